@@ -1,0 +1,3 @@
+from heliogrid.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Fits, scores, spatial interpolation and cross-validation."""

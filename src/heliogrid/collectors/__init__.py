@@ -1,0 +1,1 @@
+"""Diffuse split, tilted planes, clear sky and yield."""

@@ -1,0 +1,90 @@
+"""The table of output variables, and the units that radiation comes in."""
+
+import re
+from typing import Any
+
+import xarray as xr
+
+from heliogrid.errors import HeliogridError
+
+MJ = "MJ m-2 day-1"
+
+# The user's spelling: (UDUNITS spelling, MJ m-2 day-1 in one such unit).
+RADIATION_UNITS = {
+    "MJ/m2": (MJ, 1.0),
+    "kWh/m2": ("kW h m-2 day-1", 3.6),
+    "J/cm2": ("J cm-2 day-1", 0.01),
+    "W/m2": ("W m-2", 0.0864),
+}
+
+_MJ_PER_DAY = {
+    "mjm2": 1.0,
+    "kjm2": 1e-3,
+    "jm2": 1e-6,
+    "kwhm2": 3.6,
+    "whm2": 3.6e-3,
+    "jcm2": 0.01,
+    "calcm2": 0.04184,
+    "langley": 0.04184,
+    "ly": 0.04184,
+    "wm2": 0.0864,
+}
+
+
+def _flux(long_name: str, standard_name: str | None = None) -> dict[str, str]:
+    standard = {"standard_name": standard_name} if standard_name else {}
+    return {"long_name": long_name, "units": MJ, **standard}
+
+
+VARIABLES: dict[str, dict[str, str]] = {
+    "global_radiation": _flux("global radiation", "surface_downwelling_shortwave_flux_in_air"),
+    "global_radiation_lower": _flux("lower bound of the 90 % interval of global radiation"),
+    "global_radiation_upper": _flux("upper bound of the 90 % interval of global radiation"),
+    "extraterrestrial_radiation": _flux(
+        "extraterrestrial radiation", "toa_incoming_shortwave_flux"
+    ),
+    "diffuse_radiation": _flux(
+        "diffuse radiation", "surface_diffuse_downwelling_shortwave_flux_in_air"
+    ),
+    "direct_radiation": _flux(
+        "direct radiation", "surface_direct_downwelling_shortwave_flux_in_air"
+    ),
+    "tilted_radiation": _flux("global radiation on the tilted plane"),
+    "day_length": {"long_name": "day length", "units": "h"},
+    "sunshine": {"long_name": "sunshine duration", "units": "h day-1"},
+    "sunshine_fraction": {"long_name": "sunshine as a fraction of day length", "units": "1"},
+    "clearness_index": {"long_name": "clearness index", "units": "1"},
+    "quality_flag": {"long_name": "quality of the estimate"},
+    "optimal_tilt": {"long_name": "slope that maximises annual radiation", "units": "degree"},
+    "pv_yield": {"long_name": "photovoltaic yield per peak kilowatt", "units": "kW h kW-1 day-1"},
+}
+
+
+def attributes(name: str) -> dict[str, Any]:
+    """A fresh copy of the CF attributes of an output variable."""
+    return dict(VARIABLES[name])
+
+
+def radiation_factor(units: str) -> float | None:
+    """MJ m-2 day-1 in one `units`, or None if they are not units of radiation.
+
+    An energy with no time in its units is taken to be that of one day.
+    """
+    text = re.sub(r"[\s*^./·_()\-⁻−]|per", "", units.lower().replace("²", "2").replace("¹", "1"))
+    return _MJ_PER_DAY.get(re.sub(r"(day|d|jour|j)1?$", "", text))
+
+
+def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:
+    """Express every radiation variable of `data` in one of RADIATION_UNITS."""
+    wanted = radiation_factor(units)
+    known = [pair for pair in RADIATION_UNITS.values() if pair[1] == wanted]
+    if not known:
+        raise HeliogridError(f"unknown units {units!r}. Use one of {', '.join(RADIATION_UNITS)}.")
+    spelling, factor = known[0]
+    converted = {}
+    for name, field in data.data_vars.items():
+        present = radiation_factor(str(field.attrs.get("units", "")))
+        if present is not None and present != factor:
+            values = field.copy(data=field.data * (present / factor))
+            converted[name] = values.assign_attrs(units=spelling)
+    return data.assign(converted)

@@ -1,0 +1,1 @@
+"""The model type and the catalogue of published models."""

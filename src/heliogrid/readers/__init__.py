@@ -1,0 +1,1 @@
+"""Grids, station tables and model files."""

@@ -1,0 +1,1 @@
+"""Boundaries, masks and zonal means."""

@@ -1,0 +1,1 @@
+"""Extraterrestrial radiation, day length and the sun's position."""

@@ -1,0 +1,1 @@
+"""NetCDF, Zarr, GeoTIFF, vectors and tables."""

@@ -1,0 +1,79 @@
+"""Outputs that appear whole or not at all, and never replace an input."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from heliogrid.errors import HeliogridError
+
+PathLike = str | os.PathLike[str]
+
+_PREFIX = ".heliogrid-partial-"
+_NEARLY_FULL = 1 << 20
+
+
+def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Refuse, before any work is done, an output that cannot or must not be written."""
+    target = Path(path).expanduser()
+    real = target.resolve()
+    for source in (Path(name).expanduser() for name in inputs if name is not None):
+        if source.exists() and (
+            (target.exists() and target.samefile(source))
+            or real in source.resolve().parents
+            or (source.suffix == ".zarr" and source.resolve() in real.parents)
+        ):
+            raise HeliogridError(f"{path}: this would replace an input. Choose another name.")
+    if not real.parent.is_dir():
+        raise HeliogridError(f"{path}: there is no folder {target.parent}. Create it first.")
+    if not os.access(real.parent, os.W_OK) or (real.exists() and not os.access(real, os.W_OK)):
+        raise HeliogridError(f"{path}: no permission to write here. Choose another place.")
+    if real.exists() and not real.is_file() and not _replaceable_store(real):
+        raise HeliogridError(f"{path}: this is a folder or a device. Give a file name.")
+
+
+def _replaceable_store(path: Path) -> bool:
+    marks = ("zarr.json", ".zgroup")
+    return path.suffix == ".zarr" and any((path / mark).exists() for mark in marks)
+
+
+@contextmanager
+def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix, and move it to `path` if all goes well."""
+    check_output(path, inputs)
+    target = Path(path).expanduser().resolve()
+    folder = None
+    try:
+        folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
+        scratch = folder / f"partial{Path(path).suffix}"
+        yield scratch
+        _move(scratch, target)
+    except (OSError, RuntimeError) as error:
+        # HDF5 and GDAL report a full disk as an anonymous RuntimeError.
+        if shutil.disk_usage(target.parent).free < _NEARLY_FULL:
+            cause = "no space left on the disk"
+        elif isinstance(error, OSError):
+            cause = os.strerror(error.errno) if (error.errno or 0) > 0 else str(error)
+        else:
+            raise
+        raise HeliogridError(
+            f"{path}: could not be written ({cause}). Free some space or choose another place."
+        ) from error
+    finally:
+        if folder is not None:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _move(scratch: Path, target: Path) -> None:
+    if not target.is_dir():
+        scratch.replace(target)
+        return
+    # A folder cannot be renamed over another, so the old store steps aside first.
+    previous = target.rename(scratch.with_name("previous"))
+    try:
+        scratch.rename(target)
+    except BaseException:
+        previous.rename(target)
+        raise

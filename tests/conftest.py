@@ -1,0 +1,88 @@
+"""Fixtures shared by the whole suite."""
+
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def absent(reason):
+    """Skip for want of something outside the project, except in CI, where it must be there."""
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data, which is not ours to distribute."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        absent("the real data in ../shared/data is absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """tool("gdalinfo") is the path of an outside program."""
+    return lambda name: shutil.which(name) or absent(f"{name} is not installed")
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys):
+    """cli("estimate", path, "-o", out) runs the command in this process."""
+    from heliogrid.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Run(stop.value.code or 0, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def no_compute():
+    """Within `with no_compute():`, any dask computation fails the test."""
+    import dask
+
+    def refuse(*_, **__):
+        raise AssertionError("dask was asked to compute")
+
+    return lambda: dask.config.set(scheduler=refuse)
+
+
+@pytest.fixture(scope="session")
+def cf_problems():
+    """cf_problems(path) lists what compliance-checker's cf:1.11 suite reports, at any level."""
+    from compliance_checker.suite import CheckSuite
+
+    suite = CheckSuite()
+    suite.load_all_available_checkers()
+
+    def check(path):
+        with suite.load_dataset(str(path)) as dataset:
+            results, crashes = suite.run_all(dataset, ["cf:1.11"], skip_checks=[])["cf:1.11"]
+        problems = [f"{name}: {crash[0]!r}" for name, crash in crashes.items()]
+        while results:
+            result = results.pop()
+            results.extend(result.children or [])
+            if result.value[0] < result.value[1]:
+                problems.extend(result.msgs or [result.name])
+        return problems
+
+    return check
