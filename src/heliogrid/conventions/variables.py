@@ -88,3 +88,15 @@ def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:
             values = field.copy(data=field.data * (present / factor))
             converted[name] = values.assign_attrs(units=spelling)
     return data.assign(converted)
+
+
+def sources_of(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
+    """The files that lazy data still has to read, and that no output may replace."""
+    single = data.encoding.get("source")
+    return tuple(data.encoding.get("sources", [single] if single else []))
+
+
+def as_dataset(field: xr.DataArray) -> xr.Dataset:
+    data = field.to_dataset(name=field.name or "value")
+    data.encoding = {"sources": sources_of(field)}
+    return data

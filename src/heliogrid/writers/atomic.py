@@ -15,6 +15,15 @@ _PREFIX = ".heliogrid-partial-"
 _NEARLY_FULL = 1 << 20
 
 
+def check_suffix(path: PathLike, allowed: tuple[str, ...]) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in allowed:
+        raise HeliogridError(
+            f"{path}: cannot write this as '{suffix}'. End the name in {' or '.join(allowed)}."
+        )
+    return suffix
+
+
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse, before any work is done, an output that cannot or must not be written."""
     target = Path(path).expanduser()

@@ -1,0 +1,121 @@
+"""The one layout of every file written: usual names, ascending axes, longitude in -180..180."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions import calendars
+from heliogrid.conventions.axes import (
+    Labelled,
+    as_indexer,
+    find_axes,
+    find_time,
+    unwrap_longitude,
+    wrap_longitude,
+)
+from heliogrid.conventions.stamps import periods_of
+from heliogrid.errors import HeliogridError
+
+COORDINATES = {
+    "lat": {"standard_name": "latitude", "long_name": "latitude", "units": "degrees_north"},
+    "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
+    "month": {"long_name": "month of the year", "units": "1"},
+    "dayofyear": {"long_name": "day of the year", "units": "1"},
+}
+
+MOST_CELLS = 100_000_000
+"""The largest grid that may be asked for: the whole globe at 0.03° fits."""
+
+
+def standardise(data: Labelled) -> Labelled:
+    """Rename and reorder the axes. Projected grids keep theirs. No value is read."""
+    axes = find_axes(data)
+    names = {axes.lat: "lat", axes.lon: "lon"}
+    for name in (axes.lat, axes.lon):
+        # A coordinate that is alone on its dimension is that dimension's axis.
+        if name and data[name].ndim == 1 and len(axes.space) == 2 and name not in data.dims:
+            data = data.swap_dims({data[name].dims[0]: name})
+    data = _rename(data, {old: new for old, new in names.items() if old})
+    if "lon" in data.coords and data["lon"].chunks is None:
+        data = data.assign_coords(lon=(data["lon"].dims, wrap_longitude(data["lon"].values)))
+    for name in ("lat", "lon"):
+        if name in data.coords:
+            data = data.assign_coords({name: (data[name].dims, data[name].data, COORDINATES[name])})
+        if name in data.dims:
+            data = data.isel({name: as_indexer(np.unique(data[name].values, return_index=True)[1])})
+    return _standard_time(data) if find_time(data) else data
+
+
+def _rename(data: Labelled, names: dict[str, str]) -> Labelled:
+    changed = {old: new for old, new in names.items() if old != new}
+    return data.drop_vars(list(changed.values()), errors="ignore").rename(changed)
+
+
+def _standard_time(data: Labelled) -> Labelled:
+    periods = periods_of(data)
+    time = data[periods.name]
+    if periods.axis == "time":
+        stamps, _ = calendars.to_seconds(np.atleast_1d(time.values))
+        if ((stamps < periods.start) | (stamps >= periods.end)).any():
+            data = data.assign_coords(
+                {
+                    periods.name: time.variable.to_base_variable().copy(
+                        data=periods.dates()[0].reshape(time.shape)
+                    )
+                }
+            )
+        data, periods = _rename(data, {periods.name: "time"}), replace(periods, name="time")
+        data = (
+            periods.label_dataset(data)
+            if isinstance(data, xr.Dataset)
+            else periods.label_array(data)
+        )
+    else:
+        numbers = calendars.day_of_year(periods.start, periods.calendar)
+        numbers = periods.months % 12 + 1 if periods.axis == "month" else numbers
+        data = _rename(data, {periods.name: periods.axis})
+        coordinate = (
+            data[periods.axis].dims,
+            numbers.astype(np.int32).reshape(time.shape),
+            COORDINATES[periods.axis],
+        )
+        data = data.assign_coords({periods.axis: coordinate})
+    if time.ndim == 0:
+        return data
+    order = np.argsort(data[periods.axis].values, kind="stable")
+    return data.isel({data[periods.axis].dims[0]: as_indexer(order)})
+
+
+def in_one_piece(data: Labelled) -> Labelled:
+    """A standard grid whose longitudes run on past 180 if it spans the date line."""
+    if "lon" not in data.dims:
+        return data
+    lon = unwrap_longitude(data["lon"].values)
+    data = data.assign_coords(lon=("lon", lon, data["lon"].attrs))
+    return data.isel(lon=as_indexer(np.argsort(lon)))
+
+
+def cell_centres(
+    bounds: tuple[float, float, float, float], resolution: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Latitudes and longitudes of the cells that cover W, S, E, N, with edges on multiples."""
+    if not 0 < resolution <= 90:
+        raise HeliogridError(f"--resolution is {resolution:g}. Give degrees above 0, such as 0.1.")
+    west, south, east, north = bounds
+    cells = (np.maximum([east - west, north - south], resolution) / resolution).prod(
+        dtype=np.longdouble
+    )
+    if cells > MOST_CELLS:
+        raise HeliogridError(
+            f"--resolution {resolution:g} gives {cells:.2g} cells, over the limit of "
+            f"{MOST_CELLS:,}. Choose a coarser resolution or a smaller region."
+        )
+
+    def centres(low: float, high: float) -> np.ndarray:
+        first = np.floor(low / resolution + 1e-6)
+        last = max(np.ceil(high / resolution - 1e-6), first + 1)
+        return np.round((np.arange(first, last) + 0.5) * resolution, 10)
+
+    lat = centres(south, north)
+    return lat[np.abs(lat) <= 90], centres(west, east)

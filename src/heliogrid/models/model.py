@@ -1,0 +1,107 @@
+"""A model is a value: a name, a source, a valid range and a polynomial for K."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.errors import HeliogridError
+from heliogrid.models.placement import Place, place_field
+
+Coefficient = float | xr.DataArray | Callable[[Place], xr.Variable]
+
+_POWERS = ("", " s", " s²", " s³")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The clearness index K = H/H0 as a polynomial in relative sunshine s = S/S0.
+
+    Parameters
+    ----------
+    name
+        Recorded in every output.
+    coefficients
+        Two to four, lowest power first. Each is a number, or a DataArray that varies with
+        place or `month`. One on a latitude-longitude grid is interpolated to the sunshine's.
+    source
+        A citation.
+    fraction_range, latitude_range
+        Where the model is known to hold: s, and degrees from the equator. Values outside are
+        computed and counted.
+    formula
+        How the model is shown, if its coefficients do not say it well.
+    caveat
+        A warning given whenever the model is used.
+    interval
+        What to add to K for the lower and upper bound of the 90 % prediction interval.
+    support
+        From 1 where calibration data is near to 0 far from it. Values under 0.5 are counted.
+
+    Examples
+    --------
+    >>> Model("mine", (0.2, 0.55)).describe()
+    'K = 0.2 + 0.55 s'
+    """
+
+    name: str
+    coefficients: Sequence[Coefficient]
+    _: KW_ONLY
+    source: str = "given by the user"
+    fraction_range: tuple[float, float] = (0.0, 1.0)
+    latitude_range: tuple[float, float] = (0.0, 90.0)
+    formula: str | None = None
+    caveat: str | None = None
+    interval: tuple[Coefficient, Coefficient] | None = None
+    support: Coefficient | None = None
+
+    def __post_init__(self) -> None:
+        given: Any = self.coefficients
+        terms = tuple(given) if np.iterable(given) and not isinstance(given, str) else ()
+        if not 2 <= len(terms) <= 4 or not all(map(_usable, terms)):
+            raise HeliogridError(
+                "a model needs two to four coefficients, lowest power first, each a finite "
+                "number or a DataArray. For example: 0.25,0.5"
+            )
+        plain = tuple(float(term) if isinstance(term, Real) else term for term in terms)
+        object.__setattr__(self, "coefficients", plain)
+
+    @property
+    def numbers(self) -> tuple[float, ...] | None:
+        """The coefficients, if all are plain numbers."""
+        numbers = tuple(term for term in self.coefficients if isinstance(term, float))
+        return numbers if len(numbers) == len(self.coefficients) else None
+
+    def describe(self) -> str:
+        """The formula for K."""
+        if self.formula:
+            return self.formula
+        terms = [
+            (f"{term:.6g}" if isinstance(term, float) else letter) + power
+            for term, letter, power in zip(self.coefficients, "abcd", _POWERS, strict=False)
+        ]
+        varying = "" if self.numbers else ", with coefficients that vary"
+        return "K = " + " + ".join(terms).replace("+ -", "- ") + varying
+
+    def describe_range(self) -> str:
+        """Where the model is known to hold."""
+        text = "s {:.3g} to {:.3g}".format(*self.fraction_range)
+        if self.latitude_range != (0, 90):
+            text += ", {:g}° to {:g}° of latitude".format(*self.latitude_range)
+        return text + (", near its calibration data" if self.support is not None else "")
+
+
+def _usable(term: Any) -> bool:
+    if isinstance(term, Real):
+        return bool(np.isfinite(float(term)))
+    return isinstance(term, xr.DataArray) or callable(term)
+
+
+def resolve(coefficient: Coefficient, place: Place) -> xr.Variable:
+    """A coefficient over the dimensions of `place`, and over MONTH if it varies with the month."""
+    if isinstance(coefficient, xr.DataArray):
+        return place_field(coefficient, place)
+    return coefficient(place) if callable(coefficient) else xr.Variable((), coefficient)

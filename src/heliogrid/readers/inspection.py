@@ -1,0 +1,59 @@
+"""How an input is understood, and why."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.axes import find_axes, unwrap_longitude
+from heliogrid.conventions.projections import crs_of
+from heliogrid.conventions.stamps import periods_of, report_gaps
+from heliogrid.conventions.sunshine import Evidence, Reading
+from heliogrid.quality import take_sample
+from heliogrid.readers.formats import Paths, expand, format_of
+from heliogrid.readers.sunshine import read_sunshine
+
+
+def inspect(paths: Paths, **options: Any) -> dict[str, Any]:
+    """The variable, units, period, grid and missing share of sunshine files, with the evidence.
+
+    It takes the options of `open_sunshine`.
+    """
+    files = expand(paths)
+    evidence: Evidence = {}
+    cuts = [options.pop(key, None) for key in ("region", "start", "end")]
+    field = read_sunshine(files, Reading(**options), evidence, *cuts)
+    periods, sample = periods_of(field), take_sample(field)
+    variable, evidence["variable"] = evidence["variable"].split(": ", 1)
+    grid, evidence["grid"] = _describe_grid(field)
+    evidence["missing"] = (
+        f"{'all' if sample.whole else 'a sample of'} {sample.values.size:,} values"
+    )
+    return {
+        "files": f"{field.attrs['input_files']} ({format_of(files[0])})",
+        "variable": variable,
+        "units": {"%": "percent of day length", "1": "fraction of day length"}.get(
+            field.attrs["units"], "hours a day"
+        ),
+        "period": periods.describe(),
+        "gaps": report_gaps(periods) or "none",
+        "grid": grid,
+        "missing": float(np.isnan(sample.values).mean()),
+        "evidence": evidence,
+    }
+
+
+def _describe_grid(field: xr.DataArray) -> tuple[str, str]:
+    axes = find_axes(field)
+    sizes = " × ".join(f"{size} {dim}" for dim, size in field.sizes.items() if dim != axes.time)
+    text = f"{sizes or 'one point'}, {np.nanmin(field.lat):.6g} to {np.nanmax(field.lat):.6g}° N"
+    if axes.lon:
+        lon = unwrap_longitude(field.lon.values)
+        text += f", {np.nanmin(lon):.6g} to {np.nanmax(lon):.6g}° E"
+    if axes.is_lat_lon_grid:
+        return text, "latitude and longitude axes"
+    if len(axes.space) < 2:
+        return text, "a position for each point"
+    crs = crs_of(field)
+    method = crs.coordinate_operation.method_name if crs and crs.coordinate_operation else None
+    return text, f"projected ({method})" if method else "two-dimensional latitude and longitude"

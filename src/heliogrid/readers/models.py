@@ -1,0 +1,29 @@
+"""Models by name or from a file."""
+
+import os
+from pathlib import Path
+
+from heliogrid.errors import HeliogridError, naming
+from heliogrid.models.catalogue import is_model_name, model_named
+from heliogrid.models.mapped import mapped_model
+from heliogrid.models.model import Model
+from heliogrid.readers.formats import expand, format_of, open_file
+
+
+def load_model(source: str | os.PathLike[str], *, station: str | None = None) -> Model:
+    """A model by its name, or from a file written by `fit` (JSON) or `calibrate` (NetCDF).
+
+    From a fit, it is the pooled model unless a `station` is named.
+    """
+    is_file = not is_model_name(source) and (Path(source).suffix or Path(source).is_file())
+    path = expand(source)[0] if is_file else None
+    if path is not None and format_of(path) != "NetCDF":
+        from heliogrid.readers.fit_files import read_fit
+
+        return read_fit(path, station)
+    if station is not None:
+        raise HeliogridError("--station picks from a model file written by `fit`. Leave it out.")
+    if path is None:
+        return model_named(source)
+    with naming(source):
+        return mapped_model(open_file(path).load())

@@ -1,0 +1,18 @@
+"""The station tables of the papers, bundled and known by name."""
+
+from importlib.resources import files
+from pathlib import Path
+
+PAPERS = ("bamenda", "mubi", "onne", "yola")
+OTHERS = ("papers", "cameroon-cities")
+
+
+def is_paper(name: object) -> bool:
+    """Whether a name stands for a bundled table. A file of the same name comes first."""
+    return str(name).lower() in (*PAPERS, *OTHERS) and not Path(str(name)).is_file()
+
+
+def paper_bytes(name: object) -> bytes:
+    """A bundled table as CSV; "papers" is the four with radiation together."""
+    key = str(name).lower()
+    return (files("heliogrid") / "data" / "papers" / f"{key}.csv").read_bytes()

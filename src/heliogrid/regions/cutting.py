@@ -1,0 +1,58 @@
+"""Cut a grid down to a region without reading its values."""
+
+import numpy as np
+import shapely
+
+from heliogrid.conventions.axes import Labelled, as_indexer, find_axes, unwrap_longitude
+from heliogrid.conventions.interpolation import into_range
+from heliogrid.errors import HeliogridError
+from heliogrid.regions.region import Region
+
+
+def cut(data: Labelled, region: Region, margin: float = 0.0) -> Labelled:
+    """The part of a standard grid, or the stations, in a region.
+
+    A box keeps the cells whose centres it holds. Any other region keeps every cell that reaches
+    into its bounding box. `margin` adds that many cells all round.
+    """
+    axes = find_axes(data)
+    if axes.lon is None:
+        raise HeliogridError("there is no longitude to cut by. Leave out --region.")
+    west, south, east, north = region.bounds
+    lat = data[axes.lat].values.astype(float)
+    lon = into_range(data[axes.lon].values.astype(float), np.array([west, east]))
+    if len(axes.space) < 2:
+        keep = shapely.intersects_xy(region.geometry, lon, lat)
+        selection = {dim: np.flatnonzero(keep) for dim in axes.space}
+        found = bool(keep.any())
+    else:
+        reach = margin + (0 if region.is_box else 0.5)
+        rows, columns = _inside(lat, south, north, reach), _inside(lon, west, east, reach)
+        if not axes.is_lat_lon_grid:
+            both = rows & columns
+            rows, columns = _filled(both.any(axis=1)), _filled(both.any(axis=0))
+        selection = dict(zip(axes.space, map(np.flatnonzero, (rows, columns)), strict=True))
+        found = bool(rows.any() and columns.any())
+    if not found:
+        span = unwrap_longitude(lon)
+        raise HeliogridError(
+            f"the region '{region.name}' lies outside the data, which covers {np.nanmin(lat):.4g} "
+            f"to {np.nanmax(lat):.4g}° N and {np.nanmin(span):.4g} to {np.nanmax(span):.4g}° E. "
+            "Check --region; a box is W,S,E,N."
+        )
+    return data.isel({dim: as_indexer(positions) for dim, positions in selection.items()})
+
+
+def _inside(centres: np.ndarray, low: float, high: float, reach: float) -> np.ndarray:
+    steps = [np.abs(np.diff(centres, axis=axis)) for axis in range(centres.ndim)]
+    cell = max((float(np.nanmedian(step)) for step in steps if step.size), default=0.0)
+    for cells in (reach, max(reach, 0.5)):  # a box between centres still gets its cell
+        inside = (centres >= low - cells * cell - 1e-5) & (centres <= high + cells * cell + 1e-5)
+        if inside.any():
+            break
+    return inside
+
+
+def _filled(mask: np.ndarray) -> np.ndarray:
+    """True from the first true entry to the last."""
+    return np.maximum.accumulate(mask) & np.maximum.accumulate(mask[::-1])[::-1]

@@ -1,0 +1,61 @@
+"""Write a result in the format that its file name asks for."""
+
+from typing import Any
+
+import xarray as xr
+
+from heliogrid.conventions.variables import as_dataset, sources_of
+from heliogrid.errors import HeliogridError
+from heliogrid.writers.atomic import PathLike, atomic_path, check_suffix
+from heliogrid.writers.cf import as_stored
+from heliogrid.writers.streaming import Progress, connected
+
+GRID_SUFFIXES = (".nc", ".nc4", ".zarr")
+
+
+def write(
+    result: Any,
+    path: PathLike,
+    *,
+    compression: str = "zlib",
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Write a result as CF NetCDF (.nc), Zarr (.zarr) or GeoTIFF (.tif), or a fit as .json.
+
+    Lazy data is computed here, in one pass and in bounded memory. Impossible sunshine is counted
+    on the way, reported in one warning and kept in the attributes. The file appears whole or not
+    at all.
+
+    Parameters
+    ----------
+    compression
+        "zlib" or "none".
+    scheduler
+        The address of a dask.distributed scheduler. An active Client is used without it.
+    progress
+        Called with (done, total) as the work goes on.
+    """
+    if compression not in ("zlib", "none"):
+        raise HeliogridError(f"--compression '{compression}' is not zlib or none.")
+    if isinstance(result, xr.DataArray):
+        result = as_dataset(result)
+    if not isinstance(result, xr.Dataset):
+        from heliogrid.writers.fit_files import write_fit
+
+        check_suffix(path, (".json",))
+        write_fit(result, path)
+        return
+    suffix = check_suffix(path, (*GRID_SUFFIXES, ".tif", ".tiff"))
+    with connected(scheduler):
+        if suffix.startswith(".tif"):
+            from heliogrid.writers.export import export
+
+            export(result, path, progress=progress)
+            return
+        if suffix == ".zarr":
+            from heliogrid.writers.zarr_stores import write_zarr as writer
+        else:
+            from heliogrid.writers.netcdf import write_netcdf as writer
+        with atomic_path(path, sources_of(result)) as scratch:
+            writer(as_stored(result), scratch, compression == "zlib", progress)

@@ -1,0 +1,102 @@
+"""NetCDF-4 output. Lazy variables are deflated on many threads and stored as ordinary chunks."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import dask.array as da
+import h5py
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.chunk_codec import HDF5_LOCK, deflate
+from heliogrid.quality import settle_counts
+from heliogrid.writers.streaming import Progress, stream
+
+_SMALLEST_CHUNK = 16_384  # values
+_ZLIB: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": True}
+
+Chunks = tuple[str, list[tuple[tuple[int, ...], Any]]]
+
+
+def write_netcdf(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
+    """Write a Dataset from `as_stored`."""
+    lazy = {str(name): v for name, v in data.variables.items() if v.chunks is not None and v.ndim}
+    plain = data.drop_vars(list(lazy))
+    for variable in plain.variables.values():
+        if compress and variable.ndim > 1 and variable.dtype.kind in "fi":
+            variable.encoding |= _ZLIB
+    plain.to_netcdf(path, engine="netcdf4")
+    if not lazy:
+        return
+
+    chunks = {name: _chunk_shape(variable.data) for name, variable in lazy.items()}
+    with HDF5_LOCK, netCDF4.Dataset(path, "a") as file:
+        for name, variable in lazy.items():
+            for dim in set(variable.dims) - set(file.dimensions):
+                file.createDimension(str(dim), variable.sizes[dim])
+            file.createVariable(
+                name,
+                variable.dtype,
+                tuple(map(str, variable.dims)),
+                chunksizes=chunks[name],
+                fill_value=variable.encoding["_FillValue"],
+                **(_ZLIB if compress else {}),
+            ).setncatts(variable.attrs)
+    arrays = {name: _aligned(variable.data, chunks[name]) for name, variable in lazy.items()}
+    counts = _fill(path, arrays, partial(_encode, chunks, compress), progress)
+    if counts is not None:
+        attrs = settle_counts(counts, data.attrs.get("input_files"))
+        with HDF5_LOCK, netCDF4.Dataset(path, "a") as file:
+            file.setncatts(attrs)
+
+
+def _chunk_shape(array: da.Array) -> tuple[int, ...]:
+    """One step of a block, as most programs read them, unless that would be tiny."""
+    shape = list(array.chunksize)
+    for axis in range(array.ndim - 2):
+        if math.prod(shape[axis + 1 :]) >= _SMALLEST_CHUNK:
+            shape[axis] = 1
+    return tuple(shape)
+
+
+def _aligned(array: da.Array, chunk: tuple[int, ...]) -> da.Array:
+    return array.rechunk({axis: size for axis, size in enumerate(chunk) if size > 1})
+
+
+def _encode(
+    chunks: Mapping[str, tuple[int, ...]],
+    compress: bool,
+    name: str,
+    corner: tuple[int, ...],
+    block: np.ndarray,
+) -> Chunks:
+    shape, encoded = chunks[name], []
+    for start in product(*(range(0, n, size) for n, size in zip(block.shape, shape, strict=True))):
+        chunk = block[tuple(slice(i, i + size) for i, size in zip(start, shape, strict=True))]
+        if chunk.shape != shape:  # HDF5 stores whole chunks at the edges too
+            chunk = np.pad(
+                chunk, [(0, size - n) for n, size in zip(chunk.shape, shape, strict=True)]
+            )
+        offset = tuple(a + b for a, b in zip(corner, start, strict=True))
+        encoded.append((offset, deflate(chunk) if compress else np.ascontiguousarray(chunk)))
+    return name, encoded
+
+
+def _fill(
+    path: Path, arrays: Mapping[str, da.Array], encode: Any, progress: Progress | None
+) -> Counter[str] | None:
+    with h5py.File(path, "r+") as file:
+        variables = {name: file[name].id for name in arrays}
+
+        def store(item: Chunks) -> None:
+            with HDF5_LOCK:
+                for offset, chunk in item[1]:
+                    variables[item[0]].write_direct_chunk(offset, chunk)
+
+        return stream(arrays, encode, store, progress)
