@@ -20,6 +20,14 @@ from heliogrid.regions.boundaries import DETAILED
 
 OUT = Path(__file__).parent.parent / "src" / "heliogrid" / "data" / "boundaries"
 WORLD = shapely.box(-180, -90, 180, 90)
+SPELLINGS = {
+    "Edea": "Edéa",
+    "Lome": "Lomé",
+    "Nassarawa": "Nasarawa",
+    "Ndjamena": "N'Djamena",
+    "Ngaoundere": "Ngaoundéré",
+    "Yaounde": "Yaoundé",
+}
 
 
 def features(path, *columns, **options):
@@ -51,7 +59,10 @@ def save(name, items):
     collection = [
         {
             "type": "Feature",
-            "properties": properties,
+            "properties": {
+                **properties,
+                "name": SPELLINGS.get(properties["name"], properties["name"]),
+            },
             "geometry": shapely.geometry.mapping(shapely.transform(shape, lambda xy: xy.round(4))),
         }
         for shape, properties in items

@@ -20,7 +20,7 @@ DAYS_NEEDED = 0.8
 YEARS_NEEDED = 0.5
 """The share of the record's years in which a month must stand for its climatology to."""
 
-_CLIMATOLOGICAL = "time: mean within years time: mean over years"
+CLIMATOLOGICAL = "time: mean within years time: mean over years"
 
 
 def aggregate(result: xr.Dataset, by: str) -> xr.Dataset:
@@ -45,7 +45,9 @@ def aggregate(result: xr.Dataset, by: str) -> xr.Dataset:
     return result if by == "month" else _longer_means(result, periods, 3 if by == "season" else 12)
 
 
-def monthly_means(data: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Periods]:
+def monthly_means(
+    data: xr.Dataset, periods: Periods, *, quiet: bool = False
+) -> tuple[xr.Dataset, Periods]:
     check_distinct(periods)
     if not periods.within_months or periods.name not in data.dims:
         raise HeliogridError(
@@ -55,7 +57,8 @@ def monthly_means(data: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Perio
         return data, periods
     months, groups = np.unique(periods.months, return_inverse=True)
     needed = DAYS_NEEDED * month_days(months, periods.calendar)
-    _warn_of_short("month", groups, periods.days, needed)
+    if not quiet:
+        _warn_of_short("month", groups, periods.days, needed)
     means = _mean(data, periods, groups, periods.days, needed)
     if periods.axis != "time":
         numbers = (months % 12 + 1).astype(np.int32)
@@ -144,7 +147,8 @@ def _warn_of_short(kind: str, groups: np.ndarray, weights: np.ndarray, needed: n
     if short := np.count_nonzero(np.bincount(groups, weights) < needed):
         rule = f"{DAYS_NEEDED:.0%} of its days" if kind == "month" else "all of its months"
         warn(
-            f"{short} of {needed.size} {kind}s are incomplete and left missing: a {kind} needs {rule}."
+            f"{short} of {needed.size} {kind}s are incomplete and left missing: "
+            f"a {kind} needs {rule}."
         )
 
 
@@ -163,7 +167,7 @@ def _mean(
 def _dated(
     means: xr.Dataset, periods: Periods, stamps: np.ndarray | None = None
 ) -> tuple[xr.Dataset, Periods]:
-    methods = _CLIMATOLOGICAL if periods.climatology else "time: mean"
+    methods = CLIMATOLOGICAL if periods.climatology else "time: mean"
     described = {
         name: field.assign_attrs(cell_methods=methods)
         for name, field in means.data_vars.items()

@@ -26,7 +26,7 @@ def grouped_mean(
     data = field.transpose(dim, ...)
     if data.chunks is None:
         sums = _block_sums(groups, weights, data.values)
-        means = _means(range(needed.size), needed, data.dtype, sums)
+        means: Any = _means(range(needed.size), needed, data.dtype, sums)
     else:
         means = _lazy_means(data.data, groups, weights, needed)
     return xr.Variable(data.dims, means, field.attrs).transpose(*field.dims)
@@ -100,4 +100,5 @@ def _lazy_means(
                 )
             tasks[name, index, *place] = (partial(_means, batch, needed, data.dtype), keys[0])
     chunks = (tuple(map(len, batches)), *data.chunks[1:])
-    return da.Array(HighLevelGraph.from_collections(name, tasks, [data]), name, chunks, data.dtype)
+    inputs: list[Any] = [data]
+    return da.Array(HighLevelGraph.from_collections(name, tasks, inputs), name, chunks, data.dtype)

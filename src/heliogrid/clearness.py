@@ -35,7 +35,7 @@ class Clearness:
         rows = max(1, _SLAB_VALUES * length // max(sunshine.size, 1))
         for start in range(0, length, rows):
             part = slice(start, start + rows)
-            index = (Ellipsis, part, *[slice(None)] * (rank - 1))
+            index: Any = (Ellipsis, part, *[slice(None)] * (rank - 1))
             slab = {
                 name: item[index] if item.shape[-rank] > 1 else item
                 for name, item in inputs.items()

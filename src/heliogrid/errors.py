@@ -1,5 +1,6 @@
 """The one exception and the one warning that heliogrid raises about its input."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,6 +24,8 @@ def naming(source: object) -> Iterator[None]:
     try:
         yield
     except HeliogridError as error:
-        if str(error).startswith(f"{source}"):
+        if str(error).startswith(f"{source}: ") or re.match(
+            r"[^:']*\.\w{2,7}( and \d+ more)?: ", str(error)
+        ):  # it names its file already
             raise
         raise HeliogridError(f"{source}: {error}") from error

@@ -28,7 +28,7 @@ _REPORTS = {
     "read_as_day_length": "slightly above the day's length, read as the day's length",
     "impossible": "impossible, left missing",
     "outside_model_range": "outside the model's valid range",
-    "far_from_calibration": "far from the calibration data, where the model relaxes to its pooled line",
+    "far_from_calibration": "far from the model's data, where it relaxes to its pooled line",
 }
 _SAMPLE_VALUES = 100_000
 

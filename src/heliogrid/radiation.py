@@ -16,6 +16,7 @@ from heliogrid.conventions.units import FRACTION, PERCENT
 from heliogrid.conventions.variables import attributes, convert_radiation, sources_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
+from heliogrid.models.mapped import mapped_model
 from heliogrid.models.model import Coefficient, Model, resolve
 from heliogrid.models.placement import MONTH, Place
 from heliogrid.quality import COUNTED_TASKS, flag_attributes, settle_counts, take_sample
@@ -26,7 +27,7 @@ OPTIONAL = ("sunshine_fraction", "clearness_index", "quality_flag")
 
 def estimate(
     sunshine: xr.DataArray | xr.Dataset,
-    model: str | Model | None = None,
+    model: str | Model | xr.Dataset | None = None,
     *,
     coefficients: Sequence[Coefficient] | None = None,
     units: str | None = None,
@@ -50,7 +51,7 @@ def estimate(
         Any labelled array with a latitude and a time, month or dayofyear coordinate. Pass a
         Dataset to have its time bounds used.
     model
-        A name from `list_models`, or a Model. The default is "fao56".
+        A name from `list_models`, a Model, or the result of `calibrate`. The default is "fao56".
     coefficients
         Your own, in place of `model`: see Model.
     units, date, period, crs, derive_from
@@ -85,8 +86,11 @@ def estimate(
     return convert_radiation(result, output_units)
 
 
-def choose_model(model: str | Model | None, coefficients: Sequence[Coefficient] | None) -> Model:
+def choose_model(model: Any, coefficients: Sequence[Coefficient] | None) -> Model:
     if coefficients is None:
+        if isinstance(model, xr.Dataset):
+            return mapped_model(model)
+        model = getattr(model, "pooled", model)
         return model if isinstance(model, Model) else model_named(model or DEFAULT_MODEL)
     if model is not None:
         raise HeliogridError("both a model and coefficients were given. Give one or the other.")

@@ -1,7 +1,6 @@
 """The `heliogrid` command. Each subcommand is a thin module with a function `command`."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -51,8 +50,7 @@ def _root(
 
 
 for _name in _COMMANDS:
-    if find_spec(f"heliogrid.cli.{_name}"):
-        app.command(_name)(import_module(f"heliogrid.cli.{_name}").command)
+    app.command(_name)(import_module(f"heliogrid.cli.{_name}").command)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -1,11 +1,10 @@
 """What the command line prints besides results: errors, warnings and progress."""
 
-import json
 import math
 import shlex
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -68,15 +67,20 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def print_json(value: Any) -> None:
-    """Print one strict JSON value: a number that is not finite becomes null."""
+    from heliogrid.writers.fit_files import strict_json
 
-    def plain(item: Any) -> Any:
-        if isinstance(item, dict):
-            return {str(key): plain(inner) for key, inner in item.items()}
-        if isinstance(item, list | tuple):
-            return [plain(inner) for inner in item]
-        if hasattr(item, "tolist"):
-            return plain(item.tolist())
-        return None if isinstance(item, float) and not math.isfinite(item) else item
+    print(strict_json(value))
 
-    print(json.dumps(plain(value), indent=2))
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]], decimals: int = 3) -> None:
+    """Columns lined up with spaces, the first to the left and the rest to the right."""
+
+    def shown(cell: Any) -> str:
+        if isinstance(cell, float):
+            return f"{cell:z.{decimals}f}" if math.isfinite(cell) else "-"
+        return "".join(c if c.isprintable() else " " for c in str(cell))
+
+    lines = [list(header), *([shown(cell) for cell in row] for row in rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    for name, *cells in lines:
+        print(name.ljust(first), *map(str.rjust, cells, widths), sep="  ")

@@ -1,12 +1,11 @@
 """heliogrid estimate"""
 
 from pathlib import Path
-from typing import Annotated
-
+from typing import Annotated, Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import command_line, progress
-from heliogrid.errors import HeliogridError, naming
+from heliogrid.errors import naming
 
 
 def command(
@@ -67,26 +66,36 @@ def command(
     """
     given = dict(locals())
     import heliogrid as hg
-    from heliogrid.cli.inputs import grid_options, table_of
+    from heliogrid.cli.inputs import grid_options, numbers_of, table_of
     from heliogrid.radiation import choose_model
     from heliogrid.writers.atomic import check_output
 
     check_output(output, [*inputs, model, region])
     chosen = choose_model(
         hg.load_model(model or "fao56", station=station) if model or station else None,
-        _numbers(coefficients) if coefficients is not None else None,
+        numbers_of(coefficients, "--coefficients"),
     )
     extras = [name.strip() for entry in include or [] for name in entry.split(",")]
-    settings = {"method": method, "day": day, "include": extras, "output_units": output_units}
+    settings: dict[str, Any] = {
+        "method": method,
+        "day": day,
+        "include": extras,
+        "output_units": output_units,
+    }
     table = table_of(
-        inputs, given, unused=("region", "start", "end", "aggregate"), wanted=("sunshine",)
+        inputs,
+        given,
+        unused=("region", "start", "end", "aggregate"),
+        wanted=("sunshine",),
+        by_row=True,
     )
     if table is not None:
         from heliogrid.writers.tables import write_rows
 
-        with naming(inputs[0]):
-            result = hg.estimate(table.data, chosen, **settings)
-        write_rows(table, result, output)
+        with naming(table.label):
+            rows, slots = table.row_by_row()
+            result = hg.estimate(rows, chosen, **settings)
+        write_rows(table, slots, result, output)
         return
 
     sunshine = hg.open_sunshine(inputs, **grid_options(given))
@@ -97,12 +106,3 @@ def command(
     result.attrs["command"] = command_line()
     with progress(f"Writing {Path(output).name}") as report:
         hg.write(result, output, compression=compression, scheduler=scheduler, progress=report)
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(part) for part in text.split(",")]
-    except ValueError as error:
-        raise HeliogridError(
-            f"--coefficients '{text}' are not numbers. Write them as 0.25,0.5"
-        ) from error

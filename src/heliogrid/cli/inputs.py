@@ -8,9 +8,11 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.formats import format_of
 
 if TYPE_CHECKING:
-    from heliogrid.readers.stations import StationTable
+    import xarray as xr
 
-_GRID_ONLY = ("variable", "date", "crs", "derive_from")
+    from heliogrid.readers.tables.table import StationTable
+
+_GRID_ONLY = ("date", "crs", "derive_from")
 _TABLE_ONLY = ("column", "lat", "lon", "missing", "date_order")
 _BOTH = ("units", "scale", "period")
 _TABLE_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".prn", ".tab")
@@ -24,13 +26,27 @@ def refuse_unused(given: Mapping[str, Any], names: Iterable[str], what: str) -> 
             raise HeliogridError(f"--{flag} does not apply to {what}. Leave it out.")
 
 
+def numbers_of(text: str | None, flag: str) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError as error:
+        raise HeliogridError(f"{flag} '{text}' are not numbers. Write them as 0.25,0.5") from error
+
+
+def albedo_of(text: str) -> str | list[float] | None:
+    return text if text[:1].isalpha() else numbers_of(text, "--albedo")
+
+
 def grid_options(given: Mapping[str, Any]) -> dict[str, Any]:
     refuse_unused(given, _TABLE_ONLY, "a grid")
-    return {name: given.get(name) for name in (*_GRID_ONLY, *_BOTH, "region", "start", "end")}
+    return {
+        name: given.get(name)
+        for name in ("variable", *_GRID_ONLY, *_BOTH, "region", "start", "end")
+    }
 
 
 def table_options(given: Mapping[str, Any]) -> dict[str, Any]:
-    columns = {}
+    columns = {"sunshine": given["variable"]} if given.get("variable") else {}
     for entry in given.get("column") or []:
         role, equals, name = entry.partition("=")
         if not equals:
@@ -45,12 +61,19 @@ def table_options(given: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def stations_of(table: str, given: Mapping[str, Any], *wanted: str) -> "xr.Dataset":
+    from heliogrid.readers.stations import read_table
+
+    return read_table(table, wanted=wanted, **table_options(given)).data
+
+
 def table_of(
     inputs: Sequence[str],
     given: Mapping[str, Any],
     *,
     unused: Iterable[str] = (),
     wanted: tuple[str, ...],
+    by_row: bool = False,
 ) -> "StationTable | None":
     """The station table that `inputs` name, or None if they name grids."""
     from heliogrid.readers.papers import is_paper
@@ -64,4 +87,4 @@ def table_of(
     refuse_unused(given, (*_GRID_ONLY, *unused), "a table")
     from heliogrid.readers.stations import read_table
 
-    return read_table(inputs[0], wanted=wanted, **table_options(given))
+    return read_table(inputs[0], wanted=wanted, by_row=by_row, **table_options(given))

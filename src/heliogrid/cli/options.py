@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 
 
-def option(flag: str, metavar: str, text: str, *aliases: str) -> Any:
-    return typer.Option(flag, *aliases, metavar=metavar, help=text)
+def option(flag: str, metavar: str, text: str, *aliases: str, **limits: Any) -> Any:
+    return typer.Option(flag, *aliases, metavar=metavar, help=text, **limits)
 
 
 Output = Annotated[Path, option("--output", "FILE", "The file to write.", "-o")]
@@ -87,5 +87,19 @@ Elevation = Annotated[Path | None, option("--elevation", "GRID", "A grid of terr
 Plot = Annotated[Path | None, option("--plot", "FILE", "Also draw a figure: PNG, PDF or SVG.")]
 Seasons = Annotated[
     str | None, option("--seasons", "SEASONS", "Your own, as in dry=nov-mar,wet=apr-oct.")
+]
+ShownUnits = Annotated[
+    str | None, option("--output-units", "UNITS", "Of radiation: MJ/m2, kWh/m2, J/cm2, W/m2.")
+]
+Per = Annotated[str, option("--per", "day|year", "Mean daily values, or the year's total.")]
+Levels = Annotated[
+    str | None, option("--levels", "STEP|A,B,...", "The step between contours, or the levels.")
+]
+Azimuth = Annotated[
+    float | None,
+    option("--azimuth", "DEGREES", "Bearing faced; 180 is south. Default: the equator."),
+]
+Albedo = Annotated[
+    str, option("--albedo", "VALUE", "One, twelve joined by commas, or greenery, clear-soil, snow.")
 ]
 Language = Annotated[str, option("--language", "en|fr", "Of the figure's text.", "--lang")]

@@ -13,9 +13,20 @@ HOUR = 3600
 DAY = 86400
 GREGORIAN = "proleptic_gregorian"
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-MONTH_NAMES = (
-    "January February March April May June July August September October November December"
-).split()
+MONTH_NAMES = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+]
 
 _EPOCH = "seconds since 1970-01-01"
 _SECONDS = {"nano": 1e-9, "micro": 1e-6, "milli": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY}
@@ -133,7 +144,7 @@ def _parse_units(units: str, calendar: str) -> tuple[str, int, str]:
     if calendar in ("standard", "gregorian") and re.match(r"0+-", origin):
         calendar = GREGORIAN  # the mixed calendar has no year 0
     date = cftime.num2date(0, f"seconds since {origin}", calendar)
-    return unit.lower(), round(cftime.date2num(date, _EPOCH, date.calendar)), date.calendar
+    return unit.lower(), int(np.rint(cftime.date2num(date, _EPOCH, date.calendar))), date.calendar
 
 
 def _decode_absolute(values: np.ndarray) -> np.ndarray:

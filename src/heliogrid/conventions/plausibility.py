@@ -44,8 +44,8 @@ class Sample:
             beyond = self.values * units.factor > 1 + EXCESS_FRACTION + 1e-6
         else:
             beyond = self.hours(units, total) > self.day_length + EXCESS_HOURS + 1e-5
-        valid = np.count_nonzero(~np.isnan(self.values + self.day_length))
-        return np.count_nonzero(beyond | (self.values < 0)) / max(valid, 1)
+        valid = int(np.count_nonzero(~np.isnan(self.values + self.day_length)))
+        return int(np.count_nonzero(beyond | (self.values < 0))) / max(valid, 1)
 
     def dim_as_totals(self, units: SunshineUnits) -> bool:
         hours = self.hours(units, True)

@@ -158,8 +158,7 @@ def _with_mapping(field: xr.DataArray, system: "CRS", y: str, x: str) -> xr.Data
 def _unproject(y: np.ndarray, x: np.ndarray, wkt: str) -> dict[str, np.ndarray]:
     from pyproj import Transformer
 
-    lon, lat = Transformer.from_crs(wkt, "EPSG:4326", always_xy=True).transform(
-        *np.broadcast_arrays(x, y)
-    )
+    x, y = np.broadcast_arrays(x, y)
+    lon, lat = Transformer.from_crs(wkt, "EPSG:4326", always_xy=True).transform(x, y)
     on_earth = np.isfinite(lat)
     return {"lat": np.where(on_earth, lat, np.nan), "lon": np.where(on_earth, lon, np.nan)}

@@ -82,7 +82,7 @@ def choose_variable(data: xr.Dataset, quantity: str, variable: str | None) -> tu
         return best[0], f"its name or description says {label}"
     if best:
         raise HeliogridError(f"{' and '.join(best)} could be {label}. Choose with --variable.")
-    if len(fields) == 1 and _could_be(*fields.values(), quantity):
+    if len(fields) == 1 and _could_be(next(iter(fields.values())), quantity):
         return next(iter(fields)), "it is the only variable"
     derivable = [
         f", or derive sunshine with --from {source}"

@@ -63,9 +63,9 @@ def stated_step(time: xr.Variable, attrs: Mapping[str, Any]) -> tuple[str, str] 
             if re.fullmatch(pattern, str(attrs.get(key, "")).lower()):
                 return step, f"{key} is {attrs[key]}"
     words = {"daily": "day", "monthly": "month", "yearly": "year", "annual": "year"}
-    if found := re.search("|".join(words), str(attrs.get("long_name", "")).lower()):
-        if "mean daily" not in str(attrs["long_name"]).lower():
-            return words[found[0]], f"long_name says {found[0]}"
+    long_name = str(attrs.get("long_name", "")).lower()
+    if (found := re.search("|".join(words), long_name)) and "mean daily" not in long_name:
+        return words[found[0]], f"long_name says {found[0]}"
     counted = str(time.encoding.get("units", "")).lower()
     return next(((s, f"time is counted in {s}s") for s in STEPS[1:] if counted.startswith(s)), None)
 
@@ -135,8 +135,8 @@ def stated_bounds(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> np.ndar
         dates = bounds.transpose(*time.dims, ...).values
         if not calendars.is_dated(dates):  # xarray leaves climatology bounds as numbers
             stated = {**time.encoding, **bounds.attrs}
-            seconds = calendars.decode(dates, stated.get("units", ""), stated.get("calendar"))
-            dates = calendars.to_dates(*seconds)
+            decoded = calendars.decode(dates, stated.get("units", ""), stated.get("calendar"))
+            dates = calendars.to_dates(*decoded)
     else:
         return None
     seconds = np.sort(calendars.to_seconds(dates.reshape(-1, 2))[0], axis=1)

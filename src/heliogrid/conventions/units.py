@@ -43,7 +43,8 @@ def parse_units(text: object) -> SunshineUnits | None:
     ):
         return SunshineUnits(True, 1.0)
     match = re.fullmatch(
-        r"(0?\.\d+)?\s*([a-z]+)(?:(?:\s*/\s*|[ _]+(?:per|par|a)[ _]+)([a-z]+)|[ .*]+([a-z]+)[*^]*-1)?",
+        r"(0?\.\d+)?\s*([a-z]+)"
+        r"(?:(?:\s*/\s*|[ _]+(?:per|par|a)[ _]+)([a-z]+)|[ .*]+([a-z]+)[*^]*-1)?",
         words,
     )
     if match is None:

@@ -17,6 +17,16 @@ RADIATION_UNITS = {
     "W/m2": ("W m-2", 0.0864),
 }
 
+PROVENANCE = (
+    "model_name",
+    "model_formula",
+    "model_source",
+    "input_files",
+    "sunshine_derivation",
+    "history",
+)
+"""The attributes that pass from a result to what is made from it."""
+
 _MJ_PER_DAY = {
     "mjm2": 1.0,
     "kjm2": 1e-3,
@@ -29,6 +39,7 @@ _MJ_PER_DAY = {
     "ly": 0.04184,
     "wm2": 0.0864,
 }
+_METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "ft": 0.3048, "m2s-2": 1 / 9.80665}
 
 
 def _flux(long_name: str, standard_name: str | None = None) -> dict[str, str]:
@@ -49,14 +60,17 @@ VARIABLES: dict[str, dict[str, str]] = {
     "direct_radiation": _flux(
         "direct radiation", "surface_direct_downwelling_shortwave_flux_in_air"
     ),
+    "direct_normal_radiation": _flux("direct radiation on a plane that follows the sun"),
     "tilted_radiation": _flux("global radiation on the tilted plane"),
     "day_length": {"long_name": "day length", "units": "h"},
     "sunshine": {"long_name": "sunshine duration", "units": "h day-1"},
+    "sunshine_standard_error": {"long_name": "standard error of sunshine", "units": "h day-1"},
     "sunshine_fraction": {"long_name": "sunshine as a fraction of day length", "units": "1"},
     "clearness_index": {"long_name": "clearness index", "units": "1"},
     "quality_flag": {"long_name": "quality of the estimate"},
     "optimal_tilt": {"long_name": "slope that maximises annual radiation", "units": "degree"},
     "pv_yield": {"long_name": "photovoltaic yield per peak kilowatt", "units": "kW h kW-1 day-1"},
+    "collector_output": {"long_name": "output of the collector", "units": "kW h day-1"},
 }
 
 
@@ -72,6 +86,18 @@ def radiation_factor(units: str) -> float | None:
     """
     text = re.sub(r"[\s*^./·_()\-⁻−]|per", "", units.lower().replace("²", "2").replace("¹", "1"))
     return _MJ_PER_DAY.get(re.sub(r"(day|d|jour|j)1?$", "", text))
+
+
+def metres_in(elevation: xr.DataArray) -> float:
+    """Metres in one unit of a grid of heights or of geopotential."""
+    text = str(elevation.attrs.get("units", "m"))
+    factor = _METRES.get(re.sub(r"[*^ ]|s$", "", text.lower()))
+    if set(elevation.dims) != {"lat", "lon"} or factor is None:
+        raise HeliogridError(
+            f"the elevation is not a grid of heights over latitude and longitude (it is in "
+            f"'{text}', over {', '.join(map(str, elevation.dims))}). Give one in metres."
+        )
+    return factor
 
 
 def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:

@@ -75,5 +75,6 @@ def open_file(path: Path, quantity: str = "sunshine", variable: str | None = Non
     if path.stat().st_size == 0:
         raise HeliogridError("the file is empty. Download or copy it again.")
     raise HeliogridError(
-        "this is not a grid. Give NetCDF, Zarr, GeoTIFF, ESRI ASCII or GRIB; unpack an archive first."
+        "this is not a grid. Give NetCDF, Zarr, GeoTIFF, ESRI ASCII or GRIB; "
+        "unpack an archive first."
     )

@@ -27,7 +27,11 @@ def open_grib(path: Path, quantity: str, variable: str | None) -> xr.Dataset:
         messages = _headers(path, eccodes)
         listing = xr.Dataset({m["shortName"]: ((), 0, {"long_name": m["name"]}) for m in messages})
         name, _ = choose_variable(listing, quantity, variable)
-        options = {"filter_by_keys": {"shortName": name}, "indexpath": "", "errors": "raise"}
+        options: dict[str, Any] = {
+            "filter_by_keys": {"shortName": name},
+            "indexpath": "",
+            "errors": "raise",
+        }
         data = xr.open_dataset(
             path, engine="cfgrib", time_dims=["valid_time"], decode_timedelta=False, **options
         )

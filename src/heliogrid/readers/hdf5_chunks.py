@@ -2,6 +2,7 @@
 
 import math
 from itertools import product
+from typing import Any
 
 import h5py
 import numpy as np
@@ -11,6 +12,7 @@ from heliogrid.conventions.chunk_codec import HDF5_LOCK, inflate
 
 _SHUFFLE, _DEFLATE = h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE
 _COVERED = ((), (_DEFLATE,), (_SHUFFLE,), (_SHUFFLE, _DEFLATE))
+_FAULTS: Any = (OSError, RuntimeError, KeyError, ValueError, MemoryError, isal_zlib.error)
 _SMALLEST_CHUNK = 1024  # values; HDF5's own loop is quicker over smaller ones
 
 
@@ -46,7 +48,7 @@ def read_box(path: str, name: str, box: tuple[slice, ...]) -> np.ndarray | None:
             inflate(packed, out, deflated=_DEFLATE in filters, shuffled=_SHUFFLE in filters)
             if not direct:
                 values[target] = out[inside]
-    except (OSError, RuntimeError, KeyError, ValueError, MemoryError, isal_zlib.error):
+    except _FAULTS:
         return None
     return values
 

@@ -30,7 +30,7 @@ class NetCDFArray(DiskArray):
         self.scale = float(np.ravel(attrs.get("scale_factor", 1))[0])
         self.offset = float(np.ravel(attrs.get("add_offset", 0))[0])
         self.unsigned = str(attrs.get("_Unsigned", "")).lower() == "true" and stored.kind == "i"
-        default = netCDF4.default_fillvals[stored.str[1:]] if stored.itemsize > 1 else []
+        default: Any = netCDF4.default_fillvals[stored.str[1:]] if stored.itemsize > 1 else []
         codes = [
             *np.ravel(attrs.get("_FillValue", default)),
             *np.ravel(attrs.get("missing_value", [])),
@@ -81,7 +81,7 @@ def raw_file(path: Path) -> Iterator[netCDF4.Dataset]:
 
 
 def _check_length(path: Path, file: netCDF4.Dataset) -> None:
-    """The library reads the lost end of a classic file as zeros, so measure it against its header."""
+    """The library reads the lost end of a classic file as zeros, so check it by its header."""
 
     def padded(size: int) -> int:
         return -(-size // 4) * 4

@@ -15,4 +15,7 @@ def is_paper(name: object) -> bool:
 def paper_bytes(name: object) -> bytes:
     """A bundled table as CSV; "papers" is the four with radiation together."""
     key = str(name).lower()
-    return (files("heliogrid") / "data" / "papers" / f"{key}.csv").read_bytes()
+    file = files("heliogrid") / "data" / "papers" / f"{'papers' if key in PAPERS else key}.csv"
+    title, header, *rows = file.read_bytes().splitlines()
+    own = [row for row in rows if key not in PAPERS or row.lower().startswith(key.encode())]
+    return b"\n".join([title, header, *own])

@@ -1,21 +1,25 @@
 """Open files that heliogrid wrote, and the grids that serve as references."""
 
 import os
+from pathlib import Path
 
 import xarray as xr
 
+from heliogrid.conventions.axes import find_angle
 from heliogrid.conventions.layout import standardise
+from heliogrid.conventions.projections import locate
+from heliogrid.conventions.quantities import holds
 from heliogrid.conventions.stamps import decode_times
 from heliogrid.conventions.sunshine import Reading
-from heliogrid.conventions.variables import MJ, as_dataset, radiation_factor
+from heliogrid.conventions.units import HOURS_A_DAY
+from heliogrid.conventions.variables import MJ, PROVENANCE, as_dataset, metres_in, radiation_factor
 from heliogrid.errors import HeliogridError, naming
+from heliogrid.models.mapped import BUNDLED, bundled_dataset
 from heliogrid.readers.formats import Paths, expand, open_file
 from heliogrid.readers.lazy import in_blocks
-from heliogrid.readers.sunshine import describe_files, open_grid
+from heliogrid.readers.sunshine import describe_files, open_grid, open_sunshine
 
 Result = xr.Dataset | xr.DataArray | str | os.PathLike[str]
-
-_METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "ft": 0.3048, "m2s-2": 1 / 9.80665}
 
 
 def open_result(source: Result) -> xr.Dataset:
@@ -24,61 +28,71 @@ def open_result(source: Result) -> xr.Dataset:
         source = as_dataset(source)
     if isinstance(source, xr.Dataset):
         return standardise(decode_times(source))
+    if str(source).lower() in BUNDLED and not Path(source).exists():
+        return bundled_dataset(str(source).lower())
     path, *others = expand(source)
     with naming(source):
         if others:
             raise HeliogridError("this matches several files. Name one.")
-        data = standardise(decode_times(open_file(path, "radiation")))
+        data = open_file(path, "radiation")
+        if "heliogrid_version" not in data.attrs:
+            data = _foreign(path, data)
+        data = standardise(decode_times(data))
         data = data.assign(
             {
                 name: in_blocks(field).variable
                 for name, field in data.data_vars.items()
-                if field.ndim
+                if field.ndim and field.chunks is None
             }
         )
     data.encoding = {"sources": (str(path.resolve()),)}
     return data
 
 
+def _foreign(path: Path, data: xr.Dataset) -> xr.Dataset:
+    """Another program's sunshine is interpreted as `estimate` would; other fields are located."""
+    fields = list(data.data_vars.values())
+    if any(holds(f, "sunshine") for f in fields) and not any(holds(f, "radiation") for f in fields):
+        sunshine = open_sunshine(path)
+        name = "sunshine" if sunshine.attrs["units"] == HOURS_A_DAY else "sunshine_fraction"
+        return sunshine.to_dataset(name=name).assign_attrs(input_files=path.name)
+    if len(fields) == 1 and find_angle(data, "latitude") is None:
+        data = locate(fields[0]).to_dataset()
+    return data.assign_attrs({"input_files": path.name, **data.attrs})
+
+
 def open_radiation(
-    source: Paths | xr.DataArray, *, variable: str | None = None, units: str | None = None
+    source: Paths,
+    *,
+    variable: str | None = None,
+    units: str | None = None,
+    period: str | None = None,
 ) -> xr.DataArray:
     """A grid of global radiation in MJ m-2 day-1, from any usual unit."""
-    field, label = _open(source, variable, "radiation")
+    paths = expand(source)
+    field = in_blocks(*open_grid(paths, Reading(variable, period=period), {}, "radiation"))
     text = units or str(field.attrs.get("units", ""))
     factor = radiation_factor(text)
     if factor is None:
         raise HeliogridError(
-            f"{label}: '{text}' are not known units of daily radiation. "
+            f"{describe_files(paths)}: '{text}' are not known units of daily radiation. "
             "Pass --radiation-units MJ/m2, kWh/m2, J/cm2 or W/m2."
         )
-    field = field.copy(data=field.data * factor)
-    field.attrs = {"units": MJ, "input_files": label}
-    return field
+    made = open_file(paths[0], "radiation", variable).attrs
+    kept = {key: made[key] for key in PROVENANCE if key in made and "heliogrid_version" in made}
+    return _converted(field, factor, MJ, paths).assign_attrs(kept).rename("global_radiation")
 
 
-def open_elevation(source: Paths | xr.DataArray) -> xr.DataArray:
+def open_elevation(source: Paths) -> xr.DataArray:
     """A latitude-longitude grid of elevation in metres."""
-    field, label = _open(source, None, "elevation")
-    field = field.squeeze([dim for dim, size in field.sizes.items() if size == 1], drop=True)
-    text = str(field.attrs.get("units", "m"))
-    factor = _METRES.get(text.lower().replace("*", "").replace(" ", "").removesuffix("s"))
-    if set(field.dims) != {"lat", "lon"} or factor is None:
-        raise HeliogridError(
-            f"{label}: this is not a grid of heights over latitude and longitude (it is in "
-            f"'{text}', over {', '.join(map(str, field.dims))}). Give one in metres."
-        )
-    field = field.copy(data=field.data * factor).transpose("lat", "lon")
-    field.attrs = {"units": "m", "input_files": label}
-    return field
-
-
-def _open(
-    source: Paths | xr.DataArray, variable: str | None, quantity: str
-) -> tuple[xr.DataArray, str]:
-    if isinstance(source, xr.DataArray):
-        return standardise(decode_times(source)), source.attrs.get(
-            "input_files", f"the {quantity} grid"
-        )
     paths = expand(source)
-    return in_blocks(*open_grid(paths, Reading(variable), {}, quantity)), describe_files(paths)
+    field = in_blocks(*open_grid(paths, Reading(), {}, "elevation")).squeeze(drop=True)
+    with naming(describe_files(paths)):
+        return _converted(field, metres_in(field), "m", paths)
+
+
+def _converted(field: xr.DataArray, factor: float, units: str, paths: list[Path]) -> xr.DataArray:
+    field = field.copy(data=field.data * factor)
+    field.attrs = {"units": units, "input_files": describe_files(paths)}
+    field.encoding = {"sources": tuple(str(path.resolve()) for path in paths)}
+    return field

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -140,7 +141,7 @@ class _Siblings:
 
     def __init__(self, path: Path, raw: xr.Dataset, name: str) -> None:
         time = find_time(raw[name])
-        self.name, self.time, self.layout = name, time, None
+        self.name, self.time, self.layout = name, time or "", None
         if time and counts_time(raw[time]) and format_of(path) == "NetCDF":
             self.along = raw[time].dims
             self.bounds = bounds_name(raw[time].variable)
@@ -219,10 +220,11 @@ def _check_apart(pieces: list[Piece]) -> None:
     def kind(piece: Piece) -> str | None:
         return "standard" if piece.calendar == calendars.GREGORIAN else piece.calendar
 
-    for before, piece in zip(pieces, pieces[1:], strict=False):
+    for before, piece in pairwise(pieces):
         if kind(piece) != kind(before):
             raise HeliogridError(
-                f"{piece.path}: its calendar differs from that of {before.path}. Run them separately."
+                f"{piece.path}: its calendar differs from that of {before.path}. "
+                "Run them separately."
             )
         clash = piece.stamps.min() <= before.stamps.max()
         if piece.bounds is not None and before.bounds is not None:

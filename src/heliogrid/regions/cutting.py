@@ -1,11 +1,15 @@
 """Cut a grid down to a region without reading its values."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
+import xarray as xr
 
 from heliogrid.conventions.axes import Labelled, as_indexer, find_axes, unwrap_longitude
 from heliogrid.conventions.interpolation import into_range
 from heliogrid.errors import HeliogridError
+from heliogrid.regions.cells import Cells
 from heliogrid.regions.region import Region
 
 
@@ -41,6 +45,25 @@ def cut(data: Labelled, region: Region, margin: float = 0.0) -> Labelled:
             "Check --region; a box is W,S,E,N."
         )
     return data.isel({dim: as_indexer(positions) for dim, positions in selection.items()})
+
+
+def cut_around(data: Labelled, shapes: Sequence[shapely.Geometry]) -> Labelled:
+    """The part of a grid that some shapes may reach."""
+    window = shapely.box(*shapely.total_bounds(shapes))
+    return cut(data, Region("of the zones", window), margin=2)
+
+
+def masked(field: xr.DataArray, region: Region) -> xr.DataArray:
+    """A grid with those cells missing that lie wholly outside a region."""
+    if region.is_box:
+        return field
+    cells = Cells.of(field)
+    shape = region.near(cells.middle)
+    inside = shapely.intersects_xy(shape, cells.lon[1:-1, 1:-1], cells.lat[1:-1, 1:-1])
+    rest = np.nonzero(~inside)
+    shapely.prepare(shape)
+    inside[rest] = shapely.intersects(shape, shapely.polygons(cells.corners(*rest)))
+    return field.where(xr.DataArray(inside, dims=find_axes(field).space))
 
 
 def _inside(centres: np.ndarray, low: float, high: float, reach: float) -> np.ndarray:

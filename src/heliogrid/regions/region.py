@@ -10,11 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+import xarray as xr
 from shapely.affinity import translate
 
+from heliogrid.conventions.axes import unwrap_longitude
 from heliogrid.errors import HeliogridError
 from heliogrid.regions.boundaries import layer
-from heliogrid.regions.vectors import read_polygons
+from heliogrid.regions.vectors import VECTOR_SUFFIXES, read_polygons
 
 _ALIASES = {
     "cameroun": "Cameroon",
@@ -85,10 +87,19 @@ def parse_region(region: RegionLike) -> Region:
     text = str(region) if isinstance(region, str | os.PathLike) else ",".join(map(str, region))
     if re.fullmatch(r"[-+\d.,eE\s]+", text):
         return _box(text)
-    if re.search(r"\.(gpkg|shp|(geo)?json|kml|fgb|gml|zip)$", text.lower()) or Path(text).is_file():
+    if text.lower().endswith(VECTOR_SUFFIXES) or Path(text).is_file():
         shapes = [feature.geometry for feature in read_polygons(text)]
         return Region(Path(text).stem, _in_one_piece(shapely.union_all(shapes)))
     return _countries(text)
+
+
+def region_around(data: xr.Dataset, margin: float = 0.5) -> Region:
+    """The box that holds some stations, with a margin in degrees."""
+    if "lon" not in data.coords or data["lon"].isnull().all():
+        raise HeliogridError("the stations have no longitude. Add a lon column.")
+    lat, lon = data["lat"].values, unwrap_longitude(data["lon"].values)
+    south, north = np.clip([lat.min() - margin, lat.max() + margin], -90, 90)
+    return parse_region([np.nanmin(lon) - margin, south, np.nanmax(lon) + margin, north])
 
 
 def _box(text: str) -> Region:

@@ -9,6 +9,7 @@ import shapely
 from heliogrid.errors import HeliogridError, naming, warn
 from heliogrid.regions.boundaries import Feature
 
+VECTOR_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".kml", ".fgb", ".gml", ".zip")
 _NAME_FIELDS = ("name", "nom", "zone", "shapename", "name_2", "name_1", "adm2_en", "adm1_en")
 
 
@@ -32,7 +33,18 @@ def areas_of(geometry: shapely.Geometry) -> shapely.Geometry:
 
 
 def read_polygons(path: str | os.PathLike[str], name_field: str | None = None) -> list[Feature]:
-    """Each feature's polygons in longitude and latitude, with a name."""
+    """Each feature's polygons, with a name."""
+    names, shapes = read_features(path, name_field)
+    features = [Feature(areas_of(s), {"name": name}) for s, name in zip(shapes, names, strict=True)]
+    if not any(feature.geometry.area for feature in features):
+        raise HeliogridError(f"{path}: it holds no polygons. Give a layer of areas.")
+    return features
+
+
+def read_features(
+    path: str | os.PathLike[str], name_field: str | None = None
+) -> tuple[list[str], list[shapely.Geometry]]:
+    """The names of a file's features, and their shapes in longitude and latitude."""
     import pyogrio
 
     with naming(path):
@@ -43,13 +55,13 @@ def read_polygons(path: str | os.PathLike[str], name_field: str | None = None) -
             meta, _, packed, fields = pyogrio.raw.read(path, layer=layers[0], force_2d=True)
         except (RuntimeError, IndexError) as error:
             raise HeliogridError(
-                "this is not a vector file that can be read. Use GeoPackage, GeoJSON or a shapefile."
+                "this vector file cannot be read. Use GeoPackage, GeoJSON or a shapefile."
             ) from error
         if len(layers) > 1:
             warn(f"{path}: it has {len(layers)} layers; the first, '{layers[0]}', is used.")
         shapes = shapely.from_wkb(packed) if packed is not None else np.array([])
-        if not (shapely.area(shapes) > 0).any() and not (shapely.get_dimensions(shapes) == 2).any():
-            raise HeliogridError("it holds no polygons. Give a layer of areas.")
+        if all(shape is None or shape.is_empty for shape in shapes):
+            raise HeliogridError("it holds no shapes. Give a layer that does.")
         shapes = [shapely.Polygon() if shape is None else shape for shape in shapes]
         if meta["crs"] not in (None, "EPSG:4326"):
             shapes = [reproject(shape, meta["crs"], "EPSG:4326") for shape in shapes]
@@ -59,9 +71,7 @@ def read_polygons(path: str | os.PathLike[str], name_field: str | None = None) -
                 "Save it with its CRS (for a shapefile, keep the .prj file)."
             )
         names = _names(dict(zip(meta["fields"], fields, strict=True)), name_field, len(shapes))
-    return [
-        Feature(areas_of(shape), {"name": name}) for shape, name in zip(shapes, names, strict=True)
-    ]
+    return names, shapes
 
 
 def _names(table: dict[str, np.ndarray], field: str | None, count: int) -> list[str]:

@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from heliogrid.errors import HeliogridError
@@ -13,6 +14,7 @@ PathLike = str | os.PathLike[str]
 
 _PREFIX = ".heliogrid-partial-"
 _NEARLY_FULL = 1 << 20
+_held: ContextVar[list[tuple[Path, Path]] | None] = ContextVar("held", default=None)
 
 
 def check_suffix(path: PathLike, allowed: tuple[str, ...]) -> str:
@@ -49,6 +51,21 @@ def _replaceable_store(path: Path) -> bool:
 
 
 @contextmanager
+def together() -> Iterator[None]:
+    """Hold back the outputs written within, so that a later one's failure leaves none of them."""
+    held: list[tuple[Path, Path]] = []
+    token = _held.set(held)
+    try:
+        yield
+        for scratch, target in held:
+            _move(scratch, target)
+    finally:
+        _held.reset(token)
+        for scratch, _ in held:
+            shutil.rmtree(scratch.parent, ignore_errors=True)
+
+
+@contextmanager
 def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, and move it to `path` if all goes well."""
     check_output(path, inputs)
@@ -58,13 +75,17 @@ def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Itera
         folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
         scratch = folder / f"partial{Path(path).suffix}"
         yield scratch
-        _move(scratch, target)
+        if (held := _held.get()) is None:
+            _move(scratch, target)
+        else:
+            held.append((scratch, target))
+            folder = None
     except (OSError, RuntimeError) as error:
         # HDF5 and GDAL report a full disk as an anonymous RuntimeError.
         if shutil.disk_usage(target.parent).free < _NEARLY_FULL:
             cause = "no space left on the disk"
         elif isinstance(error, OSError):
-            cause = os.strerror(error.errno) if (error.errno or 0) > 0 else str(error)
+            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
         else:
             raise
         raise HeliogridError(

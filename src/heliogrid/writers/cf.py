@@ -48,7 +48,7 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         if name in data.dims:
             coords[name].attrs["axis"] = axis
     fields = {}
-    for name, field in data.data_vars.items():
+    for key, field in data.data_vars.items():
         variable = field.variable.to_base_variable().transpose(
             ..., *(d for d in order if d in field.dims)
         )
@@ -64,7 +64,7 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         if mapping is not None and len(space) == 2 and set(space) <= set(field.dims):
             variable.attrs["grid_mapping"] = "crs"
         variable.encoding = {"_FillValue": np.nan if field.dtype.kind == "f" else None}
-        fields[name] = variable
+        fields[key] = variable
     extras = {"crs": mapping} if mapping is not None and len(space) == 2 else {}
     if bounds:
         extras |= _time_variables(data, bounds)

@@ -58,7 +58,7 @@ def write_netcdf(data: xr.Dataset, path: Path, compress: bool, progress: Progres
 
 def _chunk_shape(array: da.Array) -> tuple[int, ...]:
     """One step of a block, as most programs read them, unless that would be tiny."""
-    shape = list(array.chunksize)
+    shape = [int(size) for size in array.chunksize]
     for axis in range(array.ndim - 2):
         if math.prod(shape[axis + 1 :]) >= _SMALLEST_CHUNK:
             shape[axis] = 1

@@ -111,7 +111,8 @@ def _here(graph: dict, keys: list, report: Progress) -> dict[Any, Counter[str]]:
     threads = dask.config.get("num_workers", None) or min(dask.system.CPU_COUNT, _MOST_THREADS)
     # Leaving the pool waits for its threads, so that none writes to a file that is being closed.
     with ThreadPoolExecutor(threads) as pool, Callback(posttask=on_task):
-        _, counts = dask.threaded.get(tasks, [keys, counting], pool=pool)
+        wanted: Any = [keys, counting]
+        _, counts = dask.threaded.get(tasks, wanted, pool=pool)
     return dict(zip(counting, counts, strict=True))
 
 
@@ -119,7 +120,7 @@ def _elsewhere(
     graph: dict, keys: list, report: Progress, store: Callable[[Any], None], scheduler: Any
 ) -> dict[Any, Counter[str]]:
     """Ask for a few blocks at a time, so that results never pile up in this process."""
-    client = getattr(scheduler, "__self__", None)
+    client: Any = getattr(scheduler, "__self__", None)
     workers = sum(client.nthreads().values()) if hasattr(client, "nthreads") else os.cpu_count()
     size = _BLOCKS_PER_WORKER * max(workers or 1, 2)
     counts: dict[Any, Counter[str]] = {}

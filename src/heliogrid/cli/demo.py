@@ -1,0 +1,61 @@
+"""heliogrid demo"""
+
+from importlib.resources import as_file, files
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliogrid.cli.console import command_line, progress
+from heliogrid.errors import HeliogridError
+
+REGION = "cameroon,nigeria"
+SAMPLE = "sunshine_cameroon_nigeria.nc"
+
+
+def sample_grid() -> Path:
+    """In the package once installed from a wheel; in sample_grids/ when run from a checkout."""
+    with as_file(files("heliogrid")) as package:
+        places = (package / "data" / SAMPLE, package.parent.parent / "sample_grids" / SAMPLE)
+        return next((path for path in places if path.exists()), places[0])
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(
+        "heliogrid-demo"
+    ),
+) -> None:
+    """The whole job on the bundled sunshine grid of Cameroon and Nigeria. Needs no network."""
+    import shutil
+
+    import heliogrid as hg
+    from heliogrid.plots.saving import save
+    from heliogrid.writers.atomic import atomic_path, together
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise HeliogridError(
+            f"{folder}: cannot make this folder ({error.strerror}). Name another."
+        ) from error
+    sunshine = hg.open_sunshine(sample_grid()).compute()
+    result = hg.estimate(sunshine, "cameroon-nigeria").assign_attrs(command=command_line())
+
+    def copy_sample(path: Path) -> None:
+        with atomic_path(path) as scratch:
+            shutil.copyfile(sample_grid(), scratch)
+
+    steps = {
+        "sunshine.nc": copy_sample,
+        "radiation.nc": lambda path: hg.write(result, path),
+        "annual.png": lambda path: save(hg.plot_map(result, region=REGION), path),
+        "monthly.png": lambda path: save(hg.plot_map(result, region=REGION, by="month"), path),
+        "radiation.tif": lambda path: hg.export(result, path),
+        "contours.gpkg": lambda path: hg.export(result, path, contours=True, region=REGION),
+        "states.csv": lambda path: hg.export(result, path, zones="states"),
+    }
+    with progress("Demo") as report, together():
+        for done, (name, step) in enumerate(steps.items()):
+            report(done, len(steps))
+            step(folder / name)
+    print(*(folder / name for name in steps), sep="\n")

@@ -1,0 +1,126 @@
+"""A labelled field of global radiation, and the array formulas applied to it block by block."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.collectors import diffuse, planes, yields
+from heliogrid.collectors.settings import setting
+from heliogrid.conventions.axes import find_axes
+from heliogrid.conventions.blocks import apply_blocks
+from heliogrid.conventions.calendars import MONTH_DAYS
+from heliogrid.conventions.periods import months_of_year
+from heliogrid.conventions.stamps import periods_of
+from heliogrid.errors import HeliogridError
+from heliogrid.summaries import PERIOD, summarise
+from heliogrid.sun.daily import Array, method_named
+from heliogrid.sun.days import solar_days
+from heliogrid.sun.geometry import H0, S0, geometry_fields
+from heliogrid.sun.position import plane_inputs
+
+Fields = dict[str, xr.Variable]
+
+_SEARCH_BLOCK = 200  # cells along a side, each of which holds 91 slopes
+
+
+class Horizontal:
+    def __init__(self, field: xr.DataArray, method: str, day: str) -> None:
+        self.field, self.periods, self.day = field, periods_of(field), day
+        if self.periods.step not in diffuse.CORRELATIONS:
+            raise HeliogridError(f"tilting needs days or months, not {self.periods.describe()}.")
+        self.values, self.time = field.variable.to_base_variable(), field[self.periods.name]
+        self.lat = field[find_axes(field).lat].variable.to_base_variable()
+        self.method, self.days = method_named(method), solar_days(self.periods, day)
+        self.geometry = geometry_fields(
+            self.lat, self.periods, self.time.dims, self.values, method=method, day=day
+        )
+
+    def _apply(self, formula: Callable[..., Array], **inputs: xr.Variable) -> xr.Variable:
+        outputs = {"value": self.values.dtype}
+        return apply_blocks(partial(_named, formula), inputs, outputs, like=self.values)["value"]
+
+    def _along_time(self, values: np.ndarray) -> xr.Variable:
+        return xr.Variable(self.time.dims, values.reshape(self.time.shape))
+
+    def _setting(self, value: Any, name: str, low: float, high: float) -> xr.Variable:
+        return setting(value, name, (low, high), self.field, self.periods)
+
+    def split(self, correlation: str) -> Fields:
+        step = self.periods.step
+        if correlation not in diffuse.CORRELATIONS[step]:
+            raise HeliogridError(f"--correlation {correlation} is for months, not days. Use erbs.")
+        direct = self._apply(
+            partial(diffuse.direct_part, step=step, correlation=correlation),
+            radiation=self.values,
+            extraterrestrial=self.geometry[H0],
+            day_length=self.geometry[S0],
+        )
+        return {"diffuse_radiation": self.values - direct, "direct_radiation": direct}
+
+    def on_plane(self, parts: Fields, slope: Any, azimuth: Any, albedo: Any) -> Fields:
+        light = {
+            "direct": parts["direct_radiation"],
+            "diffuse": parts["diffuse_radiation"],
+            "reflected": self.values
+            * self._setting(albedo, "albedo", 0, 1).astype(self.values.dtype),
+        }
+        optimal = isinstance(slope, str) and slope == "optimal"
+        angles = (
+            xr.DataArray(self._setting(angle, name, 0, 360))
+            if isinstance(angle, xr.DataArray)
+            else angle
+            for name, angle in (("slope", 0 if optimal else slope), ("azimuth", azimuth))
+        )
+        plane = plane_inputs(self.lat, *angles)
+        if optimal:
+            plane["slope"] = self._optimal(light, plane["facing"])
+        ratios = partial(planes.step_ratios, patterns=self.days.patterns, method=self.method)
+        ratio = self._apply(ratios, lat=self.lat, which=self._along_time(self.days.which), **plane)
+        tilted = self._apply(planes.isotropic, ratio=ratio, slope=plane["slope"], **light)
+        best = {"optimal_tilt": plane["slope"].astype(self.values.dtype)} if optimal else {}
+        return {"tilted_radiation": tilted, **best}
+
+    def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
+        monthly = {}
+        for name, values in light.items():
+            field = self.field.copy(data=values.transpose(*self.field.dims).data)
+            monthly[name] = summarise(field, "month").field.variable
+        if monthly["direct"].sizes[PERIOD] < 12:
+            raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
+        days = solar_days(months_of_year(np.arange(1, 13)), self.day)
+        months = tuple(days.patterns[i] for i in days.which)
+        search = partial(
+            planes.optimal_slope, months=months, weights=MONTH_DAYS, method=self.method
+        )
+        like = monthly["direct"][0]
+        if like.chunks is not None:
+            like = like.chunk(dict.fromkeys(like.dims, _SEARCH_BLOCK))
+        inputs = {**monthly, "lat": self.lat, "facing": facing}
+        return apply_blocks(partial(_named, search), inputs, {"value": float}, like=like)["value"]
+
+    def heat(self, tilted: xr.Variable, temperature: Sequence[Any]) -> xr.Variable:
+        """The factor by which the cells' temperature changes the yield."""
+        if not hasattr(temperature, "__len__") or len(temperature) != 2:
+            raise HeliogridError(
+                "--temperature is the day's lowest and highest in °C, as in 22,33."
+            )
+        coolest, warmest = (self._setting(each, "temperature", -90, 60) for each in temperature)
+        if coolest.chunks is None and warmest.chunks is None and (coolest > warmest).any():
+            raise HeliogridError("--temperature gives the highest first. Give the lowest first.")
+        middles = np.array([pattern[pattern.size // 2] for pattern in self.days.patterns])
+        return self._apply(
+            yields.heat_factor,
+            tilted=tilted,
+            lat=self.lat,
+            declination=self._along_time(self.method.declination(middles[self.days.which])),
+            day_length=self.geometry[S0],
+            coolest=coolest,
+            warmest=warmest,
+        )
+
+
+def _named(formula: Callable[..., Array], **inputs: Array) -> dict[str, Array]:
+    return {"value": formula(**inputs)}

@@ -1,0 +1,59 @@
+"""Settings that may be one number, twelve monthly ones, or a field."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.blocks import apply_blocks
+from heliogrid.conventions.periods import Periods
+from heliogrid.errors import HeliogridError
+from heliogrid.models.placement import MONTH, Place, place_field
+from heliogrid.sun.position import bounded
+
+ALBEDOS = {"greenery": 0.3, "clear-soil": 0.6, "snow": 0.85}
+"""The middles of the 2020 Cameroon paper's ranges."""
+
+
+def setting(
+    value: Any, name: str, limits: tuple[float, float], field: xr.DataArray, periods: Periods
+) -> xr.Variable:
+    """A setting on the places and steps of `field`."""
+    if name == "albedo" and isinstance(value, str):
+        value = ALBEDOS.get(value.lower(), value)
+    if not isinstance(value, xr.DataArray) and np.ndim(value):
+        if np.size(value) not in (1, 12):
+            raise HeliogridError(f"--{name} has {np.size(value)} values. Give one, or twelve.")
+        value = (
+            xr.DataArray(np.array(value, float), dims="month") if np.size(value) > 1 else value[0]
+        )
+    checked = bounded(value, name, *limits)
+    placed = place_field(value, Place(field)) if isinstance(value, xr.DataArray) else checked
+    if MONTH not in placed.dims:
+        return placed
+    time = field[periods.name]
+    inputs = {
+        "monthly": placed,
+        "month": xr.Variable(time.dims, (periods.months % 12).reshape(time.shape)),
+    }
+    return apply_blocks(_of_month, inputs, {"value": float}, like=field.variable)["value"]
+
+
+def _of_month(monthly: np.ndarray, month: np.ndarray) -> dict[str, np.ndarray]:
+    return {"value": np.choose(month, monthly)}
+
+
+def choice(value: str, name: str, options: Any) -> str:
+    key = str(value).lower().replace(" ", "-").replace("_", "-")
+    if key not in options:
+        raise HeliogridError(f"--{name} '{value}' is not one of {', '.join(options)}.")
+    return key
+
+
+def describe_plane(slope: Any, azimuth: Any) -> str:
+    def degrees(angle: Any) -> str:
+        if isinstance(angle, str) and angle.isalpha():
+            return angle
+        return "varying" if np.ndim(angle) else f"{float(angle):g}°"
+
+    return f"slope {degrees(slope)}, azimuth {'equator' if azimuth is None else degrees(azimuth)}"

@@ -1,0 +1,110 @@
+"""From radiation on the level to radiation on a panel, and its yield."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.aggregation import CLIMATOLOGICAL
+from heliogrid.collectors import diffuse, yields
+from heliogrid.collectors.horizontal import Horizontal
+from heliogrid.collectors.settings import choice, describe_plane
+from heliogrid.conventions.sunshine import Reading, settle_axes
+from heliogrid.conventions.variables import (
+    MJ,
+    PROVENANCE,
+    attributes,
+    convert_radiation,
+    radiation_factor,
+    sources_of,
+)
+from heliogrid.errors import HeliogridError, warn
+from heliogrid.sun.position import bounded
+
+
+def tilt(
+    radiation: xr.Dataset | xr.DataArray,
+    slope: Any = "latitude",
+    *,
+    azimuth: Any = None,
+    albedo: Any = 0.2,
+    correlation: str = "erbs",
+    performance_ratio: float | None = None,
+    temperature: Sequence[Any] | None = None,
+    area: float | None = None,
+    efficiency: float | None = None,
+    method: str = "cooper",
+    day: str = "mean",
+    output_units: str = "MJ/m2",
+) -> xr.Dataset:
+    """Diffuse, direct and tilted radiation and `pv_yield`, lazily if the input is lazy.
+
+    Parameters
+    ----------
+    radiation
+        Daily or monthly global radiation: a result of `estimate`, or a table that holds it.
+    slope
+        Degrees, "latitude", or "optimal" for the slope that gathers most in a year, which is then
+        returned as `optimal_tilt`.
+    azimuth
+        The compass bearing that the plane faces. The default is the equator.
+    albedo
+        A number, twelve monthly ones, a DataArray, or "greenery", "clear-soil" or "snow".
+    correlation
+        For the diffuse share: "erbs"; for months also "page" or "liu-jordan".
+    performance_ratio
+        Output over irradiation. The default, 0.72, includes a usual loss to heat.
+    temperature
+        The day's lowest and highest air temperature in °C, to correct the yield for heat.
+    area, efficiency
+        Of a collector, in m² and as a fraction, to add its `collector_output` in kWh a day.
+    method, day, output_units
+        As for `estimate`.
+    """
+    site = Horizontal(_settled(radiation), method, day)
+    parts = site.split(choice(correlation, "correlation", diffuse.CORRELATIONS["month"]))
+    parts |= site.on_plane(parts, slope, azimuth, albedo)
+    ratio = yields.PERFORMANCE_RATIO if performance_ratio is None else performance_ratio
+    kilowatt_hours = parts["tilted_radiation"] / 3.6
+    parts["pv_yield"] = kilowatt_hours * float(bounded(ratio, "performance-ratio", 0, 1))
+    if temperature is not None:
+        parts["pv_yield"] = parts["pv_yield"] * site.heat(parts["tilted_radiation"], temperature)
+        if performance_ratio is None:
+            warn("the default performance ratio allows for heat already. Give one that does not.")
+    if area is not None or efficiency is not None:
+        if area is None or efficiency is None:
+            raise HeliogridError("a collector's output needs both --area and --efficiency.")
+        size = bounded(area, "area", 0, 1e12) * bounded(efficiency, "efficiency", 0, 1)
+        parts["collector_output"] = kilowatt_hours * float(size)
+
+    fields = {"global_radiation": site.values.copy(deep=False), **parts}
+    methods = CLIMATOLOGICAL if site.periods.climatology else "time: mean"
+    for name, values in fields.items():
+        values.attrs = attributes(name) | (
+            {} if name == "optimal_tilt" else {"cell_methods": methods}
+        )
+    attrs = {
+        "title": "Solar radiation on a tilted plane",
+        **{key: radiation.attrs[key] for key in PROVENANCE if key in radiation.attrs},
+        "plane": describe_plane(slope, azimuth),
+        "albedo": "varying" if isinstance(albedo, xr.DataArray) else albedo,
+        "diffuse_correlation": f"{correlation}, for a {site.periods.step}",
+        "performance_ratio": ratio,
+        "heat_correction": "none" if temperature is None else "from the day's temperatures",
+    }
+    result = site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs))
+    result.encoding = {"sources": sources_of(radiation)}
+    return convert_radiation(result, output_units)
+
+
+def _settled(radiation: xr.Dataset | xr.DataArray) -> xr.DataArray:
+    if not isinstance(radiation, xr.Dataset | xr.DataArray):
+        raise HeliogridError("radiation must be xarray data, such as the result of estimate.")
+    field = settle_axes(radiation, Reading(), {}, "radiation")
+    factor = radiation_factor(str(field.attrs.get("units", MJ)))
+    if factor is None:
+        raise HeliogridError(f"the radiation is in '{field.attrs['units']}'. Give it in {MJ}.")
+    field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
+    field = field if field.ndim else field.expand_dims("point")
+    return field if factor == 1 else field.copy(data=field.data * factor)

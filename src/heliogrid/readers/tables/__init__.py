@@ -1,0 +1,1 @@
+"""Station tables as people save them: from bytes to cells, to columns with roles, to rows."""

@@ -1,0 +1,82 @@
+"""A grid's values at given places."""
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.axes import Labelled, find_axes, unwrap_longitude
+from heliogrid.conventions.interpolation import bilinear, containing, into_range, within
+from heliogrid.conventions.layout import COORDINATES
+from heliogrid.conventions.projections import crs_of, find_mapping, plane_axes
+from heliogrid.errors import HeliogridError
+
+
+def containing_cells(
+    data: xr.Dataset | xr.DataArray, lat: np.ndarray, lon: np.ndarray
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """The indices of the cell of a standard grid that holds each place, and whether one does."""
+    axes = find_axes(data)
+    if len(axes.space) != 2:
+        raise HeliogridError("this is not a grid over latitude and longitude. Give one that is.")
+    plane, crs = plane_axes(data), None if axes.is_lat_lon_grid else crs_of(data)
+    if axes.is_lat_lon_grid:
+        nodes = unwrap_longitude(data["lon"].values)
+        along = {"lat": (data["lat"].values, lat), "lon": (nodes, into_range(lon, np.sort(nodes)))}
+    elif plane and crs:
+        from pyproj import Transformer
+
+        x, y = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform(lon, lat)
+        along = {name: (data[name].values, to) for name, to in zip(plane, (y, x), strict=True)}
+    else:
+        return _nearest_cells(data, lat, lon)
+    indices, inside = {}, np.ones(lat.shape, bool)
+    for name, (nodes, targets) in along.items():
+        order = np.argsort(nodes)
+        indices[name] = order[containing(nodes[order], targets)]
+        inside &= within(nodes[order], targets)
+    return indices, inside
+
+
+def _nearest_cells(
+    data: xr.Dataset | xr.DataArray, lat: np.ndarray, lon: np.ndarray
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    from scipy.spatial import KDTree
+
+    from heliogrid.conventions.sphere import in_space
+
+    centres = np.nan_to_num(
+        in_space(data["lat"].values, data["lon"].transpose(*data["lat"].dims).values)
+    )
+    steps = (np.linalg.norm(np.diff(centres, axis=axis), axis=-1) for axis in (0, 1))
+    diagonal = np.hypot(*(np.median(step) for step in steps))
+    distance, nearest = KDTree(centres.reshape(-1, 3)).query(np.nan_to_num(in_space(lat, lon)))
+    indices = np.unravel_index(nearest, centres.shape[:2])
+    return dict(zip(map(str, data["lat"].dims), indices, strict=True)), distance <= 0.55 * diagonal
+
+
+def at_points(data: Labelled, lat: np.ndarray, lon: np.ndarray) -> tuple[Labelled, np.ndarray]:
+    """The containing cells along a dimension `station`, lazily; missing beyond the grid."""
+    indices: dict[str, np.ndarray]
+    indices, inside = containing_cells(data, lat, lon)
+    stale = [name for name in ("lat", "lon", *indices, find_mapping(data)) if name]
+    plain = data.drop_vars(stale, errors="ignore")
+    picked = plain.isel({name: xr.Variable("station", index) for name, index in indices.items()})
+    if not inside.all():
+        picked = picked.where(xr.DataArray(inside, dims="station"))
+    place = {"lat": lat, "lon": lon}
+    return picked.assign_coords(
+        {k: ("station", v, COORDINATES[k]) for k, v in place.items()}
+    ), inside
+
+
+def on_grid_of(field: xr.DataArray, target: xr.DataArray) -> np.ndarray:
+    """A field's values at the centres of another grid's cells; NaN beyond its own."""
+    sizes = {dim: target.sizes[dim] for dim in find_axes(target).space}
+    lat, lon = (target[name].variable.set_dims(sizes).values for name in ("lat", "lon"))
+    indices, inside = containing_cells(field, lat, lon)
+    if find_axes(field).is_lat_lon_grid:
+        nodes = field["lat"].values, field["lon"].values
+        return np.where(
+            inside, bilinear(field.values, *nodes, lat, into_range(lon, nodes[1])), np.nan
+        )
+    rows, columns = (indices[str(dim)] for dim in field.dims[-2:])
+    return np.where(inside, field.values[..., rows, columns], np.nan)

@@ -1,0 +1,66 @@
+"""CSV output in which names stay text."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from heliogrid.conventions.calendars import day_of_year
+from heliogrid.conventions.variables import MJ, radiation_factor
+from heliogrid.writers.atomic import PathLike, atomic_path, check_suffix
+
+if TYPE_CHECKING:
+    from heliogrid.readers.tables.table import StationTable
+
+
+def as_text(cell: Any) -> Any:
+    """A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(tuple("=+-@\t\r"))
+    return f"'{cell}" if risky else cell
+
+
+def write_csv(frame: pd.DataFrame, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    check_suffix(path, (".csv",))
+    safe = frame.rename(columns=as_text)
+    for name in safe.columns:
+        if not pd.api.types.is_numeric_dtype(safe[name]):
+            codes, texts = pd.factorize(safe[name], use_na_sentinel=False)
+            safe[name] = np.array([as_text(text) for text in texts], object)[codes]
+    with atomic_path(path, inputs) as scratch:
+        safe.to_csv(scratch, index=False, lineterminator="\n")
+
+
+def rounded(values: np.ndarray) -> np.ndarray:
+    """Five decimals hold all that any result here means, and hide the noise of float32."""
+    return np.round(values.astype(float), 5) if values.dtype.kind == "f" else values
+
+
+def write_rows(
+    table: "StationTable", slots: np.ndarray, result: xr.Dataset, path: PathLike
+) -> None:
+    """One row for each of the table's: its place and time, then the result's variables."""
+    stations, periods, steps = table.places.stations, table.timing.periods, table.timing.steps
+    names = stations["name"].where(stations["name"] != "", stations.label)
+    columns: dict[str, Any] = {"station": names.to_numpy()[table.places.index]}
+    for name in ("lat", "lon", "elevation"):
+        if stations[name].notna().any():
+            columns[name] = stations[name].round(6).to_numpy()[table.places.index]
+    if periods.axis == "dayofyear":
+        columns["dayofyear"] = day_of_year(periods.start, periods.calendar)[steps]
+    elif periods.step == "month":
+        if periods.axis == "time":
+            columns["year"] = (periods.months // 12)[steps]
+        columns["month"] = (periods.months % 12 + 1)[steps]
+    else:
+        columns["date"] = periods.start.astype("M8[s]").astype("M8[D]").astype(str)[steps]
+    sizes = {"station": result.sizes["station"], periods.name: len(periods)}
+    for key, field in result.data_vars.items():
+        columns[str(key)] = rounded(field.variable.set_dims(sizes).values[slots, steps])
+    # Headings are fixed, so any other unit than the default is named in a column of its own.
+    for field in result.data_vars.values():
+        units = str(field.attrs.get("units", ""))
+        if radiation_factor(units) and units != MJ:
+            columns["radiation_units"] = units
+    write_csv(pd.DataFrame(columns), path, table.sources)
