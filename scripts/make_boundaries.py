@@ -63,7 +63,7 @@ def save(name, items):
                 **properties,
                 "name": SPELLINGS.get(properties["name"], properties["name"]),
             },
-            "geometry": shapely.geometry.mapping(shapely.transform(shape, lambda xy: xy.round(4))),
+            "geometry": shapely.geometry.mapping(shapely.set_precision(shape, 1e-4)),
         }
         for shape, properties in items
         if not shape.is_empty

@@ -86,3 +86,32 @@ def cf_problems():
         return problems
 
     return check
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    """Every test runs in an empty folder of its own."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def refused(cli):
+    """refused("words", *arguments): exit 2 with one short message holding the words, and no new file."""
+
+    def check(words, *arguments):
+        before = set(Path().iterdir())
+        run = cli(*arguments)
+        message = run.err.splitlines()[-1] if run.err else ""
+        assert (run.code, message[:7]) == (2, "error: "), run.err
+        assert words in message
+        assert len(message) < 600
+        assert set(Path().iterdir()) == before
+        return message
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """The bundled sunshine grid."""
+    return ROOT / "sample_grids" / "sunshine_cameroon_nigeria.nc"

@@ -9,7 +9,7 @@ from heliogrid.averaging import grouped_mean
 from heliogrid.conventions import calendars
 from heliogrid.conventions.calendars import month_days, month_start
 from heliogrid.conventions.layout import COORDINATES
-from heliogrid.conventions.periods import Periods, months_of_year
+from heliogrid.conventions.periods import CLIMATOLOGICAL, Periods, months_of_year
 from heliogrid.conventions.seasons import METEOROLOGICAL
 from heliogrid.conventions.stamps import check_distinct, periods_of
 from heliogrid.errors import HeliogridError, warn
@@ -19,8 +19,6 @@ DAYS_NEEDED = 0.8
 """The share of its days that a month needs for its mean to stand."""
 YEARS_NEEDED = 0.5
 """The share of the record's years in which a month must stand for its climatology to."""
-
-CLIMATOLOGICAL = "time: mean within years time: mean over years"
 
 
 def aggregate(result: xr.Dataset, by: str) -> xr.Dataset:

@@ -54,8 +54,8 @@ def settle_counts(counts: Counter[str], source: str | None = None) -> dict[str, 
     return {f"count_{name}": counts[name] for name in ("valid", *_REPORTS)}
 
 
-def take_sample(field: xr.DataArray) -> Sample:
-    """All of a small field, or a few blocks from across a large one, with their day lengths."""
+def take_sample(field: xr.DataArray, limit: str = S0) -> Sample:
+    """All of a small field, or a few blocks from across a large one, with their S0 or H0."""
     time = periods_of(field).name
     whole = field.size <= BLOCK_VALUES
     if not whole:
@@ -67,11 +67,11 @@ def take_sample(field: xr.DataArray) -> Sample:
     else:
         values = field.variable.transpose(time, ...)
     lat = field[find_axes(field).lat].variable
-    day_length = geometry_fields(lat, periods, (time,), values, dtype=values.dtype)[S0]
+    limits = geometry_fields(lat, periods, (time,), values, dtype=values.dtype)[limit]
     return Sample(
         str(field.name or "sunshine"),
         values.values.reshape(len(periods), -1),
-        day_length.set_dims(values.sizes).values.reshape(len(periods), -1),
+        limits.set_dims(values.sizes).values.reshape(len(periods), -1),
         periods.days[:, None],
         whole,
     )

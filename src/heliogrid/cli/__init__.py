@@ -1,5 +1,7 @@
 """The `heliogrid` command. Each subcommand is a thin module with a function `command`."""
 
+import signal
+import threading
 from importlib import import_module
 from typing import Annotated
 
@@ -55,5 +57,7 @@ for _name in _COMMANDS:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line; `arguments` default to those of the process."""
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     with reporting(arguments):
         app(arguments, prog_name="heliogrid")

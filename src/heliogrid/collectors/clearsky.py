@@ -10,6 +10,7 @@ from heliogrid.collectors import skies
 from heliogrid.collectors.settings import choice, describe_plane, setting
 from heliogrid.conventions.blocks import apply_blocks
 from heliogrid.conventions.calendars import MONTH_DAYS
+from heliogrid.conventions.layout import INSTANT
 from heliogrid.conventions.stamps import check_distinct, periods_of
 from heliogrid.conventions.variables import attributes
 from heliogrid.errors import HeliogridError
@@ -113,7 +114,11 @@ def clear_sky(
     attrs |= {"plane": describe_plane(slope, azimuth)} if tilted else {}
     if not daily:
         for name, values in fields.items():
-            values.attrs = {"long_name": f"clear-sky {_INSTANT[name]}", "units": "W m-2"}
+            values.attrs = {
+                "long_name": f"clear-sky {_INSTANT[name]}",
+                "units": "W m-2",
+                "cell_methods": INSTANT,
+            }
         return frame.assign(fields).assign_attrs(attrs)
     check_distinct(periods)
     totals = {_DAILY[name]: values for name, values in fields.items() if tilted or name != "poa"}

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from heliogrid.aggregation import DAYS_NEEDED
 from heliogrid.collectors import diffuse, planes, yields
 from heliogrid.collectors.settings import setting
 from heliogrid.conventions.axes import find_axes
 from heliogrid.conventions.blocks import apply_blocks
-from heliogrid.conventions.calendars import MONTH_DAYS
+from heliogrid.conventions.calendars import MONTH_DAYS, month_days
 from heliogrid.conventions.periods import months_of_year
 from heliogrid.conventions.stamps import periods_of
 from heliogrid.errors import HeliogridError
-from heliogrid.summaries import PERIOD, summarise
+from heliogrid.summaries import summarise
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields
@@ -84,12 +85,16 @@ class Horizontal:
         return {"tilted_radiation": tilted, **best}
 
     def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
+        _, counted = np.unique(self.periods.months, return_inverse=True)
+        whole = np.bincount(counted, self.periods.days)[counted] >= DAYS_NEEDED * month_days(
+            self.periods.months, self.periods.calendar
+        )
+        if np.unique(self.periods.months[whole] % 12).size < 12:
+            raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
         monthly = {}
         for name, values in light.items():
             field = self.field.copy(data=values.transpose(*self.field.dims).data)
             monthly[name] = summarise(field, "month").field.variable
-        if monthly["direct"].sizes[PERIOD] < 12:
-            raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
         days = solar_days(months_of_year(np.arange(1, 13)), self.day)
         months = tuple(days.patterns[i] for i in days.which)
         search = partial(

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.aggregation import CLIMATOLOGICAL
 from heliogrid.collectors import diffuse, yields
 from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.settings import choice, describe_plane
+from heliogrid.conventions.periods import CLIMATOLOGICAL
 from heliogrid.conventions.sunshine import Reading, settle_axes
 from heliogrid.conventions.variables import (
     MJ,
@@ -106,5 +106,5 @@ def _settled(radiation: xr.Dataset | xr.DataArray) -> xr.DataArray:
     if factor is None:
         raise HeliogridError(f"the radiation is in '{field.attrs['units']}'. Give it in {MJ}.")
     field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
-    field = field if field.ndim else field.expand_dims("point")
-    return field if factor == 1 else field.copy(data=field.data * factor)
+    field = field if factor == 1 else field.copy(data=field.data * factor)
+    return field if field.ndim else field.expand_dims("point")

@@ -79,10 +79,16 @@ def counts_time(variable: xr.Variable | xr.DataArray) -> bool:
 
 def find_time(data: xr.DataArray | xr.Dataset) -> str | None:
     """The coordinate that says when: dates if there are any, else months, days or years."""
+    bounds = {
+        stated.get(key)
+        for coord in data.coords.variables.values()
+        for stated in (coord.attrs, coord.encoding)
+        for key in ("bounds", "climatology")
+    }
 
     def rank(name: Hashable) -> tuple[bool, bool, bool, bool] | None:
         coord, lower = data[name], str(name).lower()
-        if coord.ndim > 1 or lower in _NOT_TIME:
+        if coord.ndim > 1 or lower in _NOT_TIME or name in bounds:
             return None
         dated = counts_time(coord) or (coord.dtype.kind in "MO" and is_dated(coord.values))
         named = lower in (*MONTH_AXES, *DAY_AXES, *YEAR_AXES, "time", "t", "date")

@@ -24,6 +24,8 @@ COORDINATES = {
     "dayofyear": {"long_name": "day of the year", "units": "1"},
 }
 
+INSTANT = "time: point"
+
 MOST_CELLS = 100_000_000
 """The largest grid that may be asked for: the whole globe at 0.03° fits."""
 
@@ -44,7 +46,14 @@ def standardise(data: Labelled) -> Labelled:
             data = data.assign_coords({name: (data[name].dims, data[name].data, COORDINATES[name])})
         if name in data.dims:
             data = data.isel({name: as_indexer(np.unique(data[name].values, return_index=True)[1])})
-    return _standard_time(data) if find_time(data) else data
+    return _standard_time(data) if find_time(data) and not holds_instants(data) else data
+
+
+def holds_instants(data: xr.Dataset | xr.DataArray) -> bool:
+    """Whether a result of ours is for instants, which have no periods to settle."""
+    fields = data.data_vars.values() if isinstance(data, xr.Dataset) else ()
+    methods = {field.attrs.get("cell_methods") for field in fields}
+    return methods == {INSTANT} and "time" in data.coords and "units" not in data["time"].attrs
 
 
 def _rename(data: Labelled, names: dict[str, str]) -> Labelled:

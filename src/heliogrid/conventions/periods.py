@@ -11,6 +11,7 @@ from heliogrid.conventions import calendars
 from heliogrid.conventions.axes import PERIOD_END, PERIOD_START
 from heliogrid.conventions.calendars import DAY, month_of, month_start
 
+CLIMATOLOGICAL = "time: mean within years time: mean over years"
 NOMINAL_JANUARY = 2001 * 12
 """Months and days of unknown years are placed in this common year."""
 

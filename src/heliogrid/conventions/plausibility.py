@@ -20,11 +20,12 @@ _SHORTEST_TELLING_DAY = 7.0
 
 @dataclass(frozen=True)
 class Sample:
-    """Stored values shaped (step, place), with each one's day length and each step's days."""
+    """Stored values shaped (step, place), with each step's days."""
 
     name: str
     values: np.ndarray
-    day_length: np.ndarray
+    limit: np.ndarray
+    """The most that each could be: the day's length, for sunshine."""
     days: np.ndarray
     whole: bool
     """The sample is the entire input."""
@@ -35,7 +36,7 @@ class Sample:
 
     def hours(self, units: SunshineUnits, total: bool) -> np.ndarray:
         if units.relative:
-            return self.values * units.factor * self.day_length
+            return self.values * units.factor * self.limit
         return self.values * units.factor / (self.days if total else 1)
 
     def impossible(self, units: SunshineUnits, total: bool) -> float:
@@ -43,18 +44,18 @@ class Sample:
         if units.relative:
             beyond = self.values * units.factor > 1 + EXCESS_FRACTION + 1e-6
         else:
-            beyond = self.hours(units, total) > self.day_length + EXCESS_HOURS + 1e-5
-        valid = int(np.count_nonzero(~np.isnan(self.values + self.day_length)))
+            beyond = self.hours(units, total) > self.limit + EXCESS_HOURS + 1e-5
+        valid = int(np.count_nonzero(~np.isnan(self.values + self.limit)))
         return int(np.count_nonzero(beyond | (self.values < 0))) / max(valid, 1)
 
     def dim_as_totals(self, units: SunshineUnits) -> bool:
         hours = self.hours(units, True)
-        return not (hours > _DIMMEST_TOTAL * self.day_length + EXCESS_HOURS / 28).any()
+        return not (hours > _DIMMEST_TOTAL * self.limit + EXCESS_HOURS / 28).any()
 
     @property
     def telling(self) -> bool:
         """Whether there is sun on days long enough that a total would exceed a day's length."""
-        return bool(((self.values > 0) & (self.day_length > _SHORTEST_TELLING_DAY)).any())
+        return bool(((self.values > 0) & (self.limit > _SHORTEST_TELLING_DAY)).any())
 
 
 def are_totals(sample: Sample, units: SunshineUnits, step: str) -> tuple[bool, str]:
@@ -77,7 +78,7 @@ def check_reading(sample: Sample, units: SunshineUnits, total: bool, *, insisted
         raise HeliogridError(_likely_cause(sample, units, total, share))
     if not insisted and (doubt := _too_dim(sample, units, total)):
         raise HeliogridError(f"'{sample.name}' reaches only {sample.peak:.4g}. {doubt}")
-    lit_days = (sample.days * ((sample.values == 0) & (sample.day_length > 4))).sum(axis=0)
+    lit_days = (sample.days * ((sample.values == 0) & (sample.limit > 4))).sum(axis=0)
     always_zero = np.count_nonzero((lit_days >= 90) & ~(sample.values > 0).any(axis=0))
     if always_zero:
         warn(

@@ -40,13 +40,15 @@ def decode_times(data: Labelled) -> Labelled:
     time = data[name].variable
     attrs = {key: value for key, value in time.attrs.items() if key not in ("units", "calendar")}
     if counts_time(time):
-        units, calendar = str(time.attrs["units"]), time.attrs.get("calendar")
+        calendar = time.attrs.get("calendar")
         decoded = {}
         for key in (name, bounds_name(time)):
-            if key is not None and key in data.coords:
+            if key is not None and key in data.coords and not calendars.is_dated(data[key].values):
+                # Bounds should share the stamps' units, but xarray often gives them their own.
+                units = (data[key] if counts_time(data[key]) else time).attrs["units"]
                 dates = calendars.to_dates(*calendars.decode(data[key].values, units, calendar))
                 decoded[key] = xr.Variable(data[key].dims, dates, attrs if key == name else {})
-        decoded[name].encoding["units"] = units
+        decoded[name].encoding["units"] = time.attrs["units"]
         return data.assign_coords(decoded)
     if name.lower() in YEAR_AXES and time.dtype.kind in "iu" and time.values.min() > 1000:
         dates = calendars.to_dates(month_start(time.values * 12, GREGORIAN), GREGORIAN)

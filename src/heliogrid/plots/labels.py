@@ -7,15 +7,25 @@ import numpy as np
 import shapely
 from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from shapely.affinity import rotate
 
 from heliogrid.plots.figures import INK
 
-_HALO = [withStroke(linewidth=1.6, foreground="white", alpha=0.85)]
+_HALO: Any = [withStroke(linewidth=1.6, foreground="white", alpha=0.85)]
 _PADDING = 1.5  # points
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _APART = 150  # points between two labels of one level
+
+
+class _Haloed(Text):
+    """Drawn twice, since text with an outline would reach SVG and PDF only as shapes."""
+
+    def draw(self, renderer: Any) -> None:
+        for effects in (_HALO, []):
+            self.set_path_effects(effects)
+            super().draw(renderer)
 
 
 class Labeller:
@@ -46,10 +56,8 @@ class Labeller:
 
     def _write(self, text: str, centre: np.ndarray, size: float, **style: Any) -> None:
         x, y = self.ax.transData.inverted().transform(centre / self.scale)
-        self.ax.text(
-            x, y, text, size=size, color=INK, ha="center", va="center_baseline", zorder=8,
-            rotation_mode="anchor", path_effects=_HALO, **style,
-        )  # fmt: skip
+        style |= {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor"}
+        self.ax.add_artist(_Haloed(x, y, text, size=size, color=INK, zorder=8, **style))
 
     def reserve(self, xy: np.ndarray, radius: float = 2.0) -> None:
         self.taken.extend(shapely.buffer(shapely.points(self.points(xy)), radius, quad_segs=2))

@@ -23,7 +23,7 @@ from heliogrid.readers.results import Result, open_result
 from heliogrid.readers.sites import Sites, read_sites
 from heliogrid.regions.cells import Cells
 from heliogrid.regions.contours import Canvas, Levels, choose_levels
-from heliogrid.regions.cutting import cut
+from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import on_grid_of
 from heliogrid.regions.region import Region, RegionLike, parse_region
 from heliogrid.selection import in_units, select_field
@@ -122,7 +122,7 @@ def _summary(
 ) -> Summary:
     def of(data: xr.Dataset, name: Any) -> Summary:
         field = select_field(data, name)
-        return summarise(cut(field, area, 3) if area else field, by, seasons)
+        return summarise(cut_whole(field, area, 3), by, seasons)
 
     first = of(sources[0], variable)
     if len(sources) == 1:

@@ -3,10 +3,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.axes import find_angle
 from heliogrid.conventions.layout import standardise
+from heliogrid.conventions.plausibility import MOST_IMPOSSIBLE
 from heliogrid.conventions.projections import locate
 from heliogrid.conventions.quantities import holds
 from heliogrid.conventions.stamps import decode_times
@@ -15,9 +17,11 @@ from heliogrid.conventions.units import HOURS_A_DAY
 from heliogrid.conventions.variables import MJ, PROVENANCE, as_dataset, metres_in, radiation_factor
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.models.mapped import BUNDLED, bundled_dataset
+from heliogrid.quality import take_sample
 from heliogrid.readers.formats import Paths, expand, open_file
 from heliogrid.readers.lazy import in_blocks
 from heliogrid.readers.sunshine import describe_files, open_grid, open_sunshine
+from heliogrid.sun.geometry import H0
 
 Result = xr.Dataset | xr.DataArray | str | os.PathLike[str]
 
@@ -78,9 +82,23 @@ def open_radiation(
             f"{describe_files(paths)}: '{text}' are not known units of daily radiation. "
             "Pass --radiation-units MJ/m2, kWh/m2, J/cm2 or W/m2."
         )
+    with naming(describe_files(paths)):
+        _check_clearness(field, factor, text)
     made = open_file(paths[0], "radiation", variable).attrs
     kept = {key: made[key] for key in PROVENANCE if key in made and "heliogrid_version" in made}
     return _converted(field, factor, MJ, paths).assign_attrs(kept).rename("global_radiation")
+
+
+def _check_clearness(field: xr.DataArray, factor: float, units: str) -> None:
+    sample = take_sample(field, H0)
+    lit = np.isfinite(sample.values) & (sample.limit > 1)
+    clearness = sample.values[lit] * factor / sample.limit[lit]
+    too_dim = clearness.size > 100 and np.quantile(clearness, 0.99) < 0.2
+    if too_dim or (clearness > 1).sum() > MOST_IMPOSSIBLE * clearness.size:
+        raise HeliogridError(
+            f"read as '{units}' a day, it is typically {np.median(clearness):.2g} of the radiation "
+            "above the atmosphere, where 0.3 to 0.8 is usual. Pass --radiation-units."
+        )
 
 
 def open_elevation(source: Paths) -> xr.DataArray:

@@ -180,16 +180,17 @@ class _Siblings:
                 or not file[self.time].size
             ):
                 return None
-            numbers = np.reshape(file[self.time][...], (-1, 1))
+            stamps, calendar = _seconds(file[self.time], attrs)
+            bounds = None
             if self.bounds in file.variables:
-                numbers = np.hstack([numbers, np.reshape(file[self.bounds][...], (-1, 2))])
-            array = NetCDFArray(path, file[self.name])
-        seconds, calendar = calendars.decode(
-            numbers, str(attrs.get("units")), attrs.get("calendar")
-        )
-        return Piece(
-            path, array, seconds[:, 0], seconds[:, 1:] if numbers.shape[1] > 1 else None, calendar
-        )
+                bounds = _seconds(file[self.bounds], attrs)[0].reshape(-1, 2)
+            return Piece(path, NetCDFArray(path, file[self.name]), stamps, bounds, calendar)
+
+
+def _seconds(variable: Any, time_attrs: dict[str, Any]) -> tuple[np.ndarray, str]:
+    own = str(variable.__dict__.get("units", ""))
+    units = own if " since " in own else str(time_attrs.get("units"))
+    return calendars.decode(np.ravel(variable[...]), units, time_attrs.get("calendar"))
 
 
 def _joined(first: xr.Dataset, name: str, pieces: list[Piece]) -> xr.Dataset:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from heliogrid.conventions.axes import Labelled, as_indexer, find_axes, unwrap_longitude
 from heliogrid.conventions.interpolation import into_range
+from heliogrid.conventions.layout import in_one_piece
 from heliogrid.errors import HeliogridError
 from heliogrid.regions.cells import Cells
 from heliogrid.regions.region import Region
@@ -47,10 +48,15 @@ def cut(data: Labelled, region: Region, margin: float = 0.0) -> Labelled:
     return data.isel({dim: as_indexer(positions) for dim, positions in selection.items()})
 
 
+def cut_whole(data: Labelled, region: Region | None, margin: float = 0.0) -> Labelled:
+    """Like `cut`, but a part that spans the date line comes in one piece."""
+    return in_one_piece(cut(data, region, margin) if region else data)
+
+
 def cut_around(data: Labelled, shapes: Sequence[shapely.Geometry]) -> Labelled:
     """The part of a grid that some shapes may reach."""
     window = shapely.box(*shapely.total_bounds(shapes))
-    return cut(data, Region("of the zones", window), margin=2)
+    return cut_whole(data, Region("of the zones", window), margin=2)
 
 
 def masked(field: xr.DataArray, region: Region) -> xr.DataArray:

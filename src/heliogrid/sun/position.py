@@ -10,7 +10,7 @@ import xarray as xr
 from heliogrid.conventions import calendars
 from heliogrid.conventions.axes import check_angle
 from heliogrid.conventions.blocks import apply_blocks, block_shape
-from heliogrid.conventions.layout import COORDINATES
+from heliogrid.conventions.layout import COORDINATES, INSTANT
 from heliogrid.errors import HeliogridError
 from heliogrid.sun.daily import Array, arccosd, cosd, sind, spencer_declination
 
@@ -56,7 +56,11 @@ def solar_position(
     like = template(frame, inputs)
     fields = apply_blocks(_position, inputs, dict.fromkeys(_DESCRIBED, float), like=like)
     for name, field in fields.items():
-        field.attrs = {"long_name": f"{name} of the sun", **_DESCRIBED[name]}
+        field.attrs = {
+            "long_name": f"{name} of the sun",
+            "cell_methods": INSTANT,
+            **_DESCRIBED[name],
+        }
     return frame.assign(fields).assign_attrs(title="Position of the sun")
 
 

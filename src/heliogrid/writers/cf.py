@@ -11,7 +11,7 @@ from heliogrid._version import __version__
 from heliogrid.conventions import calendars
 from heliogrid.conventions.axes import find_axes
 from heliogrid.conventions.layout import standardise
-from heliogrid.conventions.periods import bounds_name
+from heliogrid.conventions.periods import CLIMATOLOGICAL, bounds_name
 from heliogrid.conventions.projections import WGS84, find_mapping, plane_axes
 from heliogrid.conventions.stamps import decode_times
 
@@ -23,7 +23,9 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
     data = standardise(decode_times(result))
     scalars = [n for n in ("time", "month", "dayofyear") if n in data.coords and not data[n].ndim]
     if scalars:
-        data = standardise(data.expand_dims(scalars[:1]))
+        named = bounds_name(data[scalars[0]].variable)
+        data = data.reset_coords([named] if named else []).expand_dims(scalars[:1])
+        data = standardise(data.set_coords([named] if named else []))
     axes = find_axes(data)
     timing = [dim for dim in (axes.time, "season") if dim in data.dims]
     gridded = len(axes.space) == 2 or "lat" in data.dims
@@ -57,6 +59,8 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         }
         if axes.time != "time":
             variable.attrs.pop("cell_methods", None)
+        elif bounds == "climatology_bnds" and "time" in field.dims:
+            variable.attrs["cell_methods"] = CLIMATOLOGICAL
         if auxiliary := [
             n for n, c in coords.items() if c.dims != (n,) and set(c.dims) <= set(field.dims)
         ]:
@@ -66,7 +70,7 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         variable.encoding = {"_FillValue": np.nan if field.dtype.kind == "f" else None}
         fields[key] = variable
     extras = {"crs": mapping} if mapping is not None and len(space) == 2 else {}
-    if bounds:
+    if axes.time == "time":
         extras |= _time_variables(data, bounds)
     return xr.Dataset({**fields, **coords, **extras}, attrs=_provenance(data.attrs))
 
@@ -76,7 +80,12 @@ def _mapping(data: xr.Dataset) -> xr.Variable | None:
     if find_axes(data).is_lat_lon_grid:
         return xr.Variable((), np.int32(0), WGS84)
     understood = name is not None and "crs_wkt" in data[name].attrs
-    return xr.Variable((), np.int32(0), data[name].attrs) if understood else None
+    if not understood:
+        return None
+    attrs = dict(data[name].attrs)
+    if "azimuth_of_central_line" in attrs:  # the name under which CF checkers look for it
+        attrs["azimuth"] = attrs["azimuth_of_central_line"]
+    return xr.Variable((), np.int32(0), attrs)
 
 
 def _coordinate(name: str, coord: xr.Variable) -> xr.Variable:
@@ -94,17 +103,20 @@ def _coordinate(name: str, coord: xr.Variable) -> xr.Variable:
     )
 
 
-def _time_variables(data: xr.Dataset, bounds: str) -> dict[str, xr.Variable]:
+def _time_variables(data: xr.Dataset, bounds: str | None) -> dict[str, xr.Variable]:
     stamps, calendar = calendars.to_seconds(data["time"].values)
-    edges, _ = calendars.to_seconds(data[bounds].transpose("time", ...).values)
-    attrs = {**data["time"].attrs, "units": "days since 1970-01-01 00:00:00", "calendar": calendar}
+    # Instants are not whole fractions of a day, and would come back a few nanoseconds off.
+    unit, size = ("days", calendars.DAY) if bounds else ("seconds", 1)
+    attrs = {"standard_name": "time", "long_name": "time", "axis": "T", **data["time"].attrs}
+    attrs |= {"units": f"{unit} since 1970-01-01 00:00:00", "calendar": calendar}
     if calendar in (calendars.GREGORIAN, "standard", "julian"):
         attrs["units_metadata"] = "leap_seconds: none"
     unfilled = {"_FillValue": None}
-    return {
-        "time": xr.Variable("time", stamps / calendars.DAY, attrs, unfilled),
-        bounds: xr.Variable(("time", "bnds"), edges / calendars.DAY, {}, unfilled),
-    }
+    variables = {"time": xr.Variable("time", stamps / size, attrs, unfilled)}
+    if bounds:
+        edges, _ = calendars.to_seconds(data[bounds].transpose("time", ...).values)
+        variables[bounds] = xr.Variable(("time", "bnds"), edges / size, {}, unfilled)
+    return variables
 
 
 def _provenance(attrs: dict[Any, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from heliogrid.readers.results import Result, open_result
 from heliogrid.readers.sites import Sites, read_sites
 from heliogrid.regions.boundaries import Feature, layer
 from heliogrid.regions.contours import Levels
-from heliogrid.regions.cutting import cut, cut_around, masked
+from heliogrid.regions.cutting import cut_around, cut_whole, masked
 from heliogrid.regions.points import at_points
 from heliogrid.regions.region import Region, RegionLike, parse_region
 from heliogrid.regions.vectors import read_polygons
@@ -97,7 +97,7 @@ def export(
     if kind == "raster":
         from heliogrid.writers.geotiff import write_geotiff
 
-        field = summary(masked(cut(field, area), area) if area else field)
+        field = summary(masked(cut_whole(field, area), area) if area else field)
         with atomic_path(path, inputs) as scratch:
             write_geotiff(field, scratch, _tags(data, field), progress)
         return
@@ -112,9 +112,7 @@ def export(
         near = cut_around(field, [feature.geometry for feature in features])
         tables = {"zones": layers.zone_table(summary(near), features)}
     else:
-        tables = layers.contour_layers(
-            summary(cut(field, area, 3) if area else field), area, levels
-        )
+        tables = layers.contour_layers(summary(cut_whole(field, area, 3)), area, levels)
     if Path(path).suffix.lower() == ".csv":
         write_csv(tables[kind].drop(columns="geometry"), path, inputs)
     else:

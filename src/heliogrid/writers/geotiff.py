@@ -1,6 +1,8 @@
 """Cloud-optimised GeoTIFF, one named band for each period."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,8 @@ import numpy as np
 import rasterio
 import rasterio.shutil
 import xarray as xr
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import RasterioIOError
 from rasterio.windows import Window
 
 from heliogrid.conventions.axes import as_indexer, find_axes, unwrap_longitude
@@ -50,7 +54,7 @@ def write_geotiff(
         **({"tiled": True, "blockxsize": tile, "blockysize": tile} if tile < 256 else {}),
         "bigtiff": "if_safer",
     }
-    with rasterio.Env(GDAL_CACHEMAX=_CACHE, GDAL_PAM_ENABLED="NO"):
+    with _as_os_errors(), rasterio.Env(GDAL_CACHEMAX=_CACHE, GDAL_PAM_ENABLED="NO"):
         with rasterio.open(plain, "w", "GTiff", width, height, count, **profile) as file:
             store = partial(_store, file, threading.Lock())
             data = field.variable.astype(np.float32).chunk().data
@@ -59,6 +63,9 @@ def write_geotiff(
             file.update_tags(**tags, **found)
             file.descriptions = field[PERIOD].values.tolist()
             file.units = [str(field.attrs.get("units", ""))] * count
+        # GDAL does not report blocks that it fails to flush, and would copy them as missing.
+        if plain.stat().st_size < 4 * field.size:
+            raise OSError("the disk took only part of it")
         rasterio.shutil.copy(
             plain,
             path,
@@ -71,6 +78,14 @@ def write_geotiff(
             overview_resampling="average",
             overviews="auto" if max(height, width) > 256 else "none",
         )
+
+
+@contextmanager
+def _as_os_errors() -> Iterator[None]:
+    try:
+        yield
+    except (RasterioIOError, CPLE_BaseError) as error:
+        raise OSError(str(error.__cause__ or error)) from error
 
 
 def _placed(name: str, corner: tuple[int, ...], block: np.ndarray) -> tuple:

@@ -157,7 +157,7 @@ def _data_rows(
     labels = [places[role] for role in ("station", "year") if role in places] or [0]
     valued = any_of(values, lambda text: text[:1].isdigit() or has_digit(text))
     if wide:
-        placed = any_of([places[role] for role in ("lat", "lon") if role in places], has_digit)
+        placed = any_of([places[role] for role in ("lat",) if role in places], has_digit)
         keep = (valued | placed) & ~(any_of(labels, is_summary) & ~placed)
     else:
         timed = any_of(times[:1], lambda text: not is_missing(text))

@@ -1,0 +1,129 @@
+import itertools
+
+import dask.array as da
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from textbook import LAT, daily, daily_radiation, fao56, normals, rmse, sun, sun_by_month
+
+import heliogrid as hg
+
+
+def test_fao56_example_10():
+    rio = xr.DataArray(7.1, {"lat": -22.9, "dayofyear": 135}, attrs={"units": "h"})
+    assert float(hg.estimate(rio, method="fao56").global_radiation) == pytest.approx(14.5, abs=0.05)
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(("time", "lat", "lon"))))
+@pytest.mark.parametrize("lazy", [False, True])
+def test_equal_sized_dimensions_in_any_order(order, lazy):
+    hours = daily(20)
+    given = (
+        hours.transpose(*order).chunk(dict.fromkeys(order, 7)) if lazy else hours.transpose(*order)
+    )
+    before = given.copy(deep=True)
+    result = hg.estimate(given)
+    assert (result.global_radiation.dims, result.global_radiation.dtype) == (order, np.float32)
+    assert set(result.day_length.dims) == {"time", "lat"}
+    np.testing.assert_allclose(
+        result.global_radiation.transpose(*hours.dims), daily_radiation(hours), rtol=1e-5
+    )
+    xr.testing.assert_identical(given, before)
+
+
+def test_other_names_extra_dimensions_and_a_scalar_latitude():
+    hours = daily(5)
+    members = xr.concat([hours, hours], "number").rename(lat="latitude", time="valid_time")
+    result = hg.estimate(members).global_radiation
+    assert result.dims == members.dims
+    np.testing.assert_allclose(result[1], daily_radiation(hours), rtol=1e-5)
+    point = hg.estimate(hours.isel(lat=3, lon=0)).global_radiation
+    np.testing.assert_allclose(point, daily_radiation(hours)[:, 3, 0], rtol=1e-5)
+
+
+@pytest.mark.parametrize(("units", "factor"), [("%", 100), ("fraction", 1)])
+def test_relative_sunshine(units, factor):
+    hours, (h0, s0) = normals(), sun_by_month(LAT[:, None])
+    result = hg.estimate(hours / s0 * factor, units=units)
+    np.testing.assert_allclose(result.global_radiation, fao56(hours, h0, s0), rtol=1e-5)
+
+
+@pytest.mark.parametrize(("units", "factor"), [("kWh/m2", 3.6), ("J/cm2", 0.01), ("W/m2", 0.0864)])
+def test_output_units(units, factor):
+    result = hg.estimate(daily(2), output_units=units)
+    np.testing.assert_allclose(
+        result.global_radiation * factor, daily_radiation(daily(2)), rtol=1e-5
+    )
+
+
+@pytest.mark.parametrize("model", ["tiwari", "cameroon-nigeria"])
+@pytest.mark.parametrize("projected", [False, True])
+def test_forty_years_of_the_globe_build_without_computing(no_compute, projected, model):
+    time = pd.date_range("1983", "2023", inclusive="left")
+    lat, lon = np.arange(3600) * 0.05 - 89.975, np.arange(7200) * 0.05 - 179.975
+    values = da.zeros((time.size, 3600, 7200), chunks=(30, 1800, 1800), dtype="f4")
+    dims, coords = ("time", "lat", "lon"), {"time": time, "lat": lat, "lon": lon}
+    if projected:
+        dims = ("time", "y", "x")
+        for name, axis in (("lat", lat[:, None]), ("lon", lon[None])):
+            coords[name] = (dims[1:], axis + da.zeros((3600, 7200), chunks=1800))
+    with no_compute():
+        result = hg.estimate(xr.DataArray(values, coords, dims, attrs={"units": "h"}), model)
+    assert result.global_radiation.chunks == values.chunks
+    assert result.day_length.ndim == 2 + projected
+
+
+def test_impossible_values():
+    hours = daily(1)
+    h0, s0 = sun(LAT[0], 344)
+    hours[0, 0, :4] = [np.nan, s0 + 0.9, s0 + 1.1, -0.1]
+    with pytest.warns(hg.HeliogridWarning) as caught:
+        result = hg.estimate(hours, include=["quality_flag"])
+    assert len(caught) == 1
+    np.testing.assert_allclose(
+        result.global_radiation[0, 0, :4], [np.nan, 0.75 * h0, np.nan, np.nan], rtol=1e-6
+    )
+    assert result.quality_flag[0, 0, :5].values.tolist() == [1, 2, 4, 4, 0]
+    assert (result.attrs["count_read_as_day_length"], result.attrs["count_impossible"]) == (1, 2)
+
+
+def test_over_five_percent_impossible_names_the_likely_cause():
+    hours = daily(10)
+    hours[0] = 60
+    with pytest.raises(hg.HeliogridError, match=r"10%.*units.*period.*scale"):
+        hg.estimate(hours)
+
+
+def test_polar_night_is_zero_and_missing_stays_missing():
+    hours = daily(3, lat=np.array([80.0, 90.0])) * 0
+    hours[0, 0, 0] = np.nan
+    result = hg.estimate(hours, units="h/day").global_radiation
+    np.testing.assert_array_equal(result, hours)
+
+
+def test_lazy_monthly_hours_need_their_units_said():
+    hours = normals().assign_attrs(units="h").chunk()
+    with pytest.raises(hg.HeliogridError, match="units='h/day'"):
+        hg.estimate(hours)
+
+
+def test_biome4_against_the_published_figures_and_sse(cli, shared):
+    assert cli("estimate", shared / "grids/sunshine_biome4.nc", "-o", "h.nc").code == 0
+    radiation = xr.load_dataset("h.nc").global_radiation
+    assert float(radiation.sel(lat=12.25, lon=8.75, month=1)) == pytest.approx(19.372, abs=5e-4)
+    assert float(radiation.sel(lat=4.25, lon=9.75, month=8)) == pytest.approx(12.219, abs=5e-4)
+    assert error_against_sse(radiation, shared) == pytest.approx(1.49, abs=0.005)
+
+
+def test_the_cloud_route_costs_twice_the_error(cli, shared):
+    assert cli("estimate", shared / "grids/cloud_cru.nc", "--from", "cloud", "-o", "h.nc").code == 0
+    result = xr.load_dataset("h.nc")
+    assert "Doorenbos" in result.attrs["sunshine_derivation"]
+    assert error_against_sse(result.global_radiation, shared) == pytest.approx(3.0, abs=0.1)
+
+
+def error_against_sse(radiation, shared):
+    box = radiation.sel(lat=slice(1, 14.5), lon=slice(2, 17))
+    sse = xr.load_dataarray(shared / "grids/radiation_nasa_sse.nc") * 3.6
+    return rmse(box, sse.sel(lat=box.lat, lon=box.lon, method="nearest"))
