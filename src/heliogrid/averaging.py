@@ -13,7 +13,6 @@ from dask.base import tokenize
 from dask.highlevelgraph import HighLevelGraph
 
 Sums = dict[int, tuple[np.ndarray, np.ndarray]]
-_FAN_IN = 3
 
 
 def grouped_mean(
@@ -89,16 +88,12 @@ def _lazy_means(
             tasks[f"sums-{name}", block, *place] = (summing, (data.name, block, *place))
         for index, batch in enumerate(batches):
             blocks = sorted({block for group in batch for block in blocks_of[group]})
-            keys: list[Any] = [(f"sums-{name}", block, *place) for block in blocks]
-            while len(keys) > 1:
-                bundles = [keys[i : i + _FAN_IN] for i in range(0, len(keys), _FAN_IN)]
-                keys = [
-                    (f"merged-{name}", index, len(bundles), i, *place) for i in range(len(bundles))
-                ]
-                tasks.update(
-                    {key: (_merge, *bundle) for key, bundle in zip(keys, bundles, strict=True)}
-                )
-            tasks[name, index, *place] = (partial(_means, batch, needed, data.dtype), keys[0])
+            # A running sum, since a tree of them would hold more as the record grows.
+            total: Any = (f"sums-{name}", blocks[0], *place)
+            for block in blocks[1:]:
+                key = (f"merged-{name}", index, block, *place)
+                tasks[key], total = (_merge, total, (f"sums-{name}", block, *place)), key
+            tasks[name, index, *place] = (partial(_means, batch, needed, data.dtype), total)
     chunks = (tuple(map(len, batches)), *data.chunks[1:])
     inputs: list[Any] = [data]
     return da.Array(HighLevelGraph.from_collections(name, tasks, inputs), name, chunks, data.dtype)

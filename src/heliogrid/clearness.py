@@ -26,6 +26,12 @@ class Clearness:
     outputs: tuple[str, ...]
 
     def __call__(self, sunshine: np.ndarray, **inputs: np.ndarray) -> dict[str, Any]:
+        with np.errstate():  # which restores the buffer's size
+            # With a buffer shorter than a row, numpy broadcasts geometry without copying it.
+            np.setbufsize(256 if sunshine.shape[-1] > 256 else np.getbufsize())
+            return self._block(sunshine, inputs)
+
+    def _block(self, sunshine: np.ndarray, inputs: dict[str, np.ndarray]) -> dict[str, Any]:
         results: dict[str, Any] = {
             name: np.empty(sunshine.shape, np.int8 if name == "quality_flag" else sunshine.dtype)
             for name in self.outputs
@@ -57,10 +63,10 @@ class Clearness:
         out: dict[str, np.ndarray],
         counts: Counter[str],
     ) -> None:
-        flags = {"missing": np.isnan(sunshine)}
+        flags: dict[str, np.ndarray] = {}
         s = self._fraction(sunshine, inputs["day_length"], flags)
         k = self._polynomial(s, inputs, out.get("clearness_index", out["global_radiation"]), flags)
-        counts["valid"] += sunshine.size - int(np.count_nonzero(flags["missing"]))
+        counts["valid"] += sunshine.size - int(np.count_nonzero(flags.get("missing", 0)))
         for name, mask in flags.items():
             if name != "missing":
                 counts[name] += int(np.count_nonzero(mask))
@@ -87,7 +93,9 @@ class Clearness:
             limit = full * (1 + EXCESS_FRACTION)
         # In polar night there is no fraction to speak of: 0 keeps H at 0 and missing missing.
         s = sunshine / np.where(full == 0, np.inf, full).astype(sunshine.dtype)
-        lowest, highest = np.fmin.reduce(s, axis=None), np.fmax.reduce(s, axis=None)
+        lowest, highest = s.min(), np.fmax.reduce(s, axis=None)
+        if np.isnan(lowest):
+            flags["missing"], lowest = np.isnan(sunshine), np.fmin.reduce(s, axis=None)
         if lowest < 0 or highest > 1 or not full.all():
             flags["impossible"] = (sunshine < 0) | (sunshine > limit * _ROUNDING)
             flags["read_as_day_length"] = (sunshine > full * _ROUNDING) & ~flags["impossible"]
@@ -111,7 +119,11 @@ class Clearness:
         outside = []
         if low > 0 or high < 1:
             outside.append((s < low / _ROUNDING) | (s > high * _ROUNDING))
-        if np.fmin.reduce(k, axis=None) < 0 or np.fmax.reduce(k, axis=None) > 1:
+        # A line that is within 0..1 at both ends of s needs no search.
+        ends = np.array([inputs["c0"].flat[0], inputs["c0"].flat[0] + inputs["c1"].flat[0]])
+        plain = self.degree == inputs["c0"].size == inputs["c1"].size == 1
+        extremes = ends if plain and 0 <= ends.min() <= ends.max() <= 1 else k
+        if np.fmin.reduce(extremes, axis=None) < 0 or np.fmax.reduce(extremes, axis=None) > 1:
             outside.append((k < 0) | (k > 1))
             np.clip(k, 0, 1, out=k)
         if "off_latitude" in inputs and inputs["off_latitude"].any():

@@ -24,7 +24,7 @@ def sabotaged(*arguments, **options):
         {}
     return kernel(*arguments, **options)
 Clearness.__call__ = sabotaged
-main(sys.argv[1:])
+main()
 """
 
 

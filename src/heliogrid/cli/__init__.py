@@ -1,7 +1,6 @@
 """The `heliogrid` command. Each subcommand is a thin module with a function `command`."""
 
-import signal
-import threading
+import sys
 from importlib import import_module
 from typing import Annotated
 
@@ -26,14 +25,6 @@ _COMMANDS = (
     "clearsky",
 )
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-
 
 def _show_version(asked: bool) -> None:
     if asked:
@@ -41,7 +32,6 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -51,13 +41,27 @@ def _root(
     """Solar radiation maps from sunshine records. Start with: heliogrid demo"""
 
 
-for _name in _COMMANDS:
-    app.command(_name)(import_module(f"heliogrid.cli.{_name}").command)
+def _application(first_word: str) -> typer.Typer:
+    """With only the command that is named, if one is, since each takes time to build."""
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+        app.command(name)(import_module(f"heliogrid.cli.{name}").command)
+    return app
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line; `arguments` default to those of the process."""
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
-    with reporting(arguments):
-        app(arguments, prog_name="heliogrid")
+    given = sys.argv[1:] if arguments is None else arguments
+    with reporting(given):
+        if arguments is None and given and not {"--help", "-h", "--version"} & set(given):
+            from heliogrid.cli.startup import prepare_process
+
+            prepare_process(local=not any(word.startswith("--scheduler") for word in given))
+        _application(given[0] if given else "")(given, prog_name="heliogrid")

@@ -24,9 +24,9 @@ def note(message: str) -> None:
 
 
 @contextmanager
-def reporting(arguments: list[str] | None) -> Iterator[None]:
+def reporting(arguments: list[str]) -> Iterator[None]:
     """Print warnings as one line each, and turn bad input into a message and exit code 2."""
-    _command_line.set(shlex.join(["heliogrid", *(arguments or sys.argv[1:])]))
+    _command_line.set(shlex.join(["heliogrid", *arguments]))
     shown: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -45,10 +45,11 @@ def reporting(arguments: list[str] | None) -> Iterator[None]:
         except MemoryError:
             note("error: out of memory. Cut the work with --region or a shorter period.")
             sys.exit(2)
-        except SystemExit as stop:
-            if stop.code == 130:
-                note("error: interrupted. No unfinished output was kept.")
-            raise
+        except (SystemExit, KeyboardInterrupt) as stop:
+            if getattr(stop, "code", 130) != 130:
+                raise
+            note("error: interrupted. No unfinished output was kept.")
+            sys.exit(130)
 
 
 @contextmanager

@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import DTypeLike
 
-BLOCK_VALUES = 2_000_000
-"""Values in one block: 8 MB of float32, enough to hide dask's overhead."""
+BLOCK_VALUES = 3_000_000
+"""Values in one block: 12 MB of float32, enough to hide dask's overhead."""
 
 Kernel = Callable[..., dict[str, Any]]
 

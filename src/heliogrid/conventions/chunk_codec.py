@@ -1,5 +1,7 @@
 """HDF5's shuffle and deflate filters, run outside HDF5's lock so that threads can share them."""
 
+import struct
+
 import numpy as np
 from isal import isal_zlib
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
@@ -8,12 +10,38 @@ HDF5_LOCK = NETCDF4_PYTHON_LOCK
 """xarray's own lock, since netCDF4 and h5py may share one HDF5 library that is not thread-safe."""
 
 _LEVEL = 1
+_ZLIB_HEADER = b"\x78\x01"
+_LONGEST_STORED = 0xFFFF
+# Bytes are noise if, in a probe of them, fewer than this share repeat their neighbour and no
+# value is rare. Masks and rounded data repeat; the last digits of a computed float do not.
+_NOISE_REPEATS, _PROBE, _NOISE_VALUES = 0.02, 2048, 240
 
 
 def deflate(chunk: np.ndarray) -> bytes:
-    """A chunk as HDF5 stores it with shuffle and zlib."""
+    """A chunk as HDF5 stores it with shuffle and zlib: an ordinary zlib stream (RFC 1950).
+
+    Leading planes of noise go into stored blocks (RFC 1951, 3.2.4). Compressing them would take
+    most of the time and save nothing.
+    """
     planes = np.ascontiguousarray(chunk).reshape(-1).view(np.uint8).reshape(-1, chunk.itemsize).T
-    return isal_zlib.compress(np.ascontiguousarray(planes), _LEVEL)
+    planes = np.ascontiguousarray(planes)
+    noisy = next(
+        (i for i, plane in enumerate(planes[:-1]) if not _is_noise(plane)), len(planes) - 1
+    )
+    noise = planes[:noisy].reshape(-1)
+    parts: list = [_ZLIB_HEADER]
+    for start in range(0, noise.size, _LONGEST_STORED):
+        run = noise[start : start + _LONGEST_STORED]
+        parts += [struct.pack("<BHH", 0, run.size, run.size ^ 0xFFFF), run]
+    parts.append(isal_zlib.compress(planes[noisy:], _LEVEL, wbits=-15))
+    return b"".join([*parts, struct.pack(">I", isal_zlib.adler32(planes))])
+
+
+def _is_noise(plane: np.ndarray) -> bool:
+    stride = plane.size // _PROBE | 1
+    probe, beside = plane[:-1:stride], plane[1::stride]
+    repeats = np.count_nonzero(probe == beside) >= _NOISE_REPEATS * probe.size
+    return not repeats and np.count_nonzero(np.bincount(probe)) >= _NOISE_VALUES
 
 
 def inflate(stored: bytes, out: np.ndarray, *, deflated: bool, shuffled: bool) -> None:

@@ -26,7 +26,7 @@ class NetCDFArray(DiskArray):
         attrs, stored = variable.__dict__, variable.dtype.newbyteorder("=")
         self.path, self.name, self.shape = str(path.resolve()), variable.name, variable.shape
         self.is_hdf5 = variable.group().data_model.startswith("NETCDF4")
-        self.dtype = np.result_type(stored, np.float32)
+        self.dtype, self.is_float = np.result_type(stored, np.float32), stored.kind == "f"
         self.scale = float(np.ravel(attrs.get("scale_factor", 1))[0])
         self.offset = float(np.ravel(attrs.get("add_offset", 0))[0])
         self.unsigned = str(attrs.get("_Unsigned", "")).lower() == "true" and stored.kind == "i"
@@ -40,14 +40,14 @@ class NetCDFArray(DiskArray):
         self.fills = tuple({stored.type(code) for code in codes if not np.isnan(float(code))})
 
     def read(self, box: tuple[slice, ...]) -> np.ndarray:
-        stored = hdf5_chunks.read_box(self.path, self.name, box) if self.is_hdf5 else None
-        if stored is None:
-            stored = self.read_plainly(box)
+        mask = self._mask if self.is_float else None
+        stored = hdf5_chunks.read_box(self.path, self.name, box, mask) if self.is_hdf5 else None
+        masked = stored is not None and self.is_float
+        stored = self.read_plainly(box) if stored is None else stored
         numbers = stored.view(stored.dtype.str.replace("i", "u")) if self.unsigned else stored
         values = numbers.astype(self.dtype, copy=False)
-        for fill in self.fills:
-            if (missing := stored == fill).any():
-                np.copyto(values, np.nan, where=missing)
+        if not masked:
+            self._mask(values, stored)
         if (self.scale, self.offset) != (1, 0):
             values *= self.scale
             values += self.offset
@@ -58,6 +58,11 @@ class NetCDFArray(DiskArray):
                 where=np.abs(values) <= abs(self.scale) * 0.501 * (stored.dtype.kind != "f"),
             )
         return values
+
+    def _mask(self, values: np.ndarray, stored: np.ndarray | None = None) -> None:
+        for fill in self.fills:
+            if (missing := (values if stored is None else stored) == fill).any():
+                np.copyto(values, np.nan, where=missing)
 
     def read_plainly(self, box: tuple[slice, ...]) -> np.ndarray:
         try:

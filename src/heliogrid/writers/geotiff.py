@@ -22,10 +22,11 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.quality import settle_counts
 from heliogrid.regions.points import containing_cells
 from heliogrid.summaries import PERIOD
-from heliogrid.writers.streaming import Progress, stream
+from heliogrid.writers.streaming import Progress, as_placed, stream
 
 MOST_BANDS = 65_535
 _TILE_VALUES = 8_000_000  # a tile holds every band, so tiles shrink as bands grow in number
+_MOST_WITH_OVERVIEWS = 100  # bands: GDAL's time for overviews grows as their square
 _CACHE = 64 << 20
 _EVEN = 0.02  # of a cell: float32 coordinates stray this far
 
@@ -58,7 +59,7 @@ def write_geotiff(
         with rasterio.open(plain, "w", "GTiff", width, height, count, **profile) as file:
             store = partial(_store, file, threading.Lock())
             data = field.variable.astype(np.float32).chunk().data
-            counts = stream({"band": data}, _placed, store, progress)
+            counts = stream({"band": data}, as_placed, store, progress)
             found = {} if counts is None else settle_counts(counts, tags.get("input_files"))
             file.update_tags(**tags, **found)
             file.descriptions = field[PERIOD].values.tolist()
@@ -76,7 +77,7 @@ def write_geotiff(
             blocksize=tile,
             bigtiff="if_safer",
             overview_resampling="average",
-            overviews="auto" if max(height, width) > 256 else "none",
+            overviews="auto" if count <= _MOST_WITH_OVERVIEWS else "none",
         )
 
 
@@ -88,12 +89,8 @@ def _as_os_errors() -> Iterator[None]:
         raise OSError(str(error.__cause__ or error)) from error
 
 
-def _placed(name: str, corner: tuple[int, ...], block: np.ndarray) -> tuple:
-    return corner, block
-
-
 def _store(file: Any, lock: threading.Lock, item: tuple) -> None:
-    (band, row, column), block = item
+    _, (band, row, column), block = item
     with lock:
         bands = list(range(band + 1, band + 1 + len(block)))
         file.write(block, bands, window=Window(column, row, block.shape[2], block.shape[1]))

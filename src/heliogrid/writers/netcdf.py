@@ -16,9 +16,10 @@ import xarray as xr
 
 from heliogrid.conventions.chunk_codec import HDF5_LOCK, deflate
 from heliogrid.quality import settle_counts
-from heliogrid.writers.streaming import Progress, stream
+from heliogrid.writers.streaming import Progress, as_placed, stream
 
 _SMALLEST_CHUNK = 16_384  # values
+_PIECE = 1 << 18  # bytes; larger writes make Linux hunt for large pages, which can be slow
 _ZLIB: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": True}
 
 Chunks = tuple[str, list[tuple[tuple[int, ...], Any]]]
@@ -36,7 +37,10 @@ def write_netcdf(data: xr.Dataset, path: Path, compress: bool, progress: Progres
         return
 
     chunks = {name: _chunk_shape(variable.data) for name, variable in lazy.items()}
+    # Uncompressed blocks that are single runs of the file go straight to their places in it.
+    flat = not compress and all(_in_runs(variable.data) for variable in lazy.values())
     with HDF5_LOCK, netCDF4.Dataset(path, "a") as file:
+        file.set_fill_off()  # every value is about to be written
         for name, variable in lazy.items():
             for dim in set(variable.dims) - set(file.dimensions):
                 file.createDimension(str(dim), variable.sizes[dim])
@@ -44,16 +48,51 @@ def write_netcdf(data: xr.Dataset, path: Path, compress: bool, progress: Progres
                 name,
                 variable.dtype,
                 tuple(map(str, variable.dims)),
-                chunksizes=chunks[name],
+                chunksizes=None if flat else chunks[name],
+                contiguous=flat,
                 fill_value=variable.encoding["_FillValue"],
                 **(_ZLIB if compress else {}),
             ).setncatts(variable.attrs)
-    arrays = {name: _aligned(variable.data, chunks[name]) for name, variable in lazy.items()}
-    counts = _fill(path, arrays, partial(_encode, chunks, compress), progress)
+    if flat:
+        counts = _fill_flat(
+            path, {name: variable.data for name, variable in lazy.items()}, progress
+        )
+    else:
+        arrays = {name: _aligned(variable.data, chunks[name]) for name, variable in lazy.items()}
+        counts = _fill(path, arrays, partial(_encode, chunks, compress), progress)
     if counts is not None:
         attrs = settle_counts(counts, data.attrs.get("input_files"))
         with HDF5_LOCK, netCDF4.Dataset(path, "a") as file:
             file.setncatts(attrs)
+
+
+def _in_runs(array: da.Array) -> bool:
+    split = max((axis for axis, count in enumerate(array.numblocks) if count > 1), default=0)
+    return all(size == 1 for size in array.chunksize[:split])
+
+
+def _fill_flat(
+    path: Path, arrays: Mapping[str, da.Array], progress: Progress | None
+) -> Counter[str] | None:
+    starts = {}
+    with HDF5_LOCK, h5py.File(path, "r+") as file:
+        for name, array in arrays.items():
+            file[name][(-1,) * array.ndim] = 0  # which makes HDF5 give the variable its space
+            starts[name] = file[name].id.get_offset()
+
+    def store(item: tuple[str, tuple[int, ...], np.ndarray]) -> None:
+        name, corner, block = item
+        values = np.ascontiguousarray(block, arrays[name].dtype)
+        with path.open("r+b") as raw:
+            raw.seek(
+                starts[name]
+                + values.itemsize * int(np.ravel_multi_index(corner, arrays[name].shape))
+            )
+            stored = values.reshape(-1).view(np.uint8)
+            for start in range(0, stored.size, _PIECE):
+                raw.write(stored[start : start + _PIECE].data)
+
+    return stream(arrays, as_placed, store, progress)
 
 
 def _chunk_shape(array: da.Array) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -21,11 +21,12 @@ from dask.optimization import cull
 
 from heliogrid.errors import HeliogridError
 from heliogrid.quality import COUNTED_TASKS
+from heliogrid.writers.fusion import fuse
 
 Progress = Callable[[int, int], None]
 Encode = Callable[[str, tuple[int, ...], np.ndarray], Any]
 
-_MOST_THREADS = 6  # each holds a few blocks, so this bounds the memory
+_MOST_THREADS = 4  # each holds a few blocks, so this bounds the memory
 _BLOCKS_PER_WORKER = 4
 
 
@@ -72,64 +73,72 @@ def stream(
     local = scheduler in (None, dask.threaded.get)
     finish = partial(_encode_and_store, encode, store) if local else encode
     graph = dict(HighLevelGraph.merge(*(array.dask for array in arrays.values())))
-    label, jobs = f"write-{uuid.uuid4().hex}", []
+    label, groups = f"write-{uuid.uuid4().hex}", defaultdict(list)
     for name, array in arrays.items():
         corners = [np.cumsum([0, *sizes]).tolist() for sizes in array.chunks]
         for index in np.ndindex(array.numblocks):
             corner = tuple(starts[i] for starts, i in zip(corners, index, strict=True))
             graph[label, name, *index] = (partial(finish, name, corner), (array.name, *index))
-            jobs.append((corner, (label, name, *index)))
-    keys = [key for _, key in sorted(jobs)]
+            groups[(*corner, 0, 0, 0)[:4]].append((label, name, *index))
+    work = dict(sorted(groups.items()))
     report = progress or (lambda done, total: None)
-    counts = (
-        _here(graph, keys, report) if local else _elsewhere(graph, keys, report, store, scheduler)
-    )
+    counts: dict[Any, Counter[str]] = {}
+    results = _here(graph, work, report) if local else _elsewhere(graph, work, report, scheduler)
+    for key, result in results:
+        if key[0] != label:
+            counts[key] = result
+        elif not local:
+            store(result)
     return sum(counts.values(), Counter()) if counts else None
+
+
+def as_placed(name: str, corner: tuple[int, ...], block: np.ndarray) -> tuple:
+    """An `encode` that leaves all the work to `store`."""
+    return name, corner, block
 
 
 def _encode_and_store(encode: Encode, store: Callable[[Any], None], *block: Any) -> None:
     store(encode(*block))
 
 
-def _with_counts(graph: dict, keys: list) -> tuple[dict, list]:
-    """The tasks that `keys` need, and one more for the counts of each block of sunshine."""
-    needed, _ = cull(graph, keys)
-    counted = [key for key in needed if isinstance(key, tuple) and key[0].startswith(COUNTED_TASKS)]
-    counting = {(f"counts-{key[0]}", *key[1:]): (itemgetter("counts"), key) for key in counted}
-    return needed | counting, list(counting)
+def _compute(graph: dict, work: dict[Any, list], get: Callable) -> Iterator[tuple[Any, Any]]:
+    """The result of each key in `work`, and the counts of each block of sunshine behind them."""
+    tasks, needs = cull(graph, [key for keys in work.values() for key in keys])
+    groups, seen = {group: list(keys) for group, keys in work.items()}, set()
+    for group, keys in work.items():
+        waiting, found = list(keys), []
+        while waiting:
+            if (key := waiting.pop()) not in seen:
+                seen.add(key)
+                waiting += needs[key]
+                found += [key] * (isinstance(key, tuple) and key[0].startswith(COUNTED_TASKS))
+        for key in found:
+            counting = (f"counts-{key[0]}", *key[1:])
+            tasks[counting], needs[counting] = (itemgetter("counts"), key), [key]
+            groups[group].append(counting)
+    fused, returns = fuse(tasks, needs, groups, f"block-{uuid.uuid4().hex}")
+    for keys, results in zip(returns.values(), get(fused, list(returns)), strict=True):
+        yield from zip(keys, results, strict=True)
 
 
-def _here(graph: dict, keys: list, report: Progress) -> dict[Any, Counter[str]]:
-    tasks, counting = _with_counts(graph, keys)
-
+def _here(graph: dict, work: dict[Any, list], report: Progress) -> list[tuple[Any, Any]]:
     def on_task(key: Any, result: Any, tasks: Any, state: Any, worker: Any) -> None:
-        report(
-            len(state["finished"]),
-            sum(len(state[k]) for k in ("finished", "ready", "waiting", "running")),
-        )
+        stages = ("finished", "ready", "waiting", "running")
+        report(len(state["finished"]), sum(len(state[stage]) for stage in stages))
 
     threads = dask.config.get("num_workers", None) or min(dask.system.CPU_COUNT, _MOST_THREADS)
     # Leaving the pool waits for its threads, so that none writes to a file that is being closed.
     with ThreadPoolExecutor(threads) as pool, Callback(posttask=on_task):
-        wanted: Any = [keys, counting]
-        _, counts = dask.threaded.get(tasks, wanted, pool=pool)
-    return dict(zip(counting, counts, strict=True))
+        return list(_compute(graph, work, partial(dask.threaded.get, pool=pool)))
 
 
 def _elsewhere(
-    graph: dict, keys: list, report: Progress, store: Callable[[Any], None], scheduler: Any
-) -> dict[Any, Counter[str]]:
+    graph: dict, work: dict[Any, list], report: Progress, scheduler: Any
+) -> Iterator[tuple[Any, Any]]:
     """Ask for a few blocks at a time, so that results never pile up in this process."""
     client: Any = getattr(scheduler, "__self__", None)
     workers = sum(client.nthreads().values()) if hasattr(client, "nthreads") else os.cpu_count()
-    size = _BLOCKS_PER_WORKER * max(workers or 1, 2)
-    counts: dict[Any, Counter[str]] = {}
-    for start in range(0, len(keys), size):
-        window = keys[start : start + size]
-        tasks, counting = _with_counts(graph, window)
-        encoded, found = scheduler(tasks, [window, counting])
-        for item in encoded:
-            store(item)
-        counts.update(zip(counting, found, strict=True))
-        report(start + len(window), len(keys))
-    return counts
+    size, groups = _BLOCKS_PER_WORKER * max(workers or 1, 2), list(work.items())
+    for start in range(0, len(groups), size):
+        yield from _compute(graph, dict(groups[start : start + size]), scheduler)
+        report(min(start + size, len(groups)), len(groups))

@@ -1,0 +1,178 @@
+"""The held-out errors of docs/accuracy.md, and the comparison of docs/collectors.md.
+
+python benchmarks/accuracy.py ../shared/data [calibration] [gridding] [bundled] [collectors]
+
+Every fold runs the whole public procedure, with all its tuning, on the training data alone.
+"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pvlib
+import xarray as xr
+from scipy.interpolate import RBFInterpolator
+
+import heliogrid as hg
+
+WEST, SOUTH, EAST, NORTH = BOX = (2, 1, 17, 14.5)
+
+
+def row(*cells):
+    print(
+        "|",
+        " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def rmse(errors):
+    return float(np.sqrt(np.nanmean(np.square(errors))))
+
+
+def in_box(data):
+    return (
+        (data.lat >= SOUTH) & (data.lat <= NORTH) & (data.lon >= WEST) & (data.lon <= EAST)
+    ).values
+
+
+def with_sse(sunshine, data):
+    """Stations with the radiation of the SSE cell that contains each."""
+    sse = xr.load_dataarray(data / "grids/radiation_nasa_sse.nc") * 3.6
+    cells = sse.sel(lat=np.floor(sunshine.lat) + 0.5, lon=np.floor(sunshine.lon) + 0.5)
+    radiation = cells.variable.transpose("station", "month")
+    return sunshine.to_dataset().assign(radiation=(radiation.dims, radiation.values))
+
+
+def networks(data):
+    wmo = hg.read_stations(data / "stations/wmo_1961_1990_west_africa.csv").sunshine
+    yield "35 WMO stations, against SSE", "each station", with_sse(wmo[in_box(wmo)], data), None
+    cells = hg.open_sunshine(data / "grids/sunshine_biome4.nc", region=BOX).compute()
+    cells = (
+        cells.stack(station=("lat", "lon")).reset_index("station").dropna("station", how="all").T
+    )
+    blocks = (cells.lat - SOUTH) // 3 * 100 + (cells.lon - WEST) // 3
+    cells = cells.assign_coords(station=np.arange(cells.station.size))
+    yield "BIOME4 grid, against SSE", "3° blocks", with_sse(cells, data), blocks.values
+    for name in ("Venezuela", "Italy"):
+        table = hg.read_stations(data / f"stations/wmo_1961_1990_{name.lower()}.csv")
+        yield f"{name}, measured", "each station", table, None
+
+
+def calibration(data):
+    header("Data", "Held out", "`fao56`", "Pooled line", "`calibrate`", "Interval covers")
+    for name, kind, stations, folds in networks(data):
+        folds = np.arange(stations.station.size) if folds is None else folds
+        errors, covered = {"fao56": [], "pooled": [], "calibrated": []}, []
+        for fold in np.unique(folds):
+            seen, unseen = (
+                stations.isel(station=folds != fold),
+                stations.isel(station=folds == fold),
+            )
+            for key, model in zip(
+                errors, ("fao56", hg.fit(seen).pooled, hg.calibrate(seen)), strict=True
+            ):
+                result = hg.estimate(unseen, model)
+                errors[key].extend((result.global_radiation - unseen.radiation).values.flat)
+            inside = (result.global_radiation_lower <= unseen.radiation) & (
+                unseen.radiation <= result.global_radiation_upper
+            )
+            covered.extend(inside.values[np.isfinite(result.global_radiation + unseen.radiation)])
+        row(name, kind, *map(rmse, errors.values()), f"{100 * np.mean(covered):.0f} %")
+
+
+def gridding(data):
+    stations = hg.read_stations(data / "stations/wmo_1961_1990_west_africa.csv")
+    wfdei = xr.load_dataarray(data / "grids/elevation_wfdei.nc")
+    errors, covered = {}, []
+    for index in np.flatnonzero(in_box(stations)):
+        left, rest = stations.isel(station=index), stations.drop_isel(station=index)
+        lat, lon = float(left.lat), float(left.lon)
+        options = {
+            "`grid`": (rest, None),
+            "`grid --elevation`, WFDEI 0.5°": (rest, wfdei),
+            "`grid`, from the other 34 in the box alone": (rest.isel(station=in_box(rest)), None),
+        }
+        found = {}
+        for name, (table, elevation) in options.items():
+            cell = (
+                hg.grid_stations(table, BOX, elevation=elevation)
+                .sel(lat=lat, lon=lon, method="nearest")
+                .compute()
+            )
+            found[name] = cell.sunshine.values
+            if name == "`grid`":
+                scaled = abs(cell.sunshine - left.sunshine) / cell.sunshine_standard_error
+                covered.extend(scaled.dropna("month").values < 1.645)
+        known, places = (
+            rest.sunshine.interpolate_na("month").values,
+            np.column_stack([rest.lat, rest.lon]),
+        )
+        found["thin-plate spline"] = RBFInterpolator(places, known)([[lat, lon]])[0]
+        found["inverse square of distance"] = np.average(
+            known, 0, 1 / ((places - [lat, lon]) ** 2).sum(1)
+        )
+        for name, values in found.items():
+            errors.setdefault(name, []).extend(values - left.sunshine.values)
+    header("Method", "RMSE, h/day")
+    for name, found in errors.items():
+        row(name, f"{rmse(found):.3f}")
+    print(f"\n1.645 standard errors cover {np.mean(covered):.0%} of the values left out.")
+
+
+def bundled(data):
+    models = ["cameroon-nigeria", "published-stations", "fao56"]
+    header(
+        "Table",
+        *(f"`{name}`" for name in models),
+        "SSE itself",
+        "Interval of `cameroon-nigeria` covers",
+    )
+    for name in ("onne", "mubi", "yola"):
+        table = hg.read_stations(name)
+        ranking = hg.compare(table).loc[models]
+        error = with_sse(table[next(iter(table))], data).radiation.values - table.radiation.values
+        result = hg.estimate(table, models[0])
+        inside = (result.global_radiation_lower <= table.radiation) & (
+            table.radiation <= result.global_radiation_upper
+        )
+        pairs = [*zip(ranking.rmse, ranking.mbe, strict=True), (rmse(error), error.mean())]
+        row(
+            name.title(),
+            *(f"{spread:.2f} ({bias:+.2f})" for spread, bias in pairs),
+            f"{int(inside.sum())} of 12",
+        )
+
+
+def collectors(data):
+    header("Site", "Model", "Mean, MJ/m²/day", "Mean difference", "Largest difference")
+    days = pd.date_range("2023", "2023-12-31")
+    minutes = pd.date_range("2023-01-01 00:02:30", periods=288 * 365, freq="5min", tz="UTC")
+    for name, site in {"Douala": (4.06, 9.71), "Maroua": (10.59, 14.32)}.items():
+        ghi = pvlib.location.Location(*site).get_clearsky(minutes).ghi
+        ineichen = ghi.resample("D").sum().to_numpy() * 300e-6
+        row(name, "Ineichen (pvlib)", ineichen.mean(), "", "")
+        for model in ("eufrat", "brichambaut", "liu-jordan"):
+            totals = hg.clear_sky(days, *site, model, daily=True).global_radiation.values
+            relative = totals / ineichen - 1
+            shares = (totals.mean() / ineichen.mean() - 1, max(relative, key=abs))
+            row(name, f"`{model}`", totals.mean(), *(f"{100 * share:+.0f} %" for share in shares))
+    path = next((data / "stations").glob("produkt*"))
+    measured = pd.read_csv(path, sep=";", na_values=-999, skipinitialspace=True).FD_STRAHL / 100
+    error = hg.tilt(hg.read_stations(path, lat=49.51)).diffuse_radiation.values[0] - measured
+    print(f"\nDaily diffuse at Mannheim: RMSE {rmse(error):.2f} over {error.count():,} days.")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", hg.HeliogridWarning)
+    for part in sys.argv[2:] or ("calibration", "gridding", "bundled", "collectors"):
+        globals()[part](Path(sys.argv[1]))

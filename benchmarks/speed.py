@@ -1,0 +1,119 @@
+"""Time and peak memory of whole processes, beside their peers (docs/performance.md).
+
+pip install ".[benchmark]"
+python benchmarks/speed.py SCRATCH_FOLDER [--repeats 3] [--only WORD]
+
+The folder needs 8 GB, and pyet 15 GB of memory. The inputs are kept there for the next run.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+HELIOGRID = [str(Path(sys.executable).with_name("heliogrid"))]
+PEER = [sys.executable, str(HERE / "peers.py")]
+PLAIN = ["--compression", "none"]
+
+
+def estimate(source, *options):
+    return [*HELIOGRID, "estimate", source, "-o", "out.nc", *options]
+
+
+RUNS = {
+    "zlib, 4 years: heliogrid": estimate("zlib4.nc"),
+    "zlib, 4 years: xarray and dask": [*PEER, "xarray", "zlib4.nc", "out.nc", "zlib"],
+    "plain, 10 years: heliogrid": estimate("plain10.nc", *PLAIN),
+    "plain, 10 years: xarray and dask": [*PEER, "xarray", "plain10.nc", "out.nc"],
+    "plain, 10 years: bare copy": [*PEER, "copy", "plain10.nc", "out.nc"],
+    "plain, 10 years: pyet": [*PEER, "pyet", "plain10.nc", "out.nc"],
+    "plain, 2 years: heliogrid": estimate("plain2.nc", *PLAIN),
+    "plain, 2 years: pyet": [*PEER, "pyet", "plain2.nc", "out.nc"],
+    "plain, 2 years: imports alone": [sys.executable, "-c", "import xarray, dask.array, netCDF4"],
+    **{
+        f"{label}, {years} year{'s' * (years > 1)}: heliogrid": estimate(
+            f"zlib{years}.nc", *options
+        )
+        for label, options in {
+            "zlib": [],
+            "monthly means": ["--aggregate", "month"],
+            "climatology": ["--aggregate", "climatology"],
+            "mapped model": ["--model", "cameroon-nigeria"],
+        }.items()
+        for years in (1, 10)
+    },
+    "3,650 files: heliogrid": estimate("days/*.nc"),
+    "3,650 files: open_mfdataset": [*PEER, "mfdataset", "days/*.nc", "out.nc", "zlib"],
+    "GeoTIFF of 3,650 bands: heliogrid": [*HELIOGRID, "export", "zlib10.nc", "-o", "out.tif"],
+    "table of 2 million rows: heliogrid": [*HELIOGRID, "inspect", "rows.csv"],
+    "table of 2 million rows: pandas": [
+        sys.executable,
+        "-c",
+        "import pandas; pandas.read_csv('rows.csv', parse_dates=['date'])",
+    ],
+    "calibrate 100 stations: heliogrid": [*HELIOGRID, "calibrate", "network.csv", "-o", "out.nc"],
+    "demo: heliogrid": [*HELIOGRID, "demo"],
+    "optimal slope: heliogrid": [
+        *HELIOGRID,
+        "tilt",
+        "sample.nc",
+        "--slope",
+        "optimal",
+        "-o",
+        "out.nc",
+    ],
+    "--help: heliogrid": [*HELIOGRID, "--help"],
+}
+
+
+def measure(command):
+    """Seconds, peak MB and the output's MB."""
+    for old in Path().glob("out.*"):
+        old.unlink()
+    os.sync()
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    messages = process.stderr.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(messages.decode())
+    seconds = time.perf_counter() - start
+    return (
+        seconds,
+        usage.ru_maxrss / 1024,
+        sum(p.stat().st_size for p in Path().glob("out.*")) / 1e6,
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", default="")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(exist_ok=True)
+    os.chdir(arguments.folder)
+    # In a process of its own, since a child's peak memory starts from its parent's.
+    subprocess.run([sys.executable, HERE / "inputs.py"], check=True)
+    print("| Job | Program | Seconds | Peak MB | Output MB | Time over heliogrid's |")
+    print("|---" * 6 + "|")
+    own = {}
+    for name, command in RUNS.items():
+        if arguments.only in name:
+            runs = [measure(command) for _ in range(arguments.repeats)]
+            seconds, peak, size = map(statistics.median, zip(*runs, strict=True))
+            job, program = name.split(": ")
+            ratio = f"{seconds / own[job]:.2f}" if job in own else ""
+            own.setdefault(job, seconds)
+            print(
+                f"| {job} | {program} | {seconds:.2f} | {peak:.0f} | {size:.0f} | {ratio} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,48 @@
+"""Settings for a process that runs one command and exits. The library never applies them."""
+
+import atexit
+import contextlib
+import ctypes
+import gc
+import os
+import signal
+import sys
+
+# glibc's mallopt parameters.
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+
+
+def prepare_process(*, local: bool) -> None:
+    signal.signal(signal.SIGTERM, _interrupt)
+    # Imports make many objects that live to the end. Searching them for cycles, and again on the
+    # way out, takes a third of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    # dask runs the threads here. Those of BLAS would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform == "linux":
+        # Reuse the memory of finished blocks, instead of faulting in fresh pages for each.
+        with contextlib.suppress(AttributeError, OSError):
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_TRIM_THRESHOLD, 128 << 20)
+    if local:
+        # dask imports this wherever it is installed, only to ask whether a client is running.
+        sys.modules.setdefault("distributed", None)  # type: ignore[arg-type]
+    _import_dask_without_scipy()
+
+
+def _interrupt(*_: object) -> None:
+    """Clean up as after Ctrl-C."""
+    raise KeyboardInterrupt
+
+
+def _import_dask_without_scipy() -> None:
+    """dask.array loads scipy's transforms and sparse arrays if it can. No command uses them."""
+    if "scipy" in sys.modules:
+        return
+    sys.modules["scipy"] = None  # type: ignore[assignment]
+    try:
+        import dask.array  # noqa: F401
+    finally:
+        del sys.modules["scipy"]
