@@ -72,6 +72,10 @@ SAVINGS = {
     "empty columns": lambda text: re.sub(r"(?m)^(.+)$", r",\1,,", text),
     "shouted": lambda text: text.upper().replace("YAOUNDÉ", "Yaoundé"),
     "degrees and minutes": lambda text: text.replace("3.75,-11.5", "3°45'N,11° 30′ 00″ W"),
+    "exponents": lambda text: text.replace("3.75,-11.5", "3.75E+00,-1.15E+01"),
+    "decomposed accent": lambda text: text.replace("é", "e\u0301"),
+    "stray byte": lambda text: b"\xff\n" + (text + "\nSource: Météo").encode(),
+    "total row": lambda text: text + "\nTotal,145" + ",99" * (text.split("\n")[0].count(",") - 1),
     "french hemisphere": lambda text: text.replace("3.75,-11.5", "3.75 N,11.5 O"),
 }
 
@@ -86,9 +90,14 @@ def test_ways_of_saving(layout, saving):
 
 LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 SPELLINGS = {
-    "french": long("Station,Latitude,Longitude,Mois,Durée d'insolation (h),Rayonnement global (MJ/m²/j)", FRENCH),
+    "french": long(
+        "Station,Latitude,Longitude,Mois,Durée d'insolation (h),Rayonnement global (MJ/m²/j)",
+        FRENCH,
+    ),
     "kwh": long(HEADER + " [kWh/m2/day]", radiation=RADIATION / 3.6),
-    "suffixes": long("name,lat_deg,long,Month,sunshine_hours,ghi_W_m2", ENGLISH, radiation=RADIATION / 0.0864),
+    "suffixes": long(
+        "name,lat_deg,long,Month,sunshine_hours,ghi_W_m2", ENGLISH, radiation=RADIATION / 0.0864
+    ),
     "minutes": long(HEADER.replace("sunshine", "sunshine (min)"), hours=HOURS * 60),
     "totals": long(HEADER.replace("sunshine", "sunshine (h)"), hours=HOURS * LENGTHS),
     "clock": long(hours=[f"{int(h)}:{round(h % 1 * 60):02}" for h in HOURS]),
@@ -97,13 +106,22 @@ SPELLINGS = {
     "annual row": long() + "Yaoundé,3.75,-11.5,Annual,7.8,18.9\n",
     "mean row": long() + "Mean,,,,7.8,18.9\n",
     "repeated": long() + long(),
-    "merged cells": long().replace("Yaoundé,3.75,-11.5", ",,").replace(",,", "Yaoundé,3.75,-11.5", 1),
+    "merged cells": long()
+    .replace("Yaoundé,3.75,-11.5", ",,")
+    .replace(",,", "Yaoundé,3.75,-11.5", 1),
     "reversed": long(months=range(12, 0, -1), hours=HOURS[::-1], radiation=RADIATION[::-1]),
-    "rows of quantities": "lat,what," + ",".join(FRENCH) + ",Année\n"
-    + "".join(f"3.75,{n},{','.join(map(str, v))},1\n" for n, v in (("Sunshine (h)", HOURS), ("Radiation", RADIATION))),
-    "prefixed months": "lat," + ",".join(f"{n}_{m[:3]}" for n in ("sun", "rad") for m in ENGLISH)
-    + "\n3.75," + ",".join(map(str, [*HOURS, *RADIATION])),
-}  # fmt: skip
+    "rows of quantities": "lat,what,"
+    + ",".join(FRENCH)
+    + ",Année\n"
+    + "".join(
+        f"3.75,{n},{','.join(map(str, v))},1\n"
+        for n, v in (("Sunshine (h)", HOURS), ("Radiation", RADIATION))
+    ),
+    "prefixed months": "lat,"
+    + ",".join(f"{n}_{m[:3]}" for n in ("sun", "rad") for m in ENGLISH)
+    + "\n3.75,"
+    + ",".join(map(str, [*HOURS, *RADIATION])),
+}
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)

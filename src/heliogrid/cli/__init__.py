@@ -1,5 +1,6 @@
 """The `heliogrid` command. Each subcommand is a thin module with a function `command`."""
 
+import io
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -59,6 +60,8 @@ def _application(first_word: str) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line; `arguments` default to those of the process."""
     given = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # an old console has no φ
     with reporting(given):
         if arguments is None and given and not {"--help", "-h", "--version"} & set(given):
             from heliogrid.cli.startup import prepare_process

@@ -90,6 +90,8 @@ def _without_grouping(texts: pd.Series) -> pd.Series:
 def angle(text: str, latitude: bool) -> float | None:
     """Degrees from 5.96, 5,96 N, 5°57'36"N or 6 14 W; None if the text is no such angle."""
     text = text.upper().replace("−", "-").replace(",", ".")
+    if re.fullmatch(r"[-+]?\d+(\.\d+)?E[-+]\d\d?", text):
+        return float(text)
     text = re.sub(r"(N|S|E|W|O)(ORTH|ORD|OUTH|UD|AST|EST|UEST)", r"\1", text)
     text = re.sub(r"(?<=\d)\s*(DEG(REES)?|D|MIN|M)\b|(?<=\d)[DM](?=\d)", " ", text)
     sides = "NS" if latitude else "EWO"

@@ -16,6 +16,7 @@ from heliogrid.readers.tables.headers import (
     Heading,
     folded,
     is_summary,
+    is_total,
     read_heading,
 )
 
@@ -158,7 +159,9 @@ def _data_rows(
     valued = any_of(values, lambda text: text[:1].isdigit() or has_digit(text))
     if wide:
         placed = any_of([places[role] for role in ("lat",) if role in places], has_digit)
-        keep = (valued | placed) & ~(any_of(labels, is_summary) & ~placed)
+        keep = (valued | placed) & ~any_of(
+            [places[role] for role in ("year",) if role in places], is_summary
+        )
     else:
         timed = any_of(times[:1], lambda text: not is_missing(text))
         alone = sum(column.each(bool).astype(np.int16) for column in columns[:8]) < 2
@@ -166,6 +169,7 @@ def _data_rows(
         summary = any_of(times, is_summary) | (~timed & any_of([0, *labels], is_summary))
         keep = (valued | (timed & ~sentence & ~(alone & ~any_of(times, has_digit)))) & ~summary
         keep &= ~any_of(times[:1], lambda text: bool(re.fullmatch(r"[-=:_ ]{3,}", text))) | valued
+    keep &= ~any_of([0, *labels], is_total)
     keep &= ~columns[0].each(lambda text: text.startswith("#") and not text[1:2].isalnum())
     if values:
         repeated = columns[values[0]]

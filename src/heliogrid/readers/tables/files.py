@@ -105,9 +105,12 @@ def _decode(content: bytes, label: str) -> str:
                 re.findall("[éèêàâçôûîïëüöäñóíáÉ°²]", content[:200_000].decode(page, "replace"))
             ),
         )
+        lenient = content.decode("utf-8", "replace")
+        stray = lenient.count("\ufffd")
+        encoding = "utf-8" if len(content) - len(lenient) > stray else encoding
         text = content.decode(encoding, "replace")
         if "\0" not in text:
-            warn(f"{label}: it is not UTF-8, and is read as {encoding}. Check the accents.")
+            warn(f"{label}: it is not valid UTF-8, and is read as {encoding}. Check the accents.")
     if "\0" in text:
         raise HeliogridError("this is not a table. Give CSV, text or xlsx.")
     return text.replace("\ufeff", "")

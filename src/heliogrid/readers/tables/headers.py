@@ -55,10 +55,8 @@ _TRAILING_UNITS = (
 # The German weather service's files name no units.
 _IMPLIED_UNITS = {"fgstrahl": "J/cm2", "sdstrahl": "h", "sdk": "h"}
 
-_SUMMARY = (
-    r"(annual|yearly|year|ann|annuel(le)?|annee|an|totals?|totale|totaux|sum|somme|cumul"
-    r"|mean|average|avg|moyenne|moy|min|max|minimum|maximum)\b.*"
-)
+_TOTALS = r"(grand |sub-?)?(totals?|totale|totaux|sum|somme|cumul|mean|average|moyenne)"
+_SUMMARY = rf"({_TOTALS}|annual|yearly|year|ann|annuel(le)?|annee|an|avg|moy|min(imum)?|max(imum)?)"
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,12 @@ def folded(text: str) -> str:
 
 def is_summary(text: str) -> bool:
     """Whether a cell labels a row or column of totals or means."""
-    return bool(re.fullmatch(_SUMMARY, folded(text)))
+    return bool(re.match(rf"{_SUMMARY}\b", folded(text)))
+
+
+def is_total(text: str) -> bool:
+    """The same for a cell that could hold a station's name, such as Ann Arbor or Min Buri."""
+    return bool(re.fullmatch(rf"{_TOTALS}( general| (of )?all.*)?\W*", folded(text)))
 
 
 @lru_cache(maxsize=4096)

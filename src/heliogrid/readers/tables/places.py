@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,9 @@ def read_places(
     )
     if "station" in table.columns:
         column = table.columns["station"]
-        codes, names = pd.factorize(column.texts)
+        codes, names = pd.factorize(
+            np.array([normalize("NFC", " ".join(text.split())) for text in column.texts], object)
+        )
         rows["name"] = np.where(column.each(bool), codes[column.codes], np.nan)
     else:
         names, rows["name"] = np.array([], object), np.nan
