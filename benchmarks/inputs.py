@@ -8,7 +8,6 @@ import pandas as pd
 from scipy.ndimage import gaussian_filter
 
 import heliogrid as hg
-from heliogrid.cli.demo import sample_grid
 
 LAT, LON = 1.025 + 0.05 * np.arange(270), 2.025 + 0.05 * np.arange(300)
 
@@ -66,4 +65,4 @@ if __name__ == "__main__" and not Path("sample.nc").exists():
         cube(f"days/SDU{number:04}.nc", [number], True)
     table("rows.csv", 200, "date", pd.date_range("1990", periods=10_000))
     table("network.csv", 100, "month", range(1, 13))
-    hg.write(hg.estimate(hg.open_sunshine(sample_grid())), "sample.nc")
+    hg.write(hg.estimate(hg.open_sunshine(hg.sample_grid())), "sample.nc")

@@ -96,7 +96,7 @@ def in_scratch_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def refused(cli):
-    """refused("words", *arguments): exit 2 with one short message holding the words, and no new file."""
+    """refused("words", *arguments): exit 2, a short message with the words, no new file."""
 
     def check(words, *arguments):
         before = set(Path().iterdir())

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from heliogrid.radiation import estimate as estimate
     from heliogrid.readers.inspection import inspect as inspect
     from heliogrid.readers.models import load_model as load_model
+    from heliogrid.readers.sample import sample_grid as sample_grid
     from heliogrid.readers.stations import read_stations as read_stations
     from heliogrid.readers.sunshine import open_sunshine as open_sunshine
     from heliogrid.sun.geometry import solar_geometry as solar_geometry
@@ -52,6 +53,7 @@ _HOMES = {
     "plot_geometry": "plots.geometry",
     "plot_map": "plots.maps",
     "read_stations": "readers.stations",
+    "sample_grid": "readers.sample",
     "solar_geometry": "sun.geometry",
     "solar_position": "sun.position",
     "tilt": "collectors.tilted",

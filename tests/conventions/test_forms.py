@@ -66,7 +66,7 @@ def saved(rng):
             "_FillValue": -999,
         }
     container = pick(
-        ["NETCDF4", "NETCDF3_64BIT"][: 1 + (values.dtype.kind == "f")] + ["zarr", "many"]
+        [*["NETCDF4", "NETCDF3_64BIT"][: 1 + (values.dtype.kind == "f")], "zarr", "many"]
     )
     if container == "zarr":
         data.to_zarr("sun.zarr", zarr_format=pick([2, 3]))

@@ -57,9 +57,12 @@ def test_the_papers_equations_3_and_12_agree():
     d, w, f, i, g = map(np.radians, (sun.declination, sun.hour_angle, 7.32, 30, 220 - 180))
     sin, cos = np.sin, np.cos
     cosine = (
-        sin(d) * sin(f) * cos(i) - sin(d) * cos(f) * sin(i) * cos(g) + cos(d) * cos(f) * cos(i) * cos(w)
-        + cos(d) * sin(f) * sin(i) * cos(g) * cos(w) + cos(d) * sin(i) * sin(g) * sin(w)
-    )  # fmt: skip
+        sin(d) * sin(f) * cos(i)
+        - sin(d) * cos(f) * sin(i) * cos(g)
+        + cos(d) * cos(f) * cos(i) * cos(w)
+        + cos(d) * sin(f) * sin(i) * cos(g) * cos(w)
+        + cos(d) * sin(i) * sin(g) * sin(w)
+    )
     np.testing.assert_allclose(np.cos(np.radians(sun.incidence)), cosine, atol=1e-9)
 
 

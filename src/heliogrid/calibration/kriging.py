@@ -88,7 +88,7 @@ def krige(
 
 
 def left_out(covariance: Covariance, sites: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each site's values as kriged from the other sites (Dubrule, 1983)."""
+    """Each site's values as kriged from the other sites, in closed form."""
     process = _process(covariance, sites, values)
     precision = np.diag(cho_solve((process.L_, True), np.eye(len(sites))))
     return values - process.alpha_.reshape(values.shape) / precision[:, None]

@@ -1,6 +1,5 @@
 """heliogrid demo"""
 
-from importlib.resources import as_file, files
 from pathlib import Path
 from typing import Annotated
 
@@ -10,14 +9,6 @@ from heliogrid.cli.console import command_line, progress
 from heliogrid.errors import HeliogridError
 
 REGION = "cameroon,nigeria"
-SAMPLE = "sunshine_cameroon_nigeria.nc"
-
-
-def sample_grid() -> Path:
-    """In the package once installed from a wheel; in sample_grids/ when run from a checkout."""
-    with as_file(files("heliogrid")) as package:
-        places = (package / "data" / SAMPLE, package.parent.parent / "sample_grids" / SAMPLE)
-        return next((path for path in places if path.exists()), places[0])
 
 
 def command(
@@ -38,12 +29,12 @@ def command(
         raise HeliogridError(
             f"{folder}: cannot make this folder ({error.strerror}). Name another."
         ) from error
-    sunshine = hg.open_sunshine(sample_grid()).compute()
+    sunshine = hg.open_sunshine(hg.sample_grid()).compute()
     result = hg.estimate(sunshine, "cameroon-nigeria").assign_attrs(command=command_line())
 
     def copy_sample(path: Path) -> None:
         with atomic_path(path) as scratch:
-            shutil.copyfile(sample_grid(), scratch)
+            shutil.copyfile(hg.sample_grid(), scratch)
 
     steps = {
         "sunshine.nc": copy_sample,

@@ -41,7 +41,7 @@ def _is_noise(plane: np.ndarray) -> bool:
     stride = plane.size // _PROBE | 1
     probe, beside = plane[:-1:stride], plane[1::stride]
     repeats = np.count_nonzero(probe == beside) >= _NOISE_REPEATS * probe.size
-    return not repeats and np.count_nonzero(np.bincount(probe)) >= _NOISE_VALUES
+    return not repeats and int(np.count_nonzero(np.bincount(probe))) >= _NOISE_VALUES
 
 
 def inflate(stored: bytes, out: np.ndarray, *, deflated: bool, shuffled: bool) -> None:

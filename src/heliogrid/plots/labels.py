@@ -23,7 +23,7 @@ class _Haloed(Text):
     """Drawn twice, since text with an outline would reach SVG and PDF only as shapes."""
 
     def draw(self, renderer: Any) -> None:
-        for effects in (_HALO, []):
+        for effects in (_HALO, _HALO[:0]):
             self.set_path_effects(effects)
             super().draw(renderer)
 

@@ -1,0 +1,121 @@
+"""The package as a whole: its examples, notebooks, layers and installation."""
+
+import ast
+import doctest
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+from importlib import import_module, metadata
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+from conftest import ROOT
+
+import heliogrid as hg
+
+SOURCE = ROOT / "src" / "heliogrid"
+LAYERS = [
+    {"_version", "errors"},
+    {"conventions"},
+    {"sun", "models"},
+    {"radiation", "clearness", "quality", "aggregation", "averaging", "summaries", "selection"},
+    {"calibration", "collectors", "regions"},
+    {"readers", "writers", "plots"},
+    {"cli", "__init__", "__main__"},
+]
+OFFLINE = """
+import sys
+def refuse(event, arguments):
+    if event in ("socket.connect", "socket.getaddrinfo"):
+        raise RuntimeError("the network was used")
+sys.addaudithook(refuse)
+import heliogrid.cli
+assert heliogrid.cli.__file__.startswith(sys.prefix)
+heliogrid.cli.main()
+"""
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+
+
+def test_imports_run_one_way():
+    rank = {name: number for number, names in enumerate(LAYERS) for name in names}
+    for path in SOURCE.rglob("*.py"):
+        own = rank[path.relative_to(SOURCE).parts[0].removesuffix(".py")]
+        for name in imports(path):
+            package, _, rest = name.partition(".")
+            assert package != "heliogrid" or rank[rest.split(".")[0] or "cli"] <= own, (path, name)
+            assert package not in ("matplotlib", "cartopy") or own > 4, (path, name)
+
+
+def test_every_import_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    declared = {
+        re.match(r"[\w-]+", line)[0].lower()
+        for line in [*project["dependencies"], *extras["grib"], *extras["cluster"]]
+    }
+    used = {name.split(".")[0] for path in SOURCE.rglob("*.py") for name in imports(path)}
+    homes = metadata.packages_distributions()
+    for name in used - sys.stdlib_module_names - {"heliogrid"}:
+        assert {home.lower() for home in homes[name]} & declared, name
+
+
+def test_docstring_examples():
+    modules = {getattr(hg, name).__module__ for name in hg.__all__ if name != "__version__"}
+    results = [doctest.testmod(import_module(name)) for name in sorted(modules)]
+    assert sum(result.attempted for result in results) > 5
+    assert not any(result.failed for result in results)
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem
+)
+def test_notebooks_run_and_draw(path):
+    notebook = nbclient.execute(nbformat.read(path, 4), cwd=str(Path.cwd()), timeout=300)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def run(*command):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_the_demo_runs_offline_once_installed(route, tool, tmp_path):
+    copy = tmp_path / "checkout"
+    for name in ("src", "sample_grids"):
+        shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, copy)
+    if route == "wheel":
+        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", copy)
+        package = next(Path("dist").glob("*.whl"))
+        assert package.stat().st_size < 5e6
+    else:
+        git = [tool("git"), "-C", copy, "-c", "user.name=test", "-c", "user.email=test@localhost"]
+        for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "copy"]):
+            run(*git, *step)
+        package = f"git+{copy.as_uri()}"
+    # A fresh environment that borrows this one's libraries, so that nothing is downloaded.
+    run(sys.executable, "-m", "venv", "--without-pip", "env")
+    python = Path("env/bin/python").absolute()
+    (next(Path("env").glob("lib/*/site-packages")) / "borrowed.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+    options = ("--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed")
+    run(python, "-m", "pip", "install", *options, package)
+    shutil.rmtree(copy)
+    run(python, "-c", OFFLINE, "demo", "out")
+    assert Path("out/annual.png").stat().st_size > 100_000
