@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
@@ -20,11 +21,16 @@ _APART = 150  # points between two labels of one level
 
 
 class _Haloed(Text):
-    """Drawn twice, since text with an outline would reach SVG and PDF only as shapes."""
+    """Text with an outline reaches SVG and PDF only as shapes, so there it is drawn again as text.
+
+    In a PNG that text would be fitted to the pixels, and miss its outline.
+    """
 
     def draw(self, renderer: Any) -> None:
-        for effects in (_HALO, _HALO[:0]):
-            self.set_path_effects(effects)
+        self.set_path_effects(_HALO)
+        super().draw(renderer)
+        if not isinstance(renderer, RendererAgg):
+            self.set_path_effects([])
             super().draw(renderer)
 
 
