@@ -1,13 +1,14 @@
 """Time and peak memory of whole processes, beside their peers (docs/performance.md).
 
 pip install ".[benchmark]"
-python benchmarks/speed.py SCRATCH_FOLDER [--repeats 3] [--only WORD]
+python benchmarks/speed.py SCRATCH_FOLDER [--repeats 5] [--only PATTERN]
 
 The folder needs 8 GB, and pyet 15 GB of memory. The inputs are kept there for the next run.
 """
 
 import argparse
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -30,10 +31,12 @@ RUNS = {
     "plain, 10 years: heliogrid": estimate("plain10.nc", *PLAIN),
     "plain, 10 years: xarray and dask": [*PEER, "xarray", "plain10.nc", "out.nc"],
     "plain, 10 years: bare copy": [*PEER, "copy", "plain10.nc", "out.nc"],
-    "plain, 10 years: pyet": [*PEER, "pyet", "plain10.nc", "out.nc"],
     "plain, 2 years: heliogrid": estimate("plain2.nc", *PLAIN),
     "plain, 2 years: pyet": [*PEER, "pyet", "plain2.nc", "out.nc"],
-    "plain, 2 years: imports alone": [sys.executable, "-c", "import xarray, dask.array, netCDF4"],
+    "plain, 2 years: importing xarray alone": [sys.executable, "-c", "import xarray"],
+    # Apart from the other runs on this file, since pyet's memory displaces the disk cache.
+    "plain, 10 years, again: heliogrid": estimate("plain10.nc", *PLAIN),
+    "plain, 10 years, again: pyet": [*PEER, "pyet", "plain10.nc", "out.nc"],
     **{
         f"{label}, {years} year{'s' * (years > 1)}: heliogrid": estimate(
             f"zlib{years}.nc", *options
@@ -92,7 +95,7 @@ def measure(command):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", default="")
     arguments = parser.parse_args()
     arguments.folder.mkdir(exist_ok=True)
@@ -101,14 +104,20 @@ def main():
     subprocess.run([sys.executable, HERE / "inputs.py"], check=True)
     print("| Job | Program | Seconds | Peak MB | Output MB | Time over heliogrid's |")
     print("|---" * 6 + "|")
-    own = {}
+    jobs = {}
     for name, command in RUNS.items():
-        if arguments.only in name:
-            runs = [measure(command) for _ in range(arguments.repeats)]
-            seconds, peak, size = map(statistics.median, zip(*runs, strict=True))
-            job, program = name.split(": ")
-            ratio = f"{seconds / own[job]:.2f}" if job in own else ""
-            own.setdefault(job, seconds)
+        job, program = name.split(": ")
+        if re.search(arguments.only, job):
+            jobs.setdefault(job, {})[program] = command
+    for job, commands in jobs.items():
+        # The programs take turns, so that a slow spell of the machine falls on all of them.
+        rounds = [list(map(measure, commands.values())) for _ in range(arguments.repeats)]
+        medians = [
+            [statistics.median(figure) for figure in zip(*runs, strict=True)]
+            for runs in zip(*rounds, strict=True)
+        ]
+        for program, (seconds, peak, size) in zip(commands, medians, strict=True):
+            ratio = "" if program == "heliogrid" else f"{seconds / medians[0][0]:.2f}"
             print(
                 f"| {job} | {program} | {seconds:.2f} | {peak:.0f} | {size:.0f} | {ratio} |",
                 flush=True,

@@ -29,7 +29,7 @@ def prepare_process(*, local: bool) -> None:
     if local:
         # dask imports this wherever it is installed, only to ask whether a client is running.
         sys.modules.setdefault("distributed", None)  # type: ignore[arg-type]
-    _import_dask_without_scipy()
+    _import_dask_alone()
 
 
 def _interrupt(*_: object) -> None:
@@ -37,12 +37,12 @@ def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
-def _import_dask_without_scipy() -> None:
-    """dask.array loads scipy's transforms and sparse arrays if it can. No command uses them."""
-    if "scipy" in sys.modules:
-        return
-    sys.modules["scipy"] = None  # type: ignore[assignment]
+def _import_dask_alone() -> None:
+    """dask loads scipy's transforms and notebook templates if it can. No command uses them."""
+    hidden = [name for name in ("scipy", "jinja2") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         import dask.array  # noqa: F401
     finally:
-        del sys.modules["scipy"]
+        for name in hidden:
+            del sys.modules[name]

@@ -1,6 +1,8 @@
 """NetCDF-4 output. Lazy variables are deflated on many threads and stored as ordinary chunks."""
 
+import errno
 import math
+import os
 from collections import Counter
 from collections.abc import Mapping
 from functools import partial
@@ -79,6 +81,7 @@ def _fill_flat(
         for name, array in arrays.items():
             file[name][(-1,) * array.ndim] = 0  # which makes HDF5 give the variable its space
             starts[name] = file[name].id.get_offset()
+    _reserve(path)
 
     def store(item: tuple[str, tuple[int, ...], np.ndarray]) -> None:
         name, corner, block = item
@@ -93,6 +96,17 @@ def _fill_flat(
                 raw.write(stored[start : start + _PIECE].data)
 
     return stream(arrays, as_placed, store, progress)
+
+
+def _reserve(path: Path) -> None:
+    """Claim a sparse file's space at once: writes are quicker, and a full disk shows early."""
+    if hasattr(os, "posix_fallocate"):
+        with path.open("r+b") as raw:
+            try:
+                os.posix_fallocate(raw.fileno(), 0, path.stat().st_size)
+            except OSError as error:
+                if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP):
+                    raise
 
 
 def _chunk_shape(array: da.Array) -> tuple[int, ...]:
