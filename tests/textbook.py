@@ -24,7 +24,7 @@ def sun_over(lat, days):
 
 
 def days_of(month, year=2001):
-    first = pd.Timestamp(year, month, 1).dayofyear
+    first = pd.Timestamp(year, month, 1).day_of_year
     return range(first, first + calendar.monthrange(year, month)[1])
 
 
@@ -52,7 +52,7 @@ def daily(days=40, start="2019-12-10", lat=LAT, lon=LON, seed=0):
 
 
 def daily_radiation(hours):
-    h0, s0 = sun(hours.lat.values[:, None], hours.time.dt.dayofyear.values[:, None, None])
+    h0, s0 = sun(hours.lat.values[:, None], hours.time.dt.day_of_year.values[:, None, None])
     return fao56(hours.values, h0, s0)
 
 

@@ -82,7 +82,7 @@ def test_daily_records():
     rng, days = np.random.default_rng(0), pd.date_range("2020", periods=366)
     lat, s = np.linspace(3, 13, 8), rng.uniform(0, 1, (8, 366))
     k = 0.15 + 0.01 * lat[:, None] + 0.5 * s + rng.normal(0, 0.02, s.shape)
-    radiation = k * sun(lat[:, None], days.dayofyear)[0]
+    radiation = k * sun(lat[:, None], days.day_of_year)[0]
     dims, coords = (
         ("station", "time"),
         {"time": days, "lat": ("station", lat), "lon": ("station", lat)},

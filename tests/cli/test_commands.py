@@ -165,6 +165,13 @@ def test_bad_files(refused, command, fault):
     refused("bad.nc: ", *command.split(), "bad.nc")
 
 
+@pytest.mark.parametrize("dated", [True, False])
+def test_seasons_cannot_be_tilted(refused, dated):
+    sunshine = daily() if dated else hg.open_sunshine(hg.sample_grid())
+    hg.write(hg.aggregate(hg.estimate(sunshine), "season"), "h.nc")
+    refused("days or months", "tilt", "h.nc", "-o", "t.nc")
+
+
 def test_a_latitude_beyond_the_pole(refused):
     daily(lat=LAT + 85).to_netcdf("bad.nc")
     refused("beyond 90", "estimate", "bad.nc", "-o", "h.nc")

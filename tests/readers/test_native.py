@@ -43,7 +43,7 @@ def test_cmsaf_monthly_total(native, estimated):
 
 def test_cmsaf_daily_pixel(native, estimated):
     hours, lat = (each.ravel() for each in raw(native("CMSAF"), "SDU", "lat"))
-    h0, s0 = sun(lat, pd.date_range("1983", "2015-12-31").dayofyear)
+    h0, s0 = sun(lat, pd.date_range("1983", "2015-12-31").day_of_year)
     result, warnings = estimated(native("CMSAF"))
     expected = np.where(hours > s0 + 1, np.nan, fao56(hours, h0, s0))
     np.testing.assert_allclose(result.global_radiation.squeeze(), expected, rtol=1e-5)

@@ -48,7 +48,7 @@ def test_noon_sun_at_douala(date, bearing):
 
 def test_the_papers_equations_3_and_12_agree():
     sun = hg.solar_position(YEAR, 7.32, 13.58, slope=30, azimuth=220).compute()
-    j = np.radians(360 * YEAR.dayofyear.values / 366)
+    j = np.radians(360 * YEAR.day_of_year.values / 366)
     paper = (
         0.0002 + 0.4197 * np.cos(j) - 7.3509 * np.sin(j) - 3.2265 * np.cos(2 * j)
         - 9.3912 * np.sin(2 * j) - 0.0903 * np.cos(3 * j) - 0.3361 * np.sin(3 * j)

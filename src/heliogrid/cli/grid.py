@@ -67,6 +67,6 @@ def command(
         return
     print(f"{grid.attrs['stations_used']} stations; {grid.attrs['interpolation']}")
     print(
-        "Leave-one-station-out at the {stations} stations of the region: RMSE {rmse:.3f}, "
+        "Leave-one-station-out at the {stations} stations within the grid: RMSE {rmse:.3f}, "
         "MBE {mbe:z.3f}, MAE {mae:.3f} h/day; r {r:.3f}".format(**found)
     )

@@ -31,7 +31,10 @@ class Horizontal:
     def __init__(self, field: xr.DataArray, method: str, day: str) -> None:
         self.field, self.periods, self.day = field, periods_of(field), day
         if self.periods.step not in diffuse.CORRELATIONS:
-            raise HeliogridError(f"tilting needs days or months, not {self.periods.describe()}.")
+            raise HeliogridError(
+                f"tilting needs days or months, not {self.periods.describe()}. "
+                "Estimate again, with --aggregate month or climatology at most."
+            )
         self.values, self.time = field.variable.to_base_variable(), field[self.periods.name]
         self.lat = field[find_axes(field).lat].variable.to_base_variable()
         self.method, self.days = method_named(method), solar_days(self.periods, day)

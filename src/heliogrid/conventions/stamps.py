@@ -87,6 +87,8 @@ def periods_of(
     if period not in (None, *STEPS):
         raise HeliogridError(f"--period '{period}' is not one of {', '.join(STEPS)}.")
     name = find_time(data)
+    if name is None and "season" in data.dims:
+        raise HeliogridError("these are means of seasons. Give days or months instead.")
     if name is None:
         raise HeliogridError(
             "there is no time, month or dayofyear coordinate. Give the period with --date "
