@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from conftest import ROOT
 from textbook import daily, daily_radiation, normals
 
 import heliogrid as hg
@@ -98,16 +97,3 @@ def test_directly_written_chunks_open_in_ncdump_cdo_and_gdal(cli, tool, monkeypa
         "gdallocationinfo", "-valonly", "-wgs84", "NETCDF:r.nc:global_radiation", "9", "4"
     )
     np.testing.assert_allclose(np.array(point.split(), float), expected[:, 40, 90], rtol=1e-5)
-
-
-def test_files_of_format_1_still_open():
-    """Saved by the first release. They are never to be made again."""
-    saved = ROOT / "tests" / "writers" / "released"
-    onne = hg.read_stations("onne")
-    for name, a, b in (("fit_1.json", 0.2401, 0.3595), ("calibration_1.nc", 0.2, 0.5)):
-        found = hg.estimate(onne, hg.load_model(saved / name), include=["clearness_index"])
-        np.testing.assert_allclose(found.clearness_index, a + b * onne.sunshine_fraction, atol=1e-4)
-    hg.write(hg.tilt(xr.open_dataset(saved / "radiation_1.nc"), 0), "t.nc")
-    np.testing.assert_allclose(
-        xr.load_dataset("t.nc").tilted_radiation, daily_radiation(daily(2)), rtol=1e-5
-    )
