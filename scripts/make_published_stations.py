@@ -12,9 +12,9 @@ import numpy as np
 import xarray as xr
 
 import heliogrid as hg
+from heliogrid.arrays.sphere import in_space
 from heliogrid.calibration.surfaces import fading
 from heliogrid.conventions.layout import cell_centres
-from heliogrid.conventions.sphere import in_space
 from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.mapped import model_dataset
 

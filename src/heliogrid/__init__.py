@@ -7,13 +7,14 @@ from heliogrid._version import __version__
 from heliogrid.errors import HeliogridError, HeliogridWarning
 
 if TYPE_CHECKING:
-    from heliogrid.aggregation import aggregate as aggregate
     from heliogrid.calibration.comparison import compare as compare
     from heliogrid.calibration.fitting import fit as fit
-    from heliogrid.calibration.gridding import grid_stations as grid_stations
     from heliogrid.calibration.regional import calibrate as calibrate
     from heliogrid.collectors.clearsky import clear_sky as clear_sky
     from heliogrid.collectors.tilted import tilt as tilt
+    from heliogrid.estimation.radiation import estimate as estimate
+    from heliogrid.gridding.stations import grid_stations as grid_stations
+    from heliogrid.means.series import aggregate as aggregate
     from heliogrid.models.catalogue import list_models as list_models
     from heliogrid.models.model import Model as Model
     from heliogrid.plots.clearsky import plot_clear_sky as plot_clear_sky
@@ -21,38 +22,37 @@ if TYPE_CHECKING:
     from heliogrid.plots.maps import plot_map as plot_map
     from heliogrid.plots.stations import plot_comparison as plot_comparison
     from heliogrid.plots.stations import plot_fit as plot_fit
-    from heliogrid.radiation import estimate as estimate
+    from heliogrid.readers.grids.opening import open_sunshine as open_sunshine
     from heliogrid.readers.inspection import inspect as inspect
     from heliogrid.readers.models import load_model as load_model
     from heliogrid.readers.sample import sample_grid as sample_grid
-    from heliogrid.readers.stations import read_stations as read_stations
-    from heliogrid.readers.sunshine import open_sunshine as open_sunshine
+    from heliogrid.readers.tables.stations import read_stations as read_stations
     from heliogrid.sun.geometry import solar_geometry as solar_geometry
     from heliogrid.sun.position import solar_position as solar_position
     from heliogrid.writers.dispatch import write as write
-    from heliogrid.writers.export import export as export
+    from heliogrid.writers.gis.export import export as export
 
 # Imported on first use, so that the command line starts without loading xarray.
 _HOMES = {
     "Model": "models.model",
-    "aggregate": "aggregation",
+    "aggregate": "means.series",
     "calibrate": "calibration.regional",
     "clear_sky": "collectors.clearsky",
     "compare": "calibration.comparison",
-    "estimate": "radiation",
-    "export": "writers.export",
+    "estimate": "estimation.radiation",
+    "export": "writers.gis.export",
     "fit": "calibration.fitting",
-    "grid_stations": "calibration.gridding",
+    "grid_stations": "gridding.stations",
     "inspect": "readers.inspection",
     "list_models": "models.catalogue",
     "load_model": "readers.models",
-    "open_sunshine": "readers.sunshine",
+    "open_sunshine": "readers.grids.opening",
     "plot_clear_sky": "plots.clearsky",
     "plot_comparison": "plots.stations",
     "plot_fit": "plots.stations",
     "plot_geometry": "plots.geometry",
     "plot_map": "plots.maps",
-    "read_stations": "readers.stations",
+    "read_stations": "readers.tables.stations",
     "sample_grid": "readers.sample",
     "solar_geometry": "sun.geometry",
     "solar_position": "sun.position",

@@ -8,7 +8,7 @@ import scipy.stats
 from textbook import fao56, rmse, sun_by_month
 
 import heliogrid as hg
-from heliogrid.calibration.scores import scores
+from heliogrid.arrays.scores import scores
 
 
 def bamenda():

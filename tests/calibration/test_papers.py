@@ -7,7 +7,7 @@ import xarray as xr
 from textbook import rmse
 
 import heliogrid as hg
-from heliogrid.calibration.scores import scores
+from heliogrid.arrays.scores import scores
 
 
 @pytest.mark.parametrize(

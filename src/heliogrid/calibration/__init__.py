@@ -1,1 +1,1 @@
-"""Fits, scores, spatial interpolation and cross-validation."""
+"""Fits, rankings and mapped coefficients."""

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from heliogrid.arrays.scores import scores
 from heliogrid.calibration.samples import pair_rows, station_pairs
-from heliogrid.calibration.scores import scores
-from heliogrid.conventions.axes import find_axes
+from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError
+from heliogrid.estimation.radiation import apply_model, choose_model
 from heliogrid.models.catalogue import PUBLISHED, list_models
 from heliogrid.models.model import Model
-from heliogrid.radiation import apply_model, choose_model
 
 
 def compare(

@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 from scipy.linalg import solve_triangular
 
+from heliogrid.arrays.scores import scores
 from heliogrid.calibration.samples import pair_rows, station_pairs
-from heliogrid.calibration.scores import scores
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.models.model import Model
 

@@ -3,14 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from heliogrid.aggregation import climatology, monthly_means
 from heliogrid.calibration.samples import by_station
-from heliogrid.conventions.axes import find_axes
 from heliogrid.conventions.layout import standardise
-from heliogrid.conventions.periods import Periods
-from heliogrid.conventions.stamps import decode_times, periods_of
-from heliogrid.conventions.variables import radiation_factor
+from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions.time.stamps import decode_times, periods_of
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.series import climatology, monthly_means
 from heliogrid.regions.points import at_points, containing_cells
 
 MOST_PLACES = 1500

@@ -8,15 +8,16 @@ import xarray as xr
 from sklearn.model_selection import LeaveOneGroupOut
 from threadpoolctl import threadpool_limits
 
-from heliogrid.calibration.heights import Heights
+from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.arrays.scores import scores
 from heliogrid.calibration.reference import reference_pairs
 from heliogrid.calibration.samples import pair_rows, settled_sunshine, station_pairs
-from heliogrid.calibration.scores import scores
 from heliogrid.calibration.surfaces import Surface, choose_surface, clearness, spatial_blocks
-from heliogrid.conventions.axes import find_axes, unwrap_longitude
 from heliogrid.conventions.layout import cell_centres
-from heliogrid.conventions.variables import sources_of
+from heliogrid.conventions.quantities.variables import sources_of
+from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError
+from heliogrid.gridding.heights import Heights
 from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.mapped import model_dataset
 

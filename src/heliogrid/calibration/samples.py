@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.axes import find_axes
-from heliogrid.conventions.quantities import choose_variable
-from heliogrid.conventions.stamps import periods_of
-from heliogrid.conventions.sunshine import Reading, settle_axes, settle_quantity
-from heliogrid.conventions.variables import MJ, radiation_factor
+from heliogrid.conventions.quantities.recognition import choose_variable
+from heliogrid.conventions.quantities.sunshine import Reading, settle_axes, settle_quantity
+from heliogrid.conventions.quantities.variables import MJ, radiation_factor
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.estimation.radiation import apply_model
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
-from heliogrid.quality import take_sample
-from heliogrid.radiation import apply_model
 from heliogrid.sun.geometry import H0
+from heliogrid.sun.sampling import take_sample
 
 
 def settled_sunshine(data: xr.Dataset | xr.DataArray) -> xr.DataArray:

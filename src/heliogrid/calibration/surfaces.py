@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from sklearn.cluster import KMeans
 from sklearn.kernel_approximation import Nystroem
 
-from heliogrid.conventions.sphere import in_space, nearest_distance
+from heliogrid.arrays.sphere import in_space, nearest_distance
 
 INNER_BLOCKS = 20
 _PENALTIES = (1e-2, 1e-3, 1e-4, 1e-1)  # of ridge regression, for each row

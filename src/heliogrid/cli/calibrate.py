@@ -51,7 +51,7 @@ def command(
     from heliogrid.readers.results import open_elevation, open_radiation
     from heliogrid.regions.cutting import cut
     from heliogrid.regions.region import parse_region
-    from heliogrid.writers.atomic import check_output, check_suffix
+    from heliogrid.storage.atomic import check_output, check_suffix
 
     check_suffix(output, (".nc", ".nc4"))
     check_output(output, [*inputs, reference, elevation, region])
@@ -86,7 +86,7 @@ def command(
 
 
 def _report(attrs: dict[str, Any]) -> dict[str, Any]:
-    from heliogrid.calibration.scores import SCORES
+    from heliogrid.arrays.scores import SCORES
 
     return {
         **{key: attrs[key] for key in ("terms", "places", "values")},

@@ -63,11 +63,11 @@ def command(
 
     import heliogrid as hg
     from heliogrid.cli.inputs import albedo_of, numbers_of, refuse_unused
-    from heliogrid.conventions.calendars import DAY, parse_span
     from heliogrid.conventions.layout import cell_centres
-    from heliogrid.conventions.variables import convert_radiation
+    from heliogrid.conventions.quantities.variables import convert_radiation
+    from heliogrid.conventions.time.calendars import DAY, parse_span
     from heliogrid.regions.region import parse_region
-    from heliogrid.writers.atomic import check_output
+    from heliogrid.storage.atomic import check_output
 
     start, end = parse_span(date)
     settings = {name: given[name] for name in ("azimuth", "altitude", "turbidity", "zone", "sky")}
@@ -96,7 +96,7 @@ def command(
 def _site(sky: Any, output: Path | None, plot: Path | None, language: str) -> None:
     import heliogrid as hg
     from heliogrid.plots.saving import save
-    from heliogrid.writers.atomic import together
+    from heliogrid.storage.atomic import together
     from heliogrid.writers.tables import write_csv
 
     table = sky.to_dataframe().reset_index()[["time", "dni", "dhi", "ghi", "poa"]]

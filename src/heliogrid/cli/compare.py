@@ -43,7 +43,7 @@ def command(
     from heliogrid.cli.inputs import stations_of
     from heliogrid.models.catalogue import is_model_name
     from heliogrid.plots.saving import check_figure, save
-    from heliogrid.writers.atomic import together
+    from heliogrid.storage.atomic import together
     from heliogrid.writers.tables import write_csv
 
     inputs = [table, *(model or [])]

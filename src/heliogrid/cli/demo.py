@@ -21,7 +21,7 @@ def command(
 
     import heliogrid as hg
     from heliogrid.plots.saving import save
-    from heliogrid.writers.atomic import atomic_path, together
+    from heliogrid.storage.atomic import atomic_path, together
 
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -67,8 +67,8 @@ def command(
     given = dict(locals())
     import heliogrid as hg
     from heliogrid.cli.inputs import grid_options, numbers_of, table_of
-    from heliogrid.radiation import choose_model
-    from heliogrid.writers.atomic import check_output
+    from heliogrid.estimation.radiation import choose_model
+    from heliogrid.storage.atomic import check_output
 
     check_output(output, [*inputs, model, region])
     chosen = choose_model(

@@ -39,7 +39,7 @@ def command(
     import heliogrid as hg
     from heliogrid.cli.inputs import stations_of
     from heliogrid.plots.saving import check_figure, save
-    from heliogrid.writers.atomic import check_output, check_suffix, together
+    from heliogrid.storage.atomic import check_output, check_suffix, together
 
     check_figure(plot, [table])
     if output is not None:

@@ -30,10 +30,10 @@ def command(
     """
     import heliogrid as hg
     from heliogrid.conventions.layout import cell_centres
-    from heliogrid.conventions.variables import convert_radiation
+    from heliogrid.conventions.quantities.variables import convert_radiation
     from heliogrid.plots.saving import FIGURE_SUFFIXES, check_figure, save
     from heliogrid.regions.region import parse_region
-    from heliogrid.writers.atomic import check_output
+    from heliogrid.storage.atomic import check_output
 
     check_output(output, [region])
     check_figure(plot, [region])

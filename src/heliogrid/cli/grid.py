@@ -43,7 +43,7 @@ def command(
     from heliogrid.cli.inputs import stations_of
     from heliogrid.readers.results import open_elevation
     from heliogrid.regions.region import parse_region, region_around
-    from heliogrid.writers.atomic import check_output
+    from heliogrid.storage.atomic import check_output
 
     check_output(output, [table, region, elevation])
     area = parse_region(region) if region else None

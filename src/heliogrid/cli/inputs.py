@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.formats import format_of
+from heliogrid.readers.grids.formats import format_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -62,7 +62,7 @@ def table_options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def stations_of(table: str, given: Mapping[str, Any], *wanted: str) -> "xr.Dataset":
-    from heliogrid.readers.stations import read_table
+    from heliogrid.readers.tables.stations import read_table
 
     return read_table(table, wanted=wanted, **table_options(given)).data
 
@@ -76,7 +76,7 @@ def table_of(
     by_row: bool = False,
 ) -> "StationTable | None":
     """The station table that `inputs` name, or None if they name grids."""
-    from heliogrid.readers.papers import is_paper
+    from heliogrid.readers.tables.papers import is_paper
 
     path = Path(inputs[0]).expanduser()
     tabular = path.suffix.lower() in _TABLE_SUFFIXES and path.is_file() and not format_of(path)
@@ -85,6 +85,6 @@ def table_of(
     if len(inputs) > 1:
         raise HeliogridError(f"{inputs[0]}: only one table is read at a time. Join them first.")
     refuse_unused(given, (*_GRID_ONLY, *unused), "a table")
-    from heliogrid.readers.stations import read_table
+    from heliogrid.readers.tables.stations import read_table
 
     return read_table(inputs[0], wanted=wanted, by_row=by_row, **table_options(given))

@@ -66,7 +66,7 @@ def command(
     given = dict(locals())
     import heliogrid as hg
     from heliogrid.cli.inputs import albedo_of, numbers_of, table_of
-    from heliogrid.writers.atomic import check_output
+    from heliogrid.storage.atomic import check_output
     from heliogrid.writers.tables import write_csv, write_rows
 
     if output is not None:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.collectors import skies
 from heliogrid.collectors.settings import choice, describe_plane, setting
-from heliogrid.conventions.blocks import apply_blocks
-from heliogrid.conventions.calendars import MONTH_DAYS
 from heliogrid.conventions.layout import INSTANT
-from heliogrid.conventions.stamps import check_distinct, periods_of
-from heliogrid.conventions.variables import attributes
+from heliogrid.conventions.quantities.variables import attributes
+from heliogrid.conventions.time.calendars import MONTH_DAYS
+from heliogrid.conventions.time.stamps import check_distinct, periods_of
 from heliogrid.errors import HeliogridError
 from heliogrid.sun import atmosphere
 from heliogrid.sun.daily import Array, spencer_declination, sunset_hour_angle

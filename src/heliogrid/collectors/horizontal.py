@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.aggregation import DAYS_NEEDED
+from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.collectors import diffuse, planes, yields
 from heliogrid.collectors.settings import setting
-from heliogrid.conventions.axes import find_axes
-from heliogrid.conventions.blocks import apply_blocks
-from heliogrid.conventions.calendars import MONTH_DAYS, month_days
-from heliogrid.conventions.periods import months_of_year
-from heliogrid.conventions.stamps import periods_of
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.time.calendars import MONTH_DAYS, month_days
+from heliogrid.conventions.time.periods import months_of_year
+from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
-from heliogrid.summaries import summarise
+from heliogrid.means.series import DAYS_NEEDED
+from heliogrid.means.typical_year import summarise
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields

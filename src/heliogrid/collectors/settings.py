@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.blocks import apply_blocks
-from heliogrid.conventions.periods import Periods
+from heliogrid.arrays.blocks import apply_blocks
+from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 from heliogrid.models.placement import MONTH, Place, place_field
 from heliogrid.sun.position import bounded

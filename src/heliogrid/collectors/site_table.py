@@ -3,10 +3,10 @@
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.calendars import MONTH_DAYS, MONTH_NAMES
-from heliogrid.conventions.stamps import periods_of
-from heliogrid.conventions.variables import convert_radiation
-from heliogrid.summaries import PERIOD, summarise
+from heliogrid.conventions.quantities.variables import convert_radiation
+from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES
+from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.means.typical_year import PERIOD, summarise
 
 _LETTERS = {"pv_yield": "E", "tilted_radiation": "H", "collector_output": "C"}
 

@@ -9,9 +9,8 @@ import xarray as xr
 from heliogrid.collectors import diffuse, yields
 from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.settings import choice, describe_plane
-from heliogrid.conventions.periods import CLIMATOLOGICAL
-from heliogrid.conventions.sunshine import Reading, settle_axes
-from heliogrid.conventions.variables import (
+from heliogrid.conventions.quantities.sunshine import Reading, settle_axes
+from heliogrid.conventions.quantities.variables import (
     MJ,
     PROVENANCE,
     attributes,
@@ -19,6 +18,7 @@ from heliogrid.conventions.variables import (
     radiation_factor,
     sources_of,
 )
+from heliogrid.conventions.time.periods import CLIMATOLOGICAL
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.sun.position import bounded
 

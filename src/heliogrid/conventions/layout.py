@@ -5,16 +5,10 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions import calendars
-from heliogrid.conventions.axes import (
-    Labelled,
-    as_indexer,
-    find_axes,
-    find_time,
-    unwrap_longitude,
-    wrap_longitude,
-)
-from heliogrid.conventions.stamps import periods_of
+from heliogrid.arrays.axis import as_indexer, unwrap_longitude, wrap_longitude
+from heliogrid.conventions.space.axes import Labelled, find_axes, find_time
+from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
 
 COORDINATES = {

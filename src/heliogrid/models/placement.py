@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.axes import find_angle, find_axes, unwrap_longitude
-from heliogrid.conventions.blocks import apply_blocks
-from heliogrid.conventions.interpolation import bilinear, into_range, within
+from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.arrays.blocks import apply_blocks
+from heliogrid.arrays.interpolation import bilinear, into_range, within
+from heliogrid.conventions.space.axes import find_angle, find_axes
 from heliogrid.errors import HeliogridError
 
 MONTH = "_month"

@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from heliogrid.conventions.calendars import MONTH_DAYS, MONTH_NAMES
+from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES
 from heliogrid.errors import HeliogridError
 from heliogrid.plots.figures import INK, WIDTH, figure_of, house_style, new_figure, numbers_in
 from heliogrid.plots.labels import Labeller

@@ -11,9 +11,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from heliogrid._version import __version__
-from heliogrid.conventions.seasons import Seasons
-from heliogrid.conventions.variables import radiation_factor
+from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
+from heliogrid.means.shown_variable import in_units, select_field
+from heliogrid.means.typical_year import ANNUAL, PERIOD, Summary, summarise
 from heliogrid.plots.basemap import Basemap, projection_for
 from heliogrid.plots.figures import figure_of, house_style
 from heliogrid.plots.page import colour_bar, lay_out
@@ -26,8 +28,6 @@ from heliogrid.regions.contours import Canvas, Levels, choose_levels
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import on_grid_of
 from heliogrid.regions.region import Region, RegionLike, parse_region
-from heliogrid.selection import in_units, select_field
-from heliogrid.summaries import ANNUAL, PERIOD, Summary, summarise
 
 _MOST_CELLS = 600  # along a side: finer grids are averaged, since print cannot show them
 

@@ -9,7 +9,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from heliogrid.conventions.interpolation import into_range
+from heliogrid.arrays.interpolation import into_range
 from heliogrid.plots.basemap import Basemap, as_path, as_segments
 from heliogrid.plots.figures import INK
 from heliogrid.plots.labels import Labeller

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from heliogrid.writers.atomic import PathLike, atomic_path, check_output, check_suffix
+from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 

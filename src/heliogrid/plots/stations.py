@@ -12,9 +12,10 @@ from numpy.polynomial.polynomial import polyval
 from heliogrid.calibration.comparison import compare, entrants
 from heliogrid.calibration.fitting import Fit
 from heliogrid.calibration.samples import pair_rows, station_pairs
-from heliogrid.conventions.calendars import MONTH_NAMES
-from heliogrid.conventions.variables import MJ
+from heliogrid.conventions.quantities.variables import MJ
+from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError
+from heliogrid.estimation.radiation import apply_model
 from heliogrid.models.catalogue import DEFAULT_MODEL, is_model_name
 from heliogrid.models.model import Model
 from heliogrid.plots.figures import (
@@ -27,7 +28,6 @@ from heliogrid.plots.figures import (
     numbers_in,
 )
 from heliogrid.plots.words import Words
-from heliogrid.radiation import apply_model
 
 _MOST_POINTS = 20_000
 _BEST_SHOWN = 3

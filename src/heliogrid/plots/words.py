@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from heliogrid.conventions.calendars import MONTH_NAMES
-from heliogrid.conventions.seasons import FRENCH_MONTHS
+from heliogrid.conventions.time.calendars import MONTH_NAMES
+from heliogrid.conventions.time.seasons import FRENCH_MONTHS
 from heliogrid.errors import HeliogridError
 
 _VARIABLES = {

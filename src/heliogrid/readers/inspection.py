@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.axes import find_axes, unwrap_longitude
-from heliogrid.conventions.projections import crs_of
-from heliogrid.conventions.stamps import periods_of, report_gaps
-from heliogrid.conventions.sunshine import Evidence, Reading
-from heliogrid.quality import take_sample
-from heliogrid.readers.formats import Paths, expand, format_of
-from heliogrid.readers.sunshine import read_sunshine
+from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.conventions.quantities.sunshine import Evidence, Reading
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.space.projections import crs_of
+from heliogrid.conventions.time.stamps import periods_of, report_gaps
+from heliogrid.readers.grids.formats import Paths, expand, format_of
+from heliogrid.readers.grids.opening import read_sunshine
+from heliogrid.sun.sampling import take_sample
 
 
 def inspect(paths: Paths, **options: Any) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from heliogrid.errors import HeliogridError, naming
 from heliogrid.models.catalogue import is_model_name, model_named
 from heliogrid.models.mapped import mapped_model
 from heliogrid.models.model import Model
-from heliogrid.readers.formats import expand, format_of, open_file
+from heliogrid.readers.grids.formats import expand, format_of, open_file
 
 
 def load_model(source: str | os.PathLike[str], *, station: str | None = None) -> Model:

@@ -6,22 +6,28 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.axes import find_angle
 from heliogrid.conventions.layout import standardise
-from heliogrid.conventions.plausibility import MOST_IMPOSSIBLE
-from heliogrid.conventions.projections import locate
-from heliogrid.conventions.quantities import holds
-from heliogrid.conventions.stamps import decode_times
-from heliogrid.conventions.sunshine import Reading
-from heliogrid.conventions.units import HOURS_A_DAY
-from heliogrid.conventions.variables import MJ, PROVENANCE, as_dataset, metres_in, radiation_factor
+from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
+from heliogrid.conventions.quantities.recognition import holds
+from heliogrid.conventions.quantities.sunshine import Reading
+from heliogrid.conventions.quantities.units import HOURS_A_DAY
+from heliogrid.conventions.quantities.variables import (
+    MJ,
+    PROVENANCE,
+    as_dataset,
+    metres_in,
+    radiation_factor,
+)
+from heliogrid.conventions.space.axes import find_angle
+from heliogrid.conventions.space.projections import locate
+from heliogrid.conventions.time.stamps import decode_times
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.models.mapped import BUNDLED, bundled_dataset
-from heliogrid.quality import take_sample
-from heliogrid.readers.formats import Paths, expand, open_file
-from heliogrid.readers.lazy import in_blocks
-from heliogrid.readers.sunshine import describe_files, open_grid, open_sunshine
+from heliogrid.readers.grids.formats import Paths, expand, open_file
+from heliogrid.readers.grids.lazy import in_blocks
+from heliogrid.readers.grids.opening import describe_files, open_grid, open_sunshine
 from heliogrid.sun.geometry import H0
+from heliogrid.sun.sampling import take_sample
 
 Result = xr.Dataset | xr.DataArray | str | os.PathLike[str]
 

@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from heliogrid.conventions.axes import find_axes, unwrap_longitude
+from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from heliogrid.conventions.axes import Labelled, as_indexer, find_axes, unwrap_longitude
-from heliogrid.conventions.interpolation import into_range
+from heliogrid.arrays.axis import as_indexer, unwrap_longitude
+from heliogrid.arrays.interpolation import into_range
 from heliogrid.conventions.layout import in_one_piece
+from heliogrid.conventions.space.axes import Labelled, find_axes
 from heliogrid.errors import HeliogridError
 from heliogrid.regions.cells import Cells
 from heliogrid.regions.region import Region

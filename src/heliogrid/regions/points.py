@@ -3,10 +3,11 @@
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.axes import Labelled, find_axes, unwrap_longitude
-from heliogrid.conventions.interpolation import bilinear, containing, into_range, within
+from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.arrays.interpolation import bilinear, containing, into_range, within
 from heliogrid.conventions.layout import COORDINATES
-from heliogrid.conventions.projections import crs_of, find_mapping, plane_axes
+from heliogrid.conventions.space.axes import Labelled, find_axes
+from heliogrid.conventions.space.projections import crs_of, find_mapping, plane_axes
 from heliogrid.errors import HeliogridError
 
 
@@ -41,7 +42,7 @@ def _nearest_cells(
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     from scipy.spatial import KDTree
 
-    from heliogrid.conventions.sphere import in_space
+    from heliogrid.arrays.sphere import in_space
 
     centres = np.nan_to_num(
         in_space(data["lat"].values, data["lon"].transpose(*data["lat"].dims).values)

@@ -13,7 +13,7 @@ import shapely
 import xarray as xr
 from shapely.affinity import translate
 
-from heliogrid.conventions.axes import unwrap_longitude
+from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.errors import HeliogridError
 from heliogrid.regions.boundaries import layer
 from heliogrid.regions.vectors import VECTOR_SUFFIXES, read_polygons

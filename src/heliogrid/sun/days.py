@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heliogrid.conventions.calendars import DAY, day_of_year, month_start
-from heliogrid.conventions.periods import Periods
+from heliogrid.conventions.time.calendars import DAY, day_of_year, month_start
+from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 
 DAY_CHOICES = ("mean", "klein", "mid", "last")

@@ -8,13 +8,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, DTypeLike
 
-from heliogrid.conventions import calendars
-from heliogrid.conventions.axes import check_angle, check_positions
-from heliogrid.conventions.blocks import apply_blocks, block_shape
+from heliogrid.arrays.blocks import apply_blocks, block_shape
 from heliogrid.conventions.layout import COORDINATES
-from heliogrid.conventions.periods import Periods
-from heliogrid.conventions.stamps import periods_of
-from heliogrid.conventions.variables import attributes
+from heliogrid.conventions.quantities.variables import attributes
+from heliogrid.conventions.space.axes import check_angle, check_positions
+from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
 from heliogrid.sun.daily import Method, daily_geometry, method_named
 from heliogrid.sun.days import solar_days

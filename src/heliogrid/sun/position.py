@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions import calendars
-from heliogrid.conventions.axes import check_angle
-from heliogrid.conventions.blocks import apply_blocks, block_shape
+from heliogrid.arrays.blocks import apply_blocks, block_shape
 from heliogrid.conventions.layout import COORDINATES, INSTANT
+from heliogrid.conventions.space.axes import check_angle
+from heliogrid.conventions.time import calendars
 from heliogrid.errors import HeliogridError
 from heliogrid.sun.daily import Array, arccosd, cosd, sind, spencer_declination
 

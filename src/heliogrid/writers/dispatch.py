@@ -4,11 +4,11 @@ from typing import Any
 
 import xarray as xr
 
-from heliogrid.conventions.variables import as_dataset, sources_of
+from heliogrid.conventions.quantities.variables import as_dataset, sources_of
 from heliogrid.errors import HeliogridError
-from heliogrid.writers.atomic import PathLike, atomic_path, check_suffix
-from heliogrid.writers.cf import as_stored
-from heliogrid.writers.streaming import Progress, connected
+from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
+from heliogrid.writers.grids.cf import as_stored
+from heliogrid.writers.grids.streaming import Progress, connected
 
 GRID_SUFFIXES = (".nc", ".nc4", ".zarr")
 
@@ -49,13 +49,13 @@ def write(
     suffix = check_suffix(path, (*GRID_SUFFIXES, ".tif", ".tiff"))
     with connected(scheduler):
         if suffix.startswith(".tif"):
-            from heliogrid.writers.export import export
+            from heliogrid.writers.gis.export import export
 
             export(result, path, progress=progress)
             return
         if suffix == ".zarr":
-            from heliogrid.writers.zarr_stores import write_zarr as writer
+            from heliogrid.writers.grids.zarr_stores import write_zarr as writer
         else:
-            from heliogrid.writers.netcdf import write_netcdf as writer
+            from heliogrid.writers.grids.netcdf import write_netcdf as writer
         with atomic_path(path, sources_of(result)) as scratch:
             writer(as_stored(result), scratch, compression == "zlib", progress)

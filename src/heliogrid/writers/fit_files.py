@@ -7,7 +7,7 @@ from typing import Any
 from heliogrid._version import __version__
 from heliogrid.errors import HeliogridError
 from heliogrid.models.mapped import FORMAT_ATTRIBUTE, FORMAT_VERSION
-from heliogrid.writers.atomic import PathLike, atomic_path
+from heliogrid.storage.atomic import PathLike, atomic_path
 
 
 def strict_json(value: Any) -> str:

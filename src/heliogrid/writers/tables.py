@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.calendars import day_of_year
-from heliogrid.conventions.variables import MJ, radiation_factor
-from heliogrid.writers.atomic import PathLike, atomic_path, check_suffix
+from heliogrid.conventions.quantities.variables import MJ, radiation_factor
+from heliogrid.conventions.time.calendars import day_of_year
+from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 
 if TYPE_CHECKING:
     from heliogrid.readers.tables.table import StationTable

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heliogrid.conventions.seasons import month_number
+from heliogrid.conventions.time.seasons import month_number
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells import Column, is_missing, numbers
 from heliogrid.readers.tables.files import Sheet

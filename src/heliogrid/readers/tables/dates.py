@@ -8,10 +8,10 @@ from datetime import date, timedelta
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.calendars import DAY, GREGORIAN, month_start
-from heliogrid.conventions.periods import Periods, days_of_year, months_of_year
-from heliogrid.conventions.seasons import month_number
-from heliogrid.conventions.stamps import periods_of
+from heliogrid.conventions.time.calendars import DAY, GREGORIAN, month_start
+from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
+from heliogrid.conventions.time.seasons import month_number
+from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells import Column, numbers
 from heliogrid.readers.tables.headers import folded

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.readers.formats import expand
-from heliogrid.readers.papers import is_paper, paper_bytes
+from heliogrid.readers.grids.formats import expand
 from heliogrid.readers.tables.headers import folded, read_heading
+from heliogrid.readers.tables.papers import is_paper, paper_bytes
 
 MOST_BYTES = 500_000_000
 """The largest table that is read; for a workbook, once unpacked."""

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from heliogrid.conventions.seasons import month_number
+from heliogrid.conventions.time.seasons import month_number
 
 VALUE_ROLES = ("sunshine", "sunshine_fraction", "radiation")
 ROLES = ("station", "lat", "lon", "elevation", "date", "year", "month", "day", *VALUE_ROLES)

@@ -9,7 +9,8 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from heliogrid.conventions.axes import check_angle, wrap_longitude
+from heliogrid.arrays.axis import wrap_longitude
+from heliogrid.conventions.space.axes import check_angle
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.readers.tables.cells import angle, angles, numbers
 from heliogrid.readers.tables.columns import LongTable

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.calendars import day_of_year
 from heliogrid.conventions.layout import COORDINATES
-from heliogrid.conventions.periods import Periods
-from heliogrid.conventions.variables import MJ, attributes
+from heliogrid.conventions.quantities.variables import MJ, attributes
+from heliogrid.conventions.time.calendars import day_of_year
+from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.readers.tables.dates import Timing
 from heliogrid.readers.tables.places import Places

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heliogrid.conventions.plausibility import EXCESS_FRACTION, EXCESS_HOURS, MOST_IMPOSSIBLE
-from heliogrid.conventions.units import CHOICES, SunshineUnits, parse_units
-from heliogrid.conventions.variables import RADIATION_UNITS, radiation_factor
+from heliogrid.conventions.quantities.plausibility import (
+    EXCESS_FRACTION,
+    EXCESS_HOURS,
+    MOST_IMPOSSIBLE,
+)
+from heliogrid.conventions.quantities.units import CHOICES, SunshineUnits, parse_units
+from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
 from heliogrid.errors import HeliogridError
 
 _FEW = 3  # rows: in a table of twelve, one slip is over 5 % and still only a slip

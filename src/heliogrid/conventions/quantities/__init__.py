@@ -1,0 +1,1 @@
+"""What each value measures: the table of quantities, their units and limits."""

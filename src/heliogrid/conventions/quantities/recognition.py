@@ -1,0 +1,117 @@
+"""Which variable of a file holds the quantity that is wanted."""
+
+import re
+from dataclasses import dataclass
+
+import xarray as xr
+
+from heliogrid.conventions.quantities.units import parse_units
+from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.space.axes import counts_time, find_angle
+from heliogrid.conventions.space.projections import is_mapping
+from heliogrid.errors import HeliogridError
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    names: str
+    words: str
+    """What its standard or long name contains."""
+
+
+QUANTITIES = {
+    "sunshine": Quantity(
+        "sunshine",
+        r"sdu|sund|sunsd|sun|ssd|tsun|s(rel|abs)[dmy]?|sunshine(_(duration|hours|fraction))?",
+        r"sunshine|ensoleillement|sonnenschein|duration.of.insolation",
+    ),
+    "cloud": Quantity(
+        "cloud cover",
+        r"cld|clt|tcc|tcdc|cfc|cloud(_?cover)?",
+        r"^cloud_area_fraction|(total|^) ?cloud (cover|fraction|amount)",
+    ),
+    "dni": Quantity("direct normal irradiance", r"dni", r"direct.normal|direct.along.beam"),
+    "radiation": Quantity(
+        "global radiation",
+        r"global_radiation|radiation|ghi|sis|ssrd|rsds|insolation|allsky_sfc_sw_dwn",
+        r"^surface_downwelling_shortwave_flux_in_air( |$)|global (horizontal|radiation)",
+    ),
+    "elevation": Quantity(
+        "elevation", r"elev(ation)?|orog|alt(itude)?|z|dem|topo|height", r"altitude|elevation"
+    ),
+}
+
+_ANCILLARY = r"anomal|uncertain|error|deviation|number.of|count|flag|quality|stdv|nobs"
+_ANONYMOUS = r"band_?\d*|band_data|data|values?|layer|variable|__xarray_dataarray_variable__"
+
+
+def promote_coordinates(data: xr.Dataset) -> xr.Dataset:
+    """Make coordinates of the positions, times, bounds and grid mappings left among the data."""
+    everything = data.set_coords(list(data.data_vars))
+    names = {find_angle(everything, "latitude"), find_angle(everything, "longitude")}
+    for name, variable in data.variables.items():
+        names.update(variable.attrs.get(key) for key in ("bounds", "climatology"))
+        labels = variable.dtype.kind in "OSU" and variable.ndim == 1
+        if is_mapping(variable) or counts_time(variable) or labels:
+            names.add(str(name))
+    return data.set_coords([name for name in data.data_vars if name in names])
+
+
+def holds(field: xr.DataArray, quantity: str) -> int:
+    """How strongly a field's name and attributes say that it is the quantity: 0 to 3."""
+    wanted = QUANTITIES[quantity]
+    texts = [str(field.attrs.get(key, "")).lower() for key in ("standard_name", "long_name")]
+    if re.search(_ANCILLARY, " ".join([*texts, str(field.name).lower()])):
+        return 0
+    named = bool(re.fullmatch(wanted.names, str(field.name).lower()))
+    return 2 * named + any(re.search(wanted.words, text) for text in texts)
+
+
+def choose_variable(data: xr.Dataset, quantity: str, variable: str | None) -> tuple[str, str]:
+    """The name of the variable to read, and why."""
+    fields = {str(name): field for name, field in data.data_vars.items()}
+    if variable is not None:
+        if variable in fields:
+            return variable, "given by --variable"
+        raise HeliogridError(f"there is no variable '{variable}'. It holds {_listing(fields)}.")
+    scores = {name: holds(field, quantity) for name, field in fields.items()}
+    best = [name for name, score in scores.items() if score and score == max(scores.values())]
+    label = QUANTITIES[quantity].label
+    if len(best) == 1:
+        return best[0], f"its name or description says {label}"
+    if best:
+        raise HeliogridError(f"{' and '.join(best)} could be {label}. Choose with --variable.")
+    if len(fields) == 1 and _could_be(next(iter(fields.values())), quantity):
+        return next(iter(fields)), "it is the only variable"
+    derivable = [
+        f", or derive sunshine with --from {source}"
+        for source in ("cloud", "dni")
+        if quantity == "sunshine" and any(holds(field, source) for field in fields.values())
+    ]
+    raise HeliogridError(
+        f"found no {label}. It holds {_listing(fields)}. "
+        f"Name the variable with --variable{''.join(derivable)}."
+    )
+
+
+def _could_be(field: xr.DataArray, quantity: str) -> bool:
+    if re.fullmatch(_ANONYMOUS, str(field.name).lower()):
+        return True
+    units = str(field.attrs.get("units", ""))
+    if quantity == "radiation":
+        return radiation_factor(units) is not None and "standard_name" not in field.attrs
+    parsed = parse_units(units)
+    duration = field.dtype.kind == "m" or (parsed is not None and not parsed.relative)
+    described = {"standard_name", "long_name"} & field.attrs.keys()
+    return quantity == "sunshine" and duration and not described
+
+
+def _listing(fields: dict[str, xr.DataArray]) -> str:
+    entries = [
+        f"{name} ({field.attrs['long_name']})"
+        if "long_name" in field.attrs and len(fields) < 9
+        else name
+        for name, field in fields.items()
+    ]
+    return ", ".join(entries[:40]) + ", …" * (len(entries) > 40) or "no gridded variable"

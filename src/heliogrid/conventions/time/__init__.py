@@ -1,0 +1,1 @@
+"""Which days each value covers: calendars, stamps, periods, seasons and solar days."""

@@ -1,0 +1,174 @@
+"""The days that each step of a time axis covers."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START
+from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.calendars import DAY, month_of, month_start
+
+CLIMATOLOGICAL = "time: mean within years time: mean over years"
+NOMINAL_JANUARY = 2001 * 12
+"""Months and days of unknown years are placed in this common year."""
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """Each step runs from `start` up to `end`, in seconds since 1970 on `calendar`."""
+
+    name: str
+    """The coordinate, which is also the dimension unless it is a scalar."""
+    start: np.ndarray
+    end: np.ndarray
+    calendar: str
+    axis: str = "time"
+    """"time" for dates; "month" or "dayofyear" when the years are unknown."""
+    climatology: bool = False
+    """Each step is one part of the year, averaged over the years from its start to its end."""
+    evidence: str = ""
+
+    def __len__(self) -> int:
+        return self.start.size
+
+    def __getitem__(self, index: Any) -> "Periods":
+        return replace(self, start=self.start[index], end=self.end[index])
+
+    @cached_property
+    def once(self) -> "Periods":
+        """The periods as they fall in a single year: a common one, for a climatology."""
+        if not self.climatology:
+            return self
+        start, end = (self._in_nominal_year(edge) for edge in (self.start, self.end))
+        year = np.diff(month_start([NOMINAL_JANUARY, NOMINAL_JANUARY + 12], self.calendar))[0]
+        length = (end - start) % year
+        leap_day = (length == 0) & (self._into_month(self.start) != self._into_month(self.end))
+        length = np.where(leap_day, DAY, np.where(length == 0, year, length))
+        return replace(self, start=start, end=start + length, climatology=False)
+
+    def _into_month(self, seconds: np.ndarray) -> np.ndarray:
+        return seconds - month_start(month_of(seconds, self.calendar), self.calendar)
+
+    def _in_nominal_year(self, seconds: np.ndarray) -> np.ndarray:
+        months = NOMINAL_JANUARY + month_of(seconds, self.calendar) % 12
+        return month_start(months, self.calendar) + self._into_month(seconds)
+
+    @cached_property
+    def days(self) -> np.ndarray:
+        return (self.once.end - self.once.start) / DAY
+
+    @cached_property
+    def months(self) -> np.ndarray:
+        """The month in which each step starts, counted as 12 × year + (0 to 11)."""
+        return month_of(self.once.start, self.calendar)
+
+    @cached_property
+    def within_months(self) -> bool:
+        return bool((self.once.end <= month_start(self.months + 1, self.calendar)).all())
+
+    def spans_months(self, count: int) -> np.ndarray:
+        """Which steps are exactly `count` whole months."""
+        return (self.once.start == month_start(self.months, self.calendar)) & (
+            self.once.end == month_start(self.months + count, self.calendar)
+        )
+
+    @cached_property
+    def step(self) -> str:
+        """One of "part of a day", "day", "month", "year" and "period"."""
+        if (self.days < 1).any():
+            return "part of a day"
+        if (self.days == 1).all():
+            return "day"
+        whole = (
+            name for name, count in (("month", 1), ("year", 12)) if self.spans_months(count).all()
+        )
+        return next(whole, "period")
+
+    @cached_property
+    def month_weights(self) -> np.ndarray:
+        """The share of each step's days in each calendar month, shaped (12, steps)."""
+        weights = np.zeros((12, len(self)), np.float32)
+        if self.within_months:
+            weights[self.months % 12, np.arange(len(self))] = 1
+            return weights
+        for step, (start, end) in enumerate(zip(self.once.start, self.once.end, strict=True)):
+            months = month_of(np.arange(start, end, DAY), self.calendar) % 12
+            weights[:, step] = np.bincount(months, minlength=12) / months.size
+        return weights
+
+    def describe(self) -> str:
+        if self.axis != "time":
+            return (
+                f"{len(self)} {self.step}s of a climatology"
+                if len(self) > 1
+                else f"one {self.step} of a climatology"
+            )
+        first, last = (
+            calendars.iso_day(edge, self.calendar)
+            for edge in (self.start.min(), self.end.max() - 1)
+        )
+        kind = "climatological " if self.climatology else ""
+        return (
+            f"{len(self)} {kind}step{'s' * (len(self) > 1)} of one {self.step}, {first} to {last}"
+        )
+
+    def dates(self) -> tuple[np.ndarray, np.ndarray]:
+        both = calendars.to_dates(np.stack([self.start, self.end]), self.calendar)
+        return both[0], both[1]
+
+    def label_array(self, field: xr.DataArray) -> xr.DataArray:
+        """Carry the periods on a DataArray, which has no room for a bounds variable."""
+        if self.axis != "time":
+            return field
+        time = field[self.name].variable
+        start, end = (dates.reshape(time.shape) for dates in self.dates())
+        return field.assign_coords(
+            {
+                self.name: self._stamps(time, None),
+                PERIOD_START: (time.dims, start),
+                PERIOD_END: (time.dims, end),
+            }
+        )
+
+    def label_dataset(self, data: xr.Dataset) -> xr.Dataset:
+        """Carry the periods on a Dataset, as CF bounds."""
+        if self.axis != "time":
+            return data
+        time = data[self.name].variable
+        name = "climatology_bnds" if self.climatology else f"{self.name}_bnds"
+        stale = [PERIOD_START, PERIOD_END, bounds_name(time) or name]
+        bounds = np.stack(self.dates(), axis=-1).reshape(*time.shape, 2)
+        return data.drop_vars(stale, errors="ignore").assign_coords(
+            {self.name: self._stamps(time, name), name: ((*time.dims, "bnds"), bounds)}
+        )
+
+    def _stamps(self, time: xr.Variable, bounds: str | None) -> xr.Variable:
+        attrs = {"standard_name": "time", "long_name": "time", "axis": "T"}
+        if self.climatology or bounds:
+            attrs["climatology" if self.climatology else "bounds"] = bounds or "climatology_bnds"
+        return xr.Variable(time.dims, time.values, attrs)
+
+
+def bounds_name(time: xr.Variable) -> str | None:
+    """The variable that a time coordinate names as its bounds."""
+    stated = {**time.encoding, **time.attrs}
+    return stated.get("climatology") or stated.get("bounds")
+
+
+def months_of_year(months: np.ndarray, name: str = "month") -> Periods:
+    """The months numbered 1 to 12 of an unknown year."""
+    first = NOMINAL_JANUARY + np.asarray(months, dtype=int) - 1
+    start, end = month_start(first, "noleap"), month_start(first + 1, "noleap")
+    return Periods(name, start, end, "noleap", "month", evidence="the axis numbers months")
+
+
+def days_of_year(days: np.ndarray, name: str = "dayofyear") -> Periods:
+    """The days numbered 1 to 366 of an unknown year."""
+    calendar = "all_leap" if days.max() > 365 else "noleap"
+    start = month_start(NOMINAL_JANUARY, calendar) + (days.astype(np.int64) - 1) * DAY
+    return Periods(
+        name, start, start + DAY, calendar, "dayofyear", evidence="the axis numbers days"
+    )

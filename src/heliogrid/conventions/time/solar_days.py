@@ -1,0 +1,99 @@
+"""Steps shorter than a day, gathered into local solar days."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.arrays.axis import wrap_longitude
+from heliogrid.arrays.blocks import apply_blocks
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.time.calendars import DAY, HOUR
+from heliogrid.conventions.time.periods import Periods
+from heliogrid.errors import HeliogridError
+
+LONGEST_STEP = 6 * HOUR
+_SECONDS_PER_DEGREE = DAY / 360
+_STEP = "_step"
+
+
+def gather_days(field: xr.DataArray, periods: Periods, *, mean: bool = False) -> xr.DataArray:
+    """Sum the steps of each local mean solar day, or take their `mean` over its daylight.
+
+    A day is missing unless values cover every hour in which the sun could be up.
+    """
+    axes = find_axes(field)
+    if periods.end.max() - periods.start.min() < DAY:
+        raise HeliogridError(
+            f"'{field.name}' covers less than a day, and radiation is estimated for whole days. "
+            "Give the files of at least one whole day together."
+        )
+    if (periods.end - periods.start).max() > LONGEST_STEP:
+        raise HeliogridError(
+            "steps of over 6 hours cannot be put into local days. Use finer or daily data."
+        )
+    if axes.lon is None:
+        raise HeliogridError("local days need a longitude. Add a coordinate named 'lon'.")
+    lat, lon, dim = field[axes.lat].variable, field[axes.lon].variable, periods.name
+
+    degrees = wrap_longitude(lon.values) if lon.chunks is None else np.array([-180, 180])
+    noons = DAY / 2 - np.array([np.nanmin(degrees), np.nanmax(degrees)]) * _SECONDS_PER_DEGREE
+    first = int(np.ceil((periods.start.min() - noons[0]) / DAY))
+    days = np.arange(first, int((periods.end.max() - noons[1]) // DAY) + 1) * DAY
+
+    steps_a_day = DAY // int((periods.end - periods.start).min())
+    steps_a_block = max(field.chunksizes.get(dim, [len(periods)]))
+    pieces = []
+    for part in np.array_split(days, -(-days.size // max(1, steps_a_block // steps_a_day))):
+        near = np.flatnonzero(
+            (periods.end > part[0] + noons[1] - DAY / 2)
+            & (periods.start < part[-1] + noons[0] + DAY / 2)
+        )
+        near = near if near.size else np.array([0])
+        window = slice(near.min(), near.max() + 1)
+        values = field.variable.isel({dim: window})
+        steps = xr.Variable([_STEP if d == dim else d for d in values.dims], values.data)
+        like = field.variable.isel({dim: 0}).set_dims(
+            {dim: part.size, **field.isel({dim: 0}).sizes}
+        )
+        kernel = partial(_gather, start=periods.start[window], end=periods.end[window], mean=mean)
+        inputs = {"steps": steps, "day": xr.Variable(dim, part), "lat": lat, "lon": lon}
+        pieces.append(apply_blocks(kernel, inputs, {"days": field.dtype}, like=like)["days"])
+
+    daily = Periods(dim, days, days + DAY, periods.calendar)
+    coords = {name: coord for name, coord in field.coords.items() if dim not in coord.dims}
+    joined = xr.Variable.concat(pieces, dim).transpose(*field.dims)
+    result = xr.DataArray(joined, {**coords, dim: daily.dates()[0]}, name=field.name)
+    return daily.label_array(result.assign_attrs(field.attrs))
+
+
+def _gather(
+    steps: np.ndarray,
+    day: np.ndarray,
+    lat: np.ndarray,
+    lon: np.ndarray,
+    start: np.ndarray,
+    end: np.ndarray,
+    mean: bool,
+) -> dict[str, np.ndarray]:
+    # Half the year's longest day, and 30 minutes for refraction and the equation of time.
+    cosine = np.clip(-np.tan(np.radians(np.abs(lat))) * np.tan(np.radians(23.45)), -1, 1)
+    half = np.minimum(np.degrees(np.arccos(cosine)) * _SECONDS_PER_DEGREE + HOUR / 2, DAY / 2)
+    offset = DAY / 2 - wrap_longitude(lon) * _SECONDS_PER_DEGREE
+    days = []
+    for midnight in day.ravel():
+        noon = midnight + offset
+        total = covered = np.zeros(steps.shape[1:])
+        for step in np.flatnonzero(
+            (end > np.nanmin(noon) - DAY / 2) & (start < np.nanmax(noon) + DAY / 2)
+        ):
+            lit = np.maximum(
+                np.minimum(end[step], noon + half) - np.maximum(start[step], noon - half), 0
+            )
+            from_noon = (start[step] + end[step]) / 2 - noon
+            weight = lit / (2 * half) if mean else (from_noon >= -DAY / 2) & (from_noon < DAY / 2)
+            valid = ~np.isnan(steps[step])
+            total = total + np.where(valid, steps[step], 0) * weight
+            covered = covered + valid * lit
+        days.append(np.where(covered >= 2 * half - 1, total, np.nan))
+    return {"days": np.concatenate(days)}

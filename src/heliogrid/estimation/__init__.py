@@ -1,0 +1,1 @@
+"""Radiation from sunshine: `estimate`, its kernel and the quality counts."""

@@ -1,0 +1,145 @@
+"""The one pass over a block of sunshine: check it, apply the polynomial, count what was odd."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from heliogrid.conventions.quantities.plausibility import EXCESS_FRACTION, EXCESS_HOURS
+from heliogrid.estimation.quality import FLAGS
+
+# A block is worked through in slabs that stay in the processor's cache.
+_SLAB_VALUES = 250_000
+_ROUNDING = 1 + 1e-6
+
+
+@dataclass(frozen=True)
+class Clearness:
+    """The kernel. Its inputs broadcast; those that vary by month have a leading axis of 12."""
+
+    full_sun: float | None
+    """The stored value of an unbroken day's sunshine, or None for hours."""
+    degree: int
+    fraction_range: tuple[float, float]
+    outputs: tuple[str, ...]
+
+    def __call__(self, sunshine: np.ndarray, **inputs: np.ndarray) -> dict[str, Any]:
+        with np.errstate():  # which restores the buffer's size
+            # With a buffer shorter than a row, numpy broadcasts geometry without copying it.
+            np.setbufsize(256 if sunshine.shape[-1] > 256 else np.getbufsize())
+            return self._block(sunshine, inputs)
+
+    def _block(self, sunshine: np.ndarray, inputs: dict[str, np.ndarray]) -> dict[str, Any]:
+        results: dict[str, Any] = {
+            name: np.empty(sunshine.shape, np.int8 if name == "quality_flag" else sunshine.dtype)
+            for name in self.outputs
+        }
+        counts: Counter[str] = Counter()
+        rank, length = sunshine.ndim, len(sunshine)
+        rows = max(1, _SLAB_VALUES * length // max(sunshine.size, 1))
+        for start in range(0, length, rows):
+            part = slice(start, start + rows)
+            index: Any = (Ellipsis, part, *[slice(None)] * (rank - 1))
+            slab = {
+                name: item[index] if item.shape[-rank] > 1 else item
+                for name, item in inputs.items()
+            }
+            weights = slab.pop("month_weights", None)
+            slab = {
+                name: _in_period(item, weights) if item.ndim > rank else item
+                for name, item in slab.items()
+            }
+            self._slab(
+                sunshine[part], slab, {name: out[part] for name, out in results.items()}, counts
+            )
+        return {**results, "counts": counts}
+
+    def _slab(
+        self,
+        sunshine: np.ndarray,
+        inputs: dict[str, np.ndarray],
+        out: dict[str, np.ndarray],
+        counts: Counter[str],
+    ) -> None:
+        flags: dict[str, np.ndarray] = {}
+        s = self._fraction(sunshine, inputs["day_length"], flags)
+        k = self._polynomial(s, inputs, out.get("clearness_index", out["global_radiation"]), flags)
+        counts["valid"] += sunshine.size - int(np.count_nonzero(flags.get("missing", 0)))
+        for name, mask in flags.items():
+            if name != "missing":
+                counts[name] += int(np.count_nonzero(mask))
+
+        for bound in ("lower", "upper"):
+            if (target := out.get(f"global_radiation_{bound}")) is not None:
+                np.clip(np.add(k, inputs[bound], out=target), 0, 1, out=target)
+                target *= inputs["extraterrestrial"]
+        np.multiply(k, inputs["extraterrestrial"], out=out["global_radiation"])
+        if "sunshine_fraction" in out:
+            out["sunshine_fraction"][...] = s
+        if "quality_flag" in out:
+            out["quality_flag"][...] = sum(
+                mask * np.int8(FLAGS[name]) for name, mask in flags.items()
+            )
+
+    def _fraction(
+        self, sunshine: np.ndarray, day_length: np.ndarray, flags: dict[str, np.ndarray]
+    ) -> np.ndarray:
+        if self.full_sun is None:
+            full, limit = day_length, day_length + EXCESS_HOURS
+        else:
+            full = np.asarray(self.full_sun, sunshine.dtype)
+            limit = full * (1 + EXCESS_FRACTION)
+        # In polar night there is no fraction to speak of: 0 keeps H at 0 and missing missing.
+        s = sunshine / np.where(full == 0, np.inf, full).astype(sunshine.dtype)
+        lowest, highest = s.min(), np.fmax.reduce(s, axis=None)
+        if np.isnan(lowest):
+            flags["missing"], lowest = np.isnan(sunshine), np.fmin.reduce(s, axis=None)
+        if lowest < 0 or highest > 1 or not full.all():
+            flags["impossible"] = (sunshine < 0) | (sunshine > limit * _ROUNDING)
+            flags["read_as_day_length"] = (sunshine > full * _ROUNDING) & ~flags["impossible"]
+            np.minimum(s, 1, out=s)
+            np.copyto(s, np.nan, where=flags["impossible"])
+        return s
+
+    def _polynomial(
+        self,
+        s: np.ndarray,
+        inputs: dict[str, np.ndarray],
+        k: np.ndarray,
+        flags: dict[str, np.ndarray],
+    ) -> np.ndarray:
+        np.multiply(s, inputs[f"c{self.degree}"], out=k)
+        for power in reversed(range(self.degree)):
+            k += inputs[f"c{power}"]
+            if power:
+                k *= s
+        low, high = self.fraction_range
+        outside = []
+        if low > 0 or high < 1:
+            outside.append((s < low / _ROUNDING) | (s > high * _ROUNDING))
+        # A line that is within 0..1 at both ends of s needs no search.
+        ends = np.array([inputs["c0"].flat[0], inputs["c0"].flat[0] + inputs["c1"].flat[0]])
+        plain = self.degree == inputs["c0"].size == inputs["c1"].size == 1
+        extremes = ends if plain and 0 <= ends.min() <= ends.max() <= 1 else k
+        if np.fmin.reduce(extremes, axis=None) < 0 or np.fmax.reduce(extremes, axis=None) > 1:
+            outside.append((k < 0) | (k > 1))
+            np.clip(k, 0, 1, out=k)
+        if "off_latitude" in inputs and inputs["off_latitude"].any():
+            outside.append(inputs["off_latitude"] & ~np.isnan(k))
+        if outside:
+            flags["outside_model_range"] = reduce(np.logical_or, outside) & (
+                inputs["day_length"] > 0
+            )
+        if "support" in inputs and (far := inputs["support"] < 0.5).any():
+            flags["far_from_calibration"] = far & ~np.isnan(k)
+        return k
+
+
+def _in_period(monthly: np.ndarray, weights: Any) -> np.ndarray:
+    """The mean of twelve monthly values over the days of each step."""
+    used = np.flatnonzero(weights.reshape(12, -1).any(axis=1))
+    if used.size == 1:
+        return monthly[used[0]]
+    return reduce(np.add, (np.where(weights[m] > 0, monthly[m], 0) * weights[m] for m in used))

@@ -1,0 +1,191 @@
+"""Sunshine in, radiation out."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.arrays.blocks import apply_blocks
+from heliogrid.conventions.quantities.sunshine import Reading, settle_axes, settle_quantity
+from heliogrid.conventions.quantities.units import FRACTION, PERCENT
+from heliogrid.conventions.quantities.variables import attributes, convert_radiation, sources_of
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.errors import HeliogridError, warn
+from heliogrid.estimation.kernel import Clearness
+from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_counts
+from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
+from heliogrid.models.mapped import mapped_model
+from heliogrid.models.model import Coefficient, Model, resolve
+from heliogrid.models.placement import MONTH, Place
+from heliogrid.sun.geometry import H0, S0, geometry_fields
+from heliogrid.sun.sampling import take_sample
+
+OPTIONAL = ("sunshine_fraction", "clearness_index", "quality_flag")
+
+
+def estimate(
+    sunshine: xr.DataArray | xr.Dataset,
+    model: str | Model | xr.Dataset | None = None,
+    *,
+    coefficients: Sequence[Coefficient] | None = None,
+    units: str | None = None,
+    date: str | None = None,
+    period: str | None = None,
+    crs: object = None,
+    derive_from: str | None = None,
+    method: str = "cooper",
+    day: str = "mean",
+    include: Iterable[str] = (),
+    output_units: str = "MJ/m2",
+) -> xr.Dataset:
+    """Global radiation H = H0 × K(S/S0) from daily, monthly or climatological sunshine.
+
+    The result keeps the input's dimension names and order. Given dask data, nothing is computed,
+    and impossible values are counted by `write`; given numpy data, they are counted at once.
+
+    Parameters
+    ----------
+    sunshine
+        Any labelled array with a latitude and a time, month or dayofyear coordinate. Pass a
+        Dataset to have its time bounds used.
+    model
+        A name from `list_models`, a Model, or the result of `calibrate`. The default is "fao56".
+    coefficients
+        Your own, in place of `model`: see Model.
+    units, date, period, crs, derive_from
+        As for `open_sunshine`.
+    method, day
+        As for `solar_geometry`.
+    include
+        Any of "sunshine_fraction", "clearness_index" and "quality_flag".
+    output_units
+        "MJ/m2", "kWh/m2" or "J/cm2", each per day, or "W/m2".
+
+    Examples
+    --------
+    FAO-56's example 10, 7.1 hours a day in Rio de Janeiro in May:
+
+    >>> rio = xr.DataArray(7.1, {"lat": -22.9, "dayofyear": 135}, attrs={"units": "h"})
+    >>> round(float(estimate(rio, method="fao56").global_radiation), 1)
+    14.5
+    """
+    chosen = choose_model(model, coefficients)
+    if not isinstance(sunshine, xr.DataArray | xr.Dataset):
+        raise HeliogridError("sunshine must be an xarray DataArray. Read files with open_sunshine.")
+    reading = Reading(units=units, date=date, period=period, crs=crs, derive_from=derive_from)
+    field = settle_axes(sunshine, reading, {})
+    field = settle_quantity(field, reading, {}, take_sample if field.chunks is None else None)
+    if chosen.caveat:
+        warn(chosen.caveat)
+    result, counts = apply_model(field, chosen, method=method, day=day, include=include)
+    if counts is not None:
+        result.attrs.update(settle_counts(counts, field.attrs.get("input_files")))
+    result.encoding = {"sources": sources_of(sunshine)}
+    return convert_radiation(result, output_units)
+
+
+def choose_model(model: Any, coefficients: Sequence[Coefficient] | None) -> Model:
+    if coefficients is None:
+        if isinstance(model, xr.Dataset):
+            return mapped_model(model)
+        model = getattr(model, "pooled", model)
+        return model if isinstance(model, Model) else model_named(model or DEFAULT_MODEL)
+    if model is not None:
+        raise HeliogridError("both a model and coefficients were given. Give one or the other.")
+    return Model("custom", coefficients)
+
+
+def apply_model(
+    sunshine: xr.DataArray,
+    model: Model,
+    *,
+    method: str = "cooper",
+    day: str = "mean",
+    include: Iterable[str] = (),
+) -> tuple[xr.Dataset, Any]:
+    """Radiation from sunshine whose meaning is settled, and its counts unless it is lazy."""
+    extras = [include] if isinstance(include, str) else list(dict.fromkeys(include))
+    if unknown := set(extras) - set(OPTIONAL):
+        raise HeliogridError(
+            f"cannot include '{unknown.pop()}'. Choose from {', '.join(OPTIONAL)}."
+        )
+    periods = periods_of(sunshine)
+    time_dims = sunshine[periods.name].dims
+    values = sunshine.variable.to_base_variable()
+    lat = sunshine[find_axes(sunshine).lat].variable
+    geometry = geometry_fields(
+        lat, periods, time_dims, values, method=method, day=day, dtype=values.dtype
+    )
+
+    bounds = ["global_radiation_lower", "global_radiation_upper"] if model.interval else []
+    names = ("global_radiation", *bounds, *extras)
+    full_sun = {PERCENT: 100.0, FRACTION: 1.0}.get(sunshine.attrs["units"])
+    kernel = Clearness(full_sun, len(model.coefficients) - 1, model.fraction_range, names)
+    like = values if values.ndim else values.set_dims("_point")
+    inputs = {
+        "sunshine": like,
+        "extraterrestrial": geometry[H0],
+        "day_length": geometry[S0],
+        **_model_inputs(model, sunshine, periods),
+    }
+    tally: list[Any] = []
+    lazy = any(item.chunks is not None for item in inputs.values())
+    fields = apply_blocks(
+        kernel if lazy else lambda **arrays: _tallied(kernel(**arrays), tally),
+        inputs,
+        {name: np.int8 if name == "quality_flag" else values.dtype for name in names},
+        like=like,
+        label=COUNTED_TASKS,
+    )
+    for name, field in fields.items():
+        fields[name] = field = field if values.ndim else field[0]
+        described = flag_attributes() if name == "quality_flag" else {"cell_methods": "time: mean"}
+        field.attrs = {**attributes(name), **described}
+    result = xr.Dataset(
+        {**fields, **geometry}, sunshine.coords, _provenance(sunshine, model, method, day)
+    )
+    return periods.label_dataset(result), tally[0] if tally else None
+
+
+def _tallied(results: dict[str, Any], tally: list[Any]) -> dict[str, Any]:
+    tally.append(results["counts"])
+    return results
+
+
+def _model_inputs(model: Model, sunshine: xr.DataArray, periods: Periods) -> dict[str, xr.Variable]:
+    place = Place(sunshine)
+    terms = {f"c{power}": term for power, term in enumerate(model.coefficients)}
+    if model.interval:
+        terms["lower"], terms["upper"] = model.interval
+    if model.support is not None:
+        terms["support"] = model.support
+    inputs = {name: resolve(term, place).astype(sunshine.dtype) for name, term in terms.items()}
+    if model.latitude_range != (0, 90):
+        low, high = model.latitude_range
+        inputs["off_latitude"] = (abs(place.lat) < low) | (abs(place.lat) > high)
+    if any(MONTH in item.dims for item in inputs.values()):
+        time = sunshine[periods.name]
+        weights = periods.month_weights.reshape(12, *time.shape)
+        inputs["month_weights"] = xr.Variable((MONTH, *time.dims), weights)
+    return inputs
+
+
+def _provenance(sunshine: xr.DataArray, model: Model, method: str, day: str) -> dict[str, Any]:
+    return {
+        "title": "Global solar radiation estimated from sunshine duration",
+        "model_name": model.name,
+        "model_formula": model.describe(),
+        **({"model_coefficients": np.array(model.numbers)} if model.numbers else {}),
+        "model_source": model.source,
+        "model_valid_range": model.describe_range(),
+        "geometry_method": method,
+        "geometry_day": day,
+        **{
+            key: sunshine.attrs[key]
+            for key in ("input_files", "sunshine_derivation")
+            if key in sunshine.attrs
+        },
+    }

@@ -1,0 +1,1 @@
+"""Station values onto a grid."""

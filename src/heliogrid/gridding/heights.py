@@ -1,0 +1,52 @@
+"""The height of any place, from the user's elevation grid or from the one that pvlib carries."""
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.arrays.interpolation import bilinear, into_range, within
+from heliogrid.conventions.layout import in_one_piece, standardise
+from heliogrid.conventions.quantities.variables import metres_in
+from heliogrid.errors import HeliogridError, warn
+from heliogrid.sun.atmosphere import smooth_altitude
+
+_MOST_NODES = 2000  # along an axis; a finer grid is thinned, so that it is never read whole
+
+
+class Heights:
+    """Metres at any position: 0 where the grid has holes, as at sea, and pvlib's beyond it."""
+
+    def __init__(
+        self, elevation: xr.DataArray, lat: np.ndarray, lon: np.ndarray, margin: float
+    ) -> None:
+        """Keep the part of the grid within `margin` degrees of the positions."""
+        if not isinstance(elevation, xr.DataArray):
+            raise HeliogridError("elevation must be a DataArray over latitude and longitude.")
+        grid = in_one_piece(standardise(elevation.squeeze(drop=True)))
+        factor = metres_in(grid)
+        for name, wanted in (("lat", lat), ("lon", into_range(lon, grid.lon.values))):
+            nodes = grid[name].values
+            near = np.flatnonzero((nodes > wanted.min() - margin) & (nodes < wanted.max() + margin))
+            if near.size < 2:
+                raise HeliogridError("the elevation grid lies outside the data. Check --elevation.")
+            grid = grid.isel({name: slice(near[0], near[-1] + 1, -(-near.size // _MOST_NODES))})
+        self.lat, self.lon = grid.lat.values.astype(float), grid.lon.values.astype(float)
+        metres = grid.transpose("lat", "lon").values * factor
+        self.values = np.where(metres > -450, metres, 0.0)  # the sea floor is not the surface
+
+    def covers(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+        return within(self.lat, lat) & within(self.lon, into_range(lon, self.lon))
+
+    def check_covers(self, lat: np.ndarray, lon: np.ndarray) -> None:
+        inside = self.covers(lat, lon)
+        if not inside.any():
+            raise HeliogridError("the elevation grid holds none of the places. Check --elevation.")
+        if not inside.all():
+            warn(
+                f"{(~inside).sum()} places lie beyond the elevation grid, and take pvlib's terrain."
+            )
+
+    def __call__(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+        heights = bilinear(self.values, self.lat, self.lon, lat, into_range(lon, self.lon))
+        if (beyond := ~self.covers(lat, lon)).any():
+            heights[beyond] = smooth_altitude(lat[beyond], lon[beyond])
+        return heights

@@ -1,0 +1,1 @@
+"""NetCDF, Zarr, GeoTIFF, ESRI ASCII and GRIB, opened lazily."""

@@ -1,0 +1,75 @@
+"""GRIB files, through cfgrib."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.quantities.recognition import choose_variable
+from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START
+from heliogrid.errors import HeliogridError
+
+# NCEP tags SUNSD as instantaneous, yet sums it from the last multiple of six forecast hours.
+_NCEP_BUCKET = 6
+
+
+def open_grib(path: Path, quantity: str, variable: str | None) -> xr.Dataset:
+    """The one variable wanted, over valid_time, with the bounds of its accumulations."""
+    try:
+        import cfgrib
+        import eccodes
+    except (ImportError, RuntimeError) as error:
+        raise HeliogridError(
+            "reading GRIB needs the extra 'grib'. Install it with: pip install cfgrib eccodes"
+        ) from error
+    try:
+        messages = _headers(path, eccodes)
+        listing = xr.Dataset({m["shortName"]: ((), 0, {"long_name": m["name"]}) for m in messages})
+        name, _ = choose_variable(listing, quantity, variable)
+        options: dict[str, Any] = {
+            "filter_by_keys": {"shortName": name},
+            "indexpath": "",
+            "errors": "raise",
+        }
+        data = xr.open_dataset(
+            path, engine="cfgrib", time_dims=["valid_time"], decode_timedelta=False, **options
+        )
+    except cfgrib.DatasetBuildError as error:
+        raise HeliogridError(
+            "it holds the variable on several kinds of level or step. Keep one, with grib_copy."
+        ) from error
+    except (eccodes.GribInternalError, EOFError) as error:
+        raise HeliogridError(f"it is damaged or cut short ({error}). Download it again.") from error
+    data = data.rename({next(iter(data.data_vars)): name})
+    return _with_bounds(data, [m for m in messages if m["shortName"] == name])
+
+
+def _headers(path: Path, eccodes: Any) -> list[dict[str, Any]]:
+    messages = []
+    with path.open("rb") as file:
+        while (handle := eccodes.codes_grib_new_from_file(file)) is not None:
+            words = {k: eccodes.codes_get(handle, k, str) for k in ("shortName", "name", "centre")}
+            keys = ("validityDate", "validityTime", "startStep", "endStep", "stepUnits")
+            messages.append(words | {k: eccodes.codes_get(handle, k, int) for k in keys})
+            eccodes.codes_release(handle)
+    return messages
+
+
+def _with_bounds(data: xr.Dataset, messages: list[dict[str, Any]]) -> xr.Dataset:
+    minutes = {}
+    for message in messages:
+        length = message["endStep"] - message["startStep"]
+        if message["centre"] == "kwbc" and message["shortName"].lower() == "sunsd" and not length:
+            length = (message["endStep"] - 1) % _NCEP_BUCKET + 1
+        in_minutes = message["stepUnits"] == 0
+        minutes[message["validityDate"], message["validityTime"]] = length * (
+            1 if in_minutes else 60
+        )
+    if not all(minutes.values()):
+        return data
+    end = data["valid_time"].variable.to_base_variable()
+    lengths = np.array([minutes[key] for key in sorted(minutes)], "m8[m]").reshape(end.shape)
+    return data.assign_coords(
+        {PERIOD_START: (end.dims, end.values - lengths), PERIOD_END: (end.dims, end.values)}
+    )

@@ -1,0 +1,73 @@
+"""Arrays on disk that can be cut and reordered before anything is read."""
+
+import uuid
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from xarray.backends import BackendArray
+from xarray.core import indexing
+
+from heliogrid.arrays.blocks import block_shape
+from heliogrid.conventions.space.axes import find_time
+
+_MOST_RUNS = 4
+
+
+class DiskArray(BackendArray):
+    """Subclasses read one box at a time, and hold no open file in between."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype
+
+    def read(self, box: tuple[slice, ...]) -> np.ndarray:
+        raise NotImplementedError
+
+    def variable(self, dims: Any, attrs: Any, encoding: Any = None) -> xr.Variable:
+        return xr.Variable(dims, indexing.LazilyIndexedArray(self), attrs, encoding)
+
+    def __getitem__(self, key: Any) -> np.ndarray:
+        support = indexing.IndexingSupport.OUTER
+        return indexing.explicit_indexing_adapter(key, self.shape, support, self._outer)
+
+    def _outer(self, key: tuple) -> np.ndarray:
+        positions = [np.arange(size)[index] for size, index in zip(self.shape, key, strict=True)]
+        shape = [each.size for each in positions]
+        runs = (
+            list(product(*(_runs(np.atleast_1d(each)) for each in positions))) if all(shape) else []
+        )
+        values = np.empty(shape, self.dtype)
+        for run in runs:
+            part = self.read(tuple(source for source, _, _ in run))
+            for axis, (_, _, wanted) in enumerate(run):
+                part = part if wanted is None else part.take(wanted, axis)
+            if len(runs) == 1:
+                values = part
+            else:
+                values[tuple(target for _, target, _ in run)] = part
+        return values.reshape([each.size for each in positions if each.ndim])
+
+
+def _runs(positions: np.ndarray) -> list[tuple[slice, slice, np.ndarray | None]]:
+    """Split positions into (where to read, where to put it, what to keep of it)."""
+    breaks = np.flatnonzero(np.diff(positions) != 1) + 1
+    if breaks.size >= _MOST_RUNS:
+        first = int(positions.min())
+        return [(slice(first, int(positions.max()) + 1), slice(None), positions - first)]
+    return [
+        (slice(int(positions[a]), int(positions[b - 1]) + 1), slice(a, b), None)
+        for a, b in pairwise([0, *breaks, positions.size])
+    ]
+
+
+def in_blocks(field: xr.DataArray, stored: dict[Any, int] | None = None) -> xr.DataArray:
+    """Hand a field to dask in blocks made of whole `stored` chunks, filling space before time."""
+    stored = stored or field.encoding.get("preferred_chunks", {})
+    time = find_time(field)
+    dims = sorted(field.dims, key=lambda dim: dim != time)
+    shape = block_shape([field.sizes[dim] for dim in dims], [stored.get(dim, 1) for dim in dims])
+    name = f"read-{uuid.uuid4().hex}"
+    return field.copy(
+        data=field.variable.chunk(dict(zip(dims, shape, strict=True)), name=name).data, deep=False
+    )

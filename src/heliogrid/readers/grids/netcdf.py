@@ -1,0 +1,129 @@
+"""NetCDF 3 and 4 files."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.quantities.recognition import promote_coordinates
+from heliogrid.errors import HeliogridError
+from heliogrid.readers.grids import hdf5_chunks
+from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.storage.chunk_codec import HDF5_LOCK
+
+_DAMAGED = "it is damaged or cut short ({}). Download or copy it again."
+
+
+class NetCDFArray(DiskArray):
+    """A variable, unpacked to floats with NaN for its fill values."""
+
+    def __init__(self, path: Path, variable: netCDF4.Variable) -> None:
+        attrs, stored = variable.__dict__, variable.dtype.newbyteorder("=")
+        self.path, self.name, self.shape = str(path.resolve()), variable.name, variable.shape
+        self.is_hdf5 = variable.group().data_model.startswith("NETCDF4")
+        self.dtype, self.is_float = np.result_type(stored, np.float32), stored.kind == "f"
+        self.scale = float(np.ravel(attrs.get("scale_factor", 1))[0])
+        self.offset = float(np.ravel(attrs.get("add_offset", 0))[0])
+        self.unsigned = str(attrs.get("_Unsigned", "")).lower() == "true" and stored.kind == "i"
+        default: Any = netCDF4.default_fillvals[stored.str[1:]] if stored.itemsize > 1 else []
+        codes = [
+            *np.ravel(attrs.get("_FillValue", default)),
+            *np.ravel(attrs.get("missing_value", [])),
+        ]
+        if stored == np.int64:
+            codes.append(np.iinfo(np.int64).min)  # a missing timedelta
+        self.fills = tuple({stored.type(code) for code in codes if not np.isnan(float(code))})
+
+    def read(self, box: tuple[slice, ...]) -> np.ndarray:
+        mask = self._mask if self.is_float else None
+        stored = hdf5_chunks.read_box(self.path, self.name, box, mask) if self.is_hdf5 else None
+        masked = stored is not None and self.is_float
+        stored = self.read_plainly(box) if stored is None else stored
+        numbers = stored.view(stored.dtype.str.replace("i", "u")) if self.unsigned else stored
+        values = numbers.astype(self.dtype, copy=False)
+        if not masked:
+            self._mask(values, stored)
+        if (self.scale, self.offset) != (1, 0):
+            values *= self.scale
+            values += self.offset
+            # Packing leaves a true 0 up to half a step away, perhaps below zero.
+            np.copyto(
+                values,
+                0,
+                where=np.abs(values) <= abs(self.scale) * 0.501 * (stored.dtype.kind != "f"),
+            )
+        return values
+
+    def _mask(self, values: np.ndarray, stored: np.ndarray | None = None) -> None:
+        for fill in self.fills:
+            if (missing := (values if stored is None else stored) == fill).any():
+                np.copyto(values, np.nan, where=missing)
+
+    def read_plainly(self, box: tuple[slice, ...]) -> np.ndarray:
+        try:
+            with raw_file(Path(self.path)) as file:
+                return file[self.name][box]
+        except HeliogridError as error:
+            raise HeliogridError(f"{self.path}: cannot read '{self.name}': {error}") from error
+
+
+@contextmanager
+def raw_file(path: Path) -> Iterator[netCDF4.Dataset]:
+    """A file whose values come as stored, with the library's faults put into plain words."""
+    try:
+        with HDF5_LOCK, netCDF4.Dataset(path) as file:
+            file.set_auto_maskandscale(False)
+            if file.data_model.startswith("NETCDF3"):
+                _check_length(path, file)
+            yield file
+    except (OSError, RuntimeError) as error:
+        raise HeliogridError(_DAMAGED.format(getattr(error, "strerror", error))) from error
+
+
+def _check_length(path: Path, file: netCDF4.Dataset) -> None:
+    """The library reads the lost end of a classic file as zeros, so check it by its header."""
+
+    def padded(size: int) -> int:
+        return -(-size // 4) * 4
+
+    def listing(attrs: dict[str, Any]) -> int:
+        sizes = (len(v) if isinstance(v, str) else np.asarray(v).nbytes for v in attrs.values())
+        return 8 + sum(12 + padded(len(name)) for name in attrs) + sum(map(padded, sizes))
+
+    least = 24 + listing(file.__dict__) + sum(8 + padded(len(name)) for name in file.dimensions)
+    for name, variable in file.variables.items():
+        least += 20 + padded(len(name)) + 4 * variable.ndim + listing(variable.__dict__)
+        least += int(variable.size) * variable.dtype.itemsize
+    if (size := path.stat().st_size) < least:
+        raise HeliogridError(_DAMAGED.format(f"{size:,} bytes of {least:,}"))
+
+
+def open_netcdf(path: Path) -> xr.Dataset:
+    """Coordinates in memory, with times still as numbers; fields left on disk."""
+    with raw_file(path) as file:
+        arrays = {
+            name: NetCDFArray(path, variable)
+            for name, variable in file.variables.items()
+            if variable.ndim and np.dtype(variable.dtype).kind in "fiu"
+        }
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", xr.SerializationWarning)  # about fills we decode
+            opened = xr.open_dataset(
+                path, engine="netcdf4", decode_times=False, decode_timedelta=False
+            )
+        with opened:
+            data = promote_coordinates(opened)
+            fields = {
+                name: arrays[str(name)].variable(field.dims, field.attrs, field.encoding)
+                for name, field in data.data_vars.items()
+                if name in arrays
+            }
+            return data.drop_vars(list(fields)).load().assign(fields)
+    except (OSError, RuntimeError, ValueError) as error:
+        raise HeliogridError(_DAMAGED.format(str(error).splitlines()[0])) from error

@@ -1,0 +1,1 @@
+"""GeoTIFF, contours, and values by zone or site."""

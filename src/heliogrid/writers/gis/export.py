@@ -1,0 +1,162 @@
+"""Layers that drop straight into a GIS."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from heliogrid._version import __version__
+from heliogrid.conventions.quantities.variables import sources_of
+from heliogrid.conventions.time.seasons import Seasons
+from heliogrid.errors import HeliogridError
+from heliogrid.means.shown_variable import in_units, select_field
+from heliogrid.means.typical_year import summarise
+from heliogrid.readers.results import Result, open_result
+from heliogrid.readers.sites import Sites, read_sites
+from heliogrid.regions.boundaries import Feature, layer
+from heliogrid.regions.contours import Levels
+from heliogrid.regions.cutting import cut_around, cut_whole, masked
+from heliogrid.regions.points import at_points
+from heliogrid.regions.region import Region, RegionLike, parse_region
+from heliogrid.regions.vectors import read_polygons
+from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
+from heliogrid.writers.gis import layers
+from heliogrid.writers.gis.vectors import VECTOR_OUTPUTS, write_layers
+from heliogrid.writers.grids.streaming import Progress
+from heliogrid.writers.tables import write_csv
+
+# For each kind of export: the files it can be, and what it shows unless `by` says otherwise.
+_KINDS = {
+    "raster": ((".tif", ".tiff"), "step"),
+    "contours": (VECTOR_OUTPUTS, "annual"),
+    "zones": ((".csv", *VECTOR_OUTPUTS), "annual"),
+    "points": ((".csv", *VECTOR_OUTPUTS), "month"),
+}
+_TAGS = ("title", "model_name", "model_formula", "model_source", "input_files")
+
+
+def export(
+    result: Result,
+    path: PathLike,
+    *,
+    contours: bool = False,
+    zones: PathLike | None = None,
+    points: Sites | None = None,
+    variable: str | None = None,
+    by: str | None = None,
+    seasons: str | Seasons | None = None,
+    region: RegionLike | None = None,
+    levels: Levels = None,
+    columns: Mapping[str, str] | None = None,
+    output_units: str | None = None,
+    per: str = "day",
+    progress: Progress | None = None,
+) -> None:
+    """Write one variable of a result, or of a file, as a GeoTIFF or as one of three tables.
+
+    Parameters
+    ----------
+    contours
+        Iso-lines and filled bands, as .gpkg or .geojson.
+    zones
+        "states", or a vector file: area-weighted statistics, as .csv, .gpkg or .geojson.
+    points
+        A table or vector file of sites: the values of the cells that contain them.
+    by
+        "annual", "season", "month" or "step". A GeoTIFF keeps each step by default, points are
+        monthly, and the rest annual.
+    columns
+        Headings by role for `points`; {"station": FIELD} also picks the names of `zones`.
+    variable, seasons, region, levels, output_units, per
+        As for `plot_map`.
+    """
+    kind = _kind(path, contours, zones, points)
+    if levels is not None and kind != "contours":
+        raise HeliogridError("--levels goes with --contours. Leave it out.")
+    data = open_result(result)
+    files = [each for each in (zones, points, region) if isinstance(each, str | os.PathLike)]
+    inputs = [*sources_of(data), *files]
+    check_output(path, inputs)
+    area = parse_region(region) if region is not None else None
+
+    def summary(field: xr.DataArray) -> xr.DataArray:
+        usual = "annual" if per == "year" else "season" if seasons else _KINDS[kind][1]
+        try:
+            found = summarise(field, by or usual, seasons)
+        except HeliogridError:
+            if by or usual != "month":
+                raise
+            found = summarise(field, "step")  # what has no months is given as it is
+        return in_units(found, output_units, per).field
+
+    field = select_field(data, variable)
+    if kind == "raster":
+        from heliogrid.writers.gis.geotiff import write_geotiff
+
+        field = summary(masked(cut_whole(field, area), area) if area else field)
+        with atomic_path(path, inputs) as scratch:
+            write_geotiff(field, scratch, _tags(data, field), progress)
+        return
+    if points is not None:
+        if area is not None:
+            raise HeliogridError("--region does not apply to --points. Leave it out.")
+        sites = read_sites(points, columns)
+        picked, inside = at_points(field, sites.lat.to_numpy(float), sites.lon.to_numpy(float))
+        tables = {"points": layers.point_table(summary(picked), sites, inside)}
+    elif zones is not None:
+        features = _zones(zones, area, (columns or {}).get("station"))
+        near = cut_around(field, [feature.geometry for feature in features])
+        tables = {"zones": layers.zone_table(summary(near), features)}
+    else:
+        tables = layers.contour_layers(summary(cut_whole(field, area, 3)), area, levels)
+    if Path(path).suffix.lower() == ".csv":
+        write_csv(tables[kind].drop(columns="geometry"), path, inputs)
+    else:
+        with atomic_path(path, inputs) as scratch:
+            write_layers(tables, scratch)
+
+
+def _kind(path: PathLike, contours: bool, zones: object, points: object) -> str:
+    given = {"contours": contours or None, "zones": zones, "points": points}
+    asked = [name for name, value in given.items() if value is not None]
+    suffix = Path(path).suffix.lower()
+    if len(asked) > 1:
+        raise HeliogridError(
+            f"--{asked[0]} and --{asked[1]} make separate files. Give one at a time."
+        )
+    if not asked and suffix == ".csv":
+        raise HeliogridError(f"{path}: say what the table lists, with --zones or --points.")
+    kind = asked[0] if asked else "contours" if suffix in VECTOR_OUTPUTS else "raster"
+    check_suffix(path, _KINDS[kind][0])
+    return kind
+
+
+def _zones(zones: PathLike, area: Region | None, name_field: str | None) -> list[Feature]:
+    """The zones, or those that lie mostly or wholly over the region."""
+    if str(zones).lower() == "states" and not Path(zones).is_file():
+        features = sorted(
+            layer("states"), key=lambda state: (state.properties["country"], state.name)
+        )
+    else:
+        features = read_polygons(zones, name_field)
+    if area is not None:
+        shapes = np.array([feature.geometry for feature in features])
+        shared = shapely.area(shapely.intersection(shapes, area.near(0)))
+        enough = shared > 0.1 * np.minimum(shapely.area(shapes), area.geometry.area)
+        features = [feature for feature, kept in zip(features, enough, strict=True) if kept]
+    if not features:
+        raise HeliogridError("no zone lies in the region. Check --zones and --region.")
+    return features
+
+
+def _tags(data: xr.Dataset, field: xr.DataArray) -> dict[str, Any]:
+    return {
+        **{key: data.attrs[key] for key in _TAGS if data.attrs.get(key)},
+        "variable": field.name,
+        "units": field.attrs.get("units", ""),
+        "heliogrid_version": __version__,
+    }

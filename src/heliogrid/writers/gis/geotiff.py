@@ -1,0 +1,150 @@
+"""Cloud-optimised GeoTIFF, one named band for each period."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+import xarray as xr
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import RasterioIOError
+from rasterio.windows import Window
+
+from heliogrid.arrays.axis import as_indexer, unwrap_longitude
+from heliogrid.conventions.layout import cell_centres
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.space.projections import crs_of, plane_axes
+from heliogrid.errors import HeliogridError, warn
+from heliogrid.estimation.quality import settle_counts
+from heliogrid.means.typical_year import PERIOD
+from heliogrid.regions.points import containing_cells
+from heliogrid.writers.grids.streaming import Progress, as_placed, stream
+
+MOST_BANDS = 65_535
+_TILE_VALUES = 8_000_000  # a tile holds every band, so tiles shrink as bands grow in number
+_MOST_WITH_OVERVIEWS = 100  # bands: GDAL's time for overviews grows as their square
+_CACHE = 64 << 20
+_EVEN = 0.02  # of a cell: float32 coordinates stray this far
+
+
+def write_geotiff(
+    field: xr.DataArray, path: Path, tags: dict[str, Any], progress: Progress | None
+) -> None:
+    """Write a field along PERIOD, through a plain file beside `path` so that memory is bounded."""
+    if field.sizes[PERIOD] > MOST_BANDS:
+        raise HeliogridError(f"a GeoTIFF holds at most {MOST_BANDS:,} bands. Pass --by month.")
+    field, crs = _north_up(field)
+    count, height, width = field.shape
+    y, x = (field[dim].values.astype(float) for dim in field.dims[1:])
+    (top, down), (left, across) = (
+        _edge_and_step(y, -np.ptp(x[:2])),
+        _edge_and_step(x, np.ptp(y[:2])),
+    )
+    tile = next((size for size in (256, 128, 64, 32) if size**2 * count <= _TILE_VALUES), 16)
+    plain = path.with_name("plain.tif")
+    profile = {
+        "crs": crs,
+        "transform": rasterio.Affine(across, 0, left, 0, down, top),
+        "dtype": "float32",
+        "nodata": np.nan,
+        "interleave": "band",
+        **({"tiled": True, "blockxsize": tile, "blockysize": tile} if tile < 256 else {}),
+        "bigtiff": "if_safer",
+    }
+    with _as_os_errors(), rasterio.Env(GDAL_CACHEMAX=_CACHE, GDAL_PAM_ENABLED="NO"):
+        with rasterio.open(plain, "w", "GTiff", width, height, count, **profile) as file:
+            store = partial(_store, file, threading.Lock())
+            data = field.variable.astype(np.float32).chunk().data
+            counts = stream({"band": data}, as_placed, store, progress)
+            found = {} if counts is None else settle_counts(counts, tags.get("input_files"))
+            file.update_tags(**tags, **found)
+            file.descriptions = field[PERIOD].values.tolist()
+            file.units = [str(field.attrs.get("units", ""))] * count
+        # GDAL does not report blocks that it fails to flush, and would copy them as missing.
+        if plain.stat().st_size < 4 * field.size:
+            raise OSError("the disk took only part of it")
+        rasterio.shutil.copy(
+            plain,
+            path,
+            driver="COG",
+            compress="deflate",
+            predictor="yes",
+            level=1,
+            blocksize=tile,
+            bigtiff="if_safer",
+            overview_resampling="average",
+            overviews="auto" if count <= _MOST_WITH_OVERVIEWS else "none",
+        )
+
+
+@contextmanager
+def _as_os_errors() -> Iterator[None]:
+    try:
+        yield
+    except (RasterioIOError, CPLE_BaseError) as error:
+        raise OSError(str(error.__cause__ or error)) from error
+
+
+def _store(file: Any, lock: threading.Lock, item: tuple) -> None:
+    _, (band, row, column), block = item
+    with lock:
+        bands = list(range(band + 1, band + 1 + len(block)))
+        file.write(block, bands, window=Window(column, row, block.shape[2], block.shape[1]))
+
+
+def _north_up(field: xr.DataArray) -> tuple[xr.DataArray, str]:
+    axes = find_axes(field)
+    crs = None if axes.is_lat_lon_grid else crs_of(field)
+    plane = axes.space if axes.is_lat_lon_grid else plane_axes(field)
+    known = axes.is_lat_lon_grid or (crs is not None and crs.is_projected)
+    if not (plane and known and all(_is_even(field[dim].values) for dim in plane)):
+        return _north_up(_resampled(field))
+    rows, columns = np.argsort(-field[plane[0]].values), np.argsort(field[plane[1]].values)
+    field = field.isel({plane[0]: as_indexer(rows), plane[1]: as_indexer(columns)})
+    return field.transpose(PERIOD, *plane), crs.to_wkt() if crs else "EPSG:4326"
+
+
+def _is_even(centres: np.ndarray) -> bool:
+    even = np.linspace(float(centres[0]), float(centres[-1]), centres.size)
+    return bool(np.abs(centres - even).max() <= _EVEN * np.ptp(even[:2]))
+
+
+def _edge_and_step(centres: np.ndarray, otherwise: float) -> tuple[float, float]:
+    step = (centres[-1] - centres[0]) / (centres.size - 1) if centres.size > 1 else otherwise
+    if not step:
+        raise HeliogridError("one cell has no known size. Export it with --points instead.")
+    # Round what float32 coordinates have blurred, but not a true 1/12 degree.
+    noise = 2e-7 * np.abs(centres).max()
+    if abs(round(step, 4) - step) * centres.size < 2 * noise:
+        step = round(step, 4)
+    edge = centres[0] - step / 2
+    return (round(edge, 4) if abs(round(edge, 4) - edge) < noise else edge), step
+
+
+def _resampled(field: xr.DataArray) -> xr.DataArray:
+    """The containing cells on an even latitude-longitude grid that is at least as fine."""
+    lat, lon = field["lat"].values, unwrap_longitude(field["lon"].values)
+    spacing = max(np.nanmedian(np.abs(np.diff(lat, axis=axis))) for axis in range(lat.ndim))
+    resolution = float(f"{spacing / 2:.1g}")
+    warn(
+        f"GeoTIFF cannot describe this grid, so its cells are copied to a {resolution:g}° "
+        "latitude-longitude one."
+    )
+    bounds = np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat)
+    y, x = cell_centres(tuple(bounds + spacing * np.array([-1, -1, 1, 1])), resolution)
+    indices, inside = containing_cells(field, *np.meshgrid(y, x, indexing="ij"))
+    rows, columns = (indices[str(dim)] for dim in field.dims[1:])
+    steps = max(1, 2_000_000 // inside.size)
+    data = field.variable.chunk(dict(zip(field.dims, (steps, -1, -1), strict=True))).data
+    picked = data.map_blocks(
+        lambda block: np.where(inside, block[:, rows, columns], np.nan),
+        chunks=(data.chunks[0], y.size, x.size),
+        dtype=data.dtype,
+    )
+    coords = {PERIOD: field[PERIOD].values, "lat": y, "lon": x}
+    return xr.DataArray(picked, coords, tuple(coords), attrs=field.attrs)

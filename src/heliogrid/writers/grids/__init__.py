@@ -1,0 +1,1 @@
+"""CF NetCDF and Zarr, written block by block."""

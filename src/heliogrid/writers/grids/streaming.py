@@ -1,0 +1,144 @@
+"""Compute lazy variables block by block, here or on a cluster, and hand each block to a writer."""
+
+import os
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import dask
+import dask.array as da
+import dask.threaded
+import numpy as np
+from dask.base import get_scheduler
+from dask.callbacks import Callback
+from dask.highlevelgraph import HighLevelGraph
+from dask.optimization import cull
+
+from heliogrid.errors import HeliogridError
+from heliogrid.estimation.quality import COUNTED_TASKS
+from heliogrid.writers.grids.fusion import fuse
+
+Progress = Callable[[int, int], None]
+Encode = Callable[[str, tuple[int, ...], np.ndarray], Any]
+
+_MOST_THREADS = 4  # each holds a few blocks, so this bounds the memory
+_BLOCKS_PER_WORKER = 4
+
+
+@contextmanager
+def connected(address: str | None) -> Iterator[None]:
+    """Make the scheduler at `address`, if one is given, the one that dask uses."""
+    if address is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise HeliogridError(
+            "--scheduler needs dask.distributed: pip install distributed"
+        ) from error
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise HeliogridError(
+            f"no dask scheduler answers at '{address}'. Check the address, such as tcp://HOST:8786."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError as error:
+            raise HeliogridError(
+                f"the scheduler at '{address}' has no workers. Start some."
+            ) from error
+        yield
+
+
+def stream(
+    arrays: Mapping[str, da.Array],
+    encode: Encode,
+    store: Callable[[Any], None],
+    progress: Progress | None = None,
+) -> Counter[str] | None:
+    """Call `store(encode(name, corner, block))` for every block of every array, in one pass.
+
+    `encode` runs wherever the block is computed, and `store` in this process. Returns the quality
+    counts of the blocks of sunshine that went into the arrays, or None if none did.
+    """
+    scheduler = get_scheduler()
+    local = scheduler in (None, dask.threaded.get)
+    finish = partial(_encode_and_store, encode, store) if local else encode
+    graph = dict(HighLevelGraph.merge(*(array.dask for array in arrays.values())))
+    label, groups = f"write-{uuid.uuid4().hex}", defaultdict(list)
+    for name, array in arrays.items():
+        corners = [np.cumsum([0, *sizes]).tolist() for sizes in array.chunks]
+        for index in np.ndindex(array.numblocks):
+            corner = tuple(starts[i] for starts, i in zip(corners, index, strict=True))
+            graph[label, name, *index] = (partial(finish, name, corner), (array.name, *index))
+            groups[(*corner, 0, 0, 0)[:4]].append((label, name, *index))
+    work = dict(sorted(groups.items()))
+    report = progress or (lambda done, total: None)
+    counts: dict[Any, Counter[str]] = {}
+    results = _here(graph, work, report) if local else _elsewhere(graph, work, report, scheduler)
+    for key, result in results:
+        if key[0] != label:
+            counts[key] = result
+        elif not local:
+            store(result)
+    return sum(counts.values(), Counter()) if counts else None
+
+
+def as_placed(name: str, corner: tuple[int, ...], block: np.ndarray) -> tuple:
+    """An `encode` that leaves all the work to `store`."""
+    return name, corner, block
+
+
+def _encode_and_store(encode: Encode, store: Callable[[Any], None], *block: Any) -> None:
+    store(encode(*block))
+
+
+def _compute(graph: dict, work: dict[Any, list], get: Callable) -> Iterator[tuple[Any, Any]]:
+    """The result of each key in `work`, and the counts of each block of sunshine behind them."""
+    tasks, needs = cull(graph, [key for keys in work.values() for key in keys])
+    groups, seen = {group: list(keys) for group, keys in work.items()}, set()
+    for group, keys in work.items():
+        waiting, found = list(keys), []
+        while waiting:
+            if (key := waiting.pop()) not in seen:
+                seen.add(key)
+                waiting += needs[key]
+                found += [key] * (isinstance(key, tuple) and key[0].startswith(COUNTED_TASKS))
+        for key in found:
+            counting = (f"counts-{key[0]}", *key[1:])
+            tasks[counting], needs[counting] = (itemgetter("counts"), key), [key]
+            groups[group].append(counting)
+    fused, returns = fuse(tasks, needs, groups, f"block-{uuid.uuid4().hex}")
+    for keys, results in zip(returns.values(), get(fused, list(returns)), strict=True):
+        yield from zip(keys, results, strict=True)
+
+
+def _here(graph: dict, work: dict[Any, list], report: Progress) -> list[tuple[Any, Any]]:
+    def on_task(key: Any, result: Any, tasks: Any, state: Any, worker: Any) -> None:
+        stages = ("finished", "ready", "waiting", "running")
+        report(len(state["finished"]), sum(len(state[stage]) for stage in stages))
+
+    threads = dask.config.get("num_workers", None) or min(dask.system.CPU_COUNT, _MOST_THREADS)
+    # Leaving the pool waits for its threads, so that none writes to a file that is being closed.
+    with ThreadPoolExecutor(threads) as pool, Callback(posttask=on_task):
+        return list(_compute(graph, work, partial(dask.threaded.get, pool=pool)))
+
+
+def _elsewhere(
+    graph: dict, work: dict[Any, list], report: Progress, scheduler: Any
+) -> Iterator[tuple[Any, Any]]:
+    """Ask for a few blocks at a time, so that results never pile up in this process."""
+    client: Any = getattr(scheduler, "__self__", None)
+    workers = sum(client.nthreads().values()) if hasattr(client, "nthreads") else os.cpu_count()
+    size, groups = _BLOCKS_PER_WORKER * max(workers or 1, 2), list(work.items())
+    for start in range(0, len(groups), size):
+        yield from _compute(graph, dict(groups[start : start + size]), scheduler)
+        report(min(start + size, len(groups)), len(groups))
