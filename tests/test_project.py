@@ -21,11 +21,9 @@ import heliogrid as hg
 SOURCE = ROOT / "src" / "heliogrid"
 LAYERS = [
     {"_version", "errors"},
-    {"conventions"},
-    {"sun", "models"},
-    {"radiation", "clearness", "quality", "aggregation", "averaging", "summaries", "selection"},
-    {"calibration", "collectors", "regions"},
-    {"readers", "writers", "plots"},
+    *({name} for name in ("arrays", "conventions", "sun", "models", "means", "estimation")),
+    *({name} for name in ("regions", "gridding", "calibration", "collectors", "storage")),
+    *({name} for name in ("readers", "writers", "plots", "reports")),
     {"cli", "__init__", "__main__"},
 ]
 OFFLINE = """
@@ -55,7 +53,22 @@ def test_imports_run_one_way():
         for name in imports(path):
             package, _, rest = name.partition(".")
             assert package != "heliogrid" or rank[rest.split(".")[0] or "cli"] <= own, (path, name)
-            assert package not in ("matplotlib", "cartopy") or own > 4, (path, name)
+            assert package not in ("matplotlib", "cartopy") or own >= rank["plots"], (path, name)
+
+
+def test_the_top_holds_only_packages_and_no_folder_is_crowded():
+    top = {path.stem for path in SOURCE.glob("*.py")}
+    assert top == {"__init__", "__main__", "_version", "errors"}
+    for folder in {path.parent for path in SOURCE.rglob("*.py")} - {SOURCE / "cli"}:
+        assert len(list(folder.glob("*.py"))) <= 12, folder
+
+
+def test_commands_take_their_options_in_groups():
+    for path in SOURCE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            assert getattr(node, "id", None) != "locals", path
+            if isinstance(node, ast.arguments) and SOURCE / "cli" in path.parents:
+                assert len(node.args + node.kwonlyargs) <= 14, path
 
 
 def test_every_import_is_declared():

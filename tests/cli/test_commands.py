@@ -39,6 +39,21 @@ def test_help(cli, command):
     assert (run.code, run.out.split()[:3]) == (0, ["Usage:", "heliogrid", command])
 
 
+def test_help_has_headings_and_whole_summaries(cli):
+    headings = [line for line in cli("estimate", "--help").out.splitlines() if line.endswith(":")]
+    assert {"Model:", "Reading:", "Reading grids:", "Reading tables:", "Writing:"} <= set(headings)
+    assert "..." not in cli("--help").out.partition("Commands:")[2]
+
+
+def test_a_table_is_also_written_as_a_workbook(cli):
+    Path("t.csv").write_text("station,lat,month,sunshine\n=Yaoundé,3.9,1,5\n", encoding="utf-8")
+    for name in ("out.csv", "out.xlsx"):
+        assert cli("estimate", "t.csv", "-o", name).code == 0
+    sheet, text = pd.read_excel("out.xlsx"), pd.read_csv("out.csv")
+    assert sheet.station.tolist() == ["=Yaoundé"]
+    pd.testing.assert_frame_equal(sheet.iloc[:, 1:], text.iloc[:, 1:])
+
+
 def test_help_loads_nothing_heavy():
     check = "import sys, heliogrid.cli; print({'numpy', 'xarray', 'pandas'} & set(sys.modules))"
     assert (

@@ -8,7 +8,7 @@ import xarray as xr
 
 from heliogrid.arrays.scores import scores
 from heliogrid.calibration.samples import pair_rows, station_pairs
-from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions import Interpreted
 from heliogrid.errors import HeliogridError
 from heliogrid.estimation.radiation import apply_model, choose_model
 from heliogrid.models.catalogue import PUBLISHED, list_models
@@ -35,9 +35,9 @@ def compare(
     """
     sunshine, radiation = station_pairs(stations)
     rows = pair_rows(sunshine, radiation, method, day)
-    used = np.zeros(sunshine.shape, bool)
+    used = np.zeros(radiation.shape, bool)
     used[rows.place, rows.step] = True
-    sunshine = sunshine.copy(data=np.where(used, sunshine.values, np.nan))
+    sunshine = sunshine.holding(sunshine.field.where(used))
     table = {}
     for name, model in entrants(sunshine, models).items():
         result, counts = apply_model(sunshine, model, method=method, day=day)
@@ -49,11 +49,10 @@ def compare(
 
 
 def entrants(
-    sunshine: xr.DataArray, models: Iterable[Model] | Mapping[str, Model]
+    sunshine: Interpreted, models: Iterable[Model] | Mapping[str, Model]
 ) -> dict[str, Model]:
     """The catalogue, less the maps if there is no longitude to read them at, and `models`."""
-    lon = find_axes(sunshine).lon
-    located = lon is not None and bool(sunshine[lon].notnull().all())
+    located = sunshine.lon is not None and bool(sunshine.lon.notnull().all())
     chosen = {model.name: model for model in list_models()} if located else dict(PUBLISHED)
     given = [models] if isinstance(models, Model | str) else models
     pairs = given.items() if isinstance(given, Mapping) else ((None, model) for model in given)

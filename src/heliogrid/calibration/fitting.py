@@ -72,7 +72,9 @@ def fit(stations: xr.Dataset, degree: int = 1, *, method: str = "cooper", day: s
         raise HeliogridError(f"--degree is {degree}. Use 1, 2 or 3.")
     sunshine, radiation = station_pairs(stations)
     rows = pair_rows(sunshine, radiation, method, day)
-    rows["station"] = pd.Categorical(sunshine["station"].values.astype(str))[rows.place.to_numpy()]
+    rows["station"] = pd.Categorical(sunshine.field["station"].values.astype(str))[
+        rows.place.to_numpy()
+    ]
     origin = stations.attrs.get("input_files", "station records")
     pooled = _fit_rows(rows, degree, f"pooled {DEGREES[degree]} fit", origin)
     fitted, failed = {}, {}

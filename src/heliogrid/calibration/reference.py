@@ -1,14 +1,13 @@
 """Pair sunshine with a grid of radiation that stands in for measurements."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
-from heliogrid.calibration.samples import by_station
-from heliogrid.conventions.layout import standardise
-from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions import Interpreted, by_station, standardised
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.periods import Periods
-from heliogrid.conventions.time.stamps import decode_times, periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import climatology, monthly_means
 from heliogrid.regions.points import at_points, containing_cells
@@ -18,26 +17,22 @@ MOST_PLACES = 1500
 
 
 def reference_pairs(
-    sunshine: xr.DataArray, reference: xr.DataArray
-) -> tuple[xr.DataArray, np.ndarray]:
+    sunshine: Interpreted, reference: Interpreted
+) -> tuple[Interpreted, np.ndarray]:
     """Monthly sunshine over (station, time), and the radiation of the cells that contain it."""
-    factor = radiation_factor(str(getattr(reference, "attrs", {}).get("units", "")))
-    if not isinstance(reference, xr.DataArray) or factor is None:
-        raise HeliogridError(
-            "the reference must be a DataArray with units of radiation, like MJ/m2."
-        )
-    reference, sunshine = standardise(decode_times(reference)), standardise(sunshine)
-    if "lon" not in sunshine.coords:
+    reference, sunshine = standardised(reference), standardised(sunshine)
+    if sunshine.lon is None:
         raise HeliogridError("the sunshine has no longitude. Add a lon column, or pass --lon.")
-    if len(find_axes(sunshine).space) == 2:
-        sunshine = _cells(sunshine, reference)
+    if len(sunshine.axes.space) == 2:
+        sunshine = _at_stations(sunshine, _cells(sunshine.field, reference.field))
     sunshine = by_station(sunshine)
-    measured, inside = at_points(reference, sunshine.lat.values, sunshine.lon.values)
+    places = sunshine.field
+    measured, inside = at_points(reference.field, places.lat.values, places.lon.values)
     if not inside.any():
         raise HeliogridError("the reference grid does not reach the sunshine. Check --reference.")
     if not inside.all():
         warn(f"{(~inside).sum()} places lie beyond the reference grid, and are left out.")
-    pair = [_monthly(sunshine), _monthly(by_station(measured))]
+    pair = [_monthly(sunshine), _monthly(by_station(_at_stations(reference, measured)))]
     dated = all(periods.axis == "time" and not periods.climatology for _, periods in pair)
     if dated and np.intersect1d(pair[0][1].months, pair[1][1].months).size:
         months = [periods.months for _, periods in pair]
@@ -52,12 +47,17 @@ def reference_pairs(
     (sun, periods), (radiation, _) = pair
     if not own.size:
         raise HeliogridError("the sunshine and the reference share no month. Check --reference.")
-    field = periods.label_array(sun["value"]).isel({periods.name: own})
-    return field.assign_attrs(sunshine.attrs), radiation["value"].values[:, theirs] * factor
+    field = periods.label_array(sun["value"]).assign_attrs(sunshine.field.attrs)
+    monthly = replace(sunshine, field=field, timing=periods)
+    return monthly.steps(own), radiation["value"].values[:, theirs]
 
 
-def _monthly(field: xr.DataArray) -> tuple[xr.Dataset, Periods]:
-    return monthly_means(field.to_dataset(name="value"), periods_of(field))
+def _at_stations(found: Interpreted, points: xr.DataArray) -> Interpreted:
+    return replace(found, field=points, axes=find_axes(points))
+
+
+def _monthly(found: Interpreted) -> tuple[xr.Dataset, Periods]:
+    return monthly_means(found.field.to_dataset(name="value"), found.periods)
 
 
 def _cells(sunshine: xr.DataArray, reference: xr.DataArray) -> xr.DataArray:

@@ -11,8 +11,9 @@ from threadpoolctl import threadpool_limits
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.arrays.scores import scores
 from heliogrid.calibration.reference import reference_pairs
-from heliogrid.calibration.samples import pair_rows, settled_sunshine, station_pairs
+from heliogrid.calibration.samples import pair_rows, station_pairs
 from heliogrid.calibration.surfaces import Surface, choose_surface, clearness, spatial_blocks
+from heliogrid.conventions import interpret
 from heliogrid.conventions.layout import cell_centres
 from heliogrid.conventions.quantities.variables import sources_of
 from heliogrid.conventions.space.axes import find_axes
@@ -20,6 +21,7 @@ from heliogrid.errors import HeliogridError
 from heliogrid.gridding.heights import Heights
 from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.mapped import model_dataset
+from heliogrid.sun.sampling import sample_if_loaded
 
 FEWEST_PLACES = 4
 OUTER_BLOCKS = 10
@@ -54,15 +56,18 @@ def calibrate(
         As for `solar_geometry`.
     """
     if reference is not None:
-        field, radiation = reference_pairs(settled_sunshine(sunshine), reference)
+        found, radiation = reference_pairs(
+            interpret(sunshine, "sunshine", sampler=sample_if_loaded),
+            interpret(reference, "radiation"),
+        )
     elif isinstance(sunshine, xr.Dataset) and len(find_axes(sunshine).space) < 2:
-        field, radiation = station_pairs(sunshine)
+        found, radiation = station_pairs(sunshine)
     else:
         raise HeliogridError("there is no radiation to calibrate against. Pass --reference GRID.")
-    axes = find_axes(field)
+    field, axes = found.field, found.axes
     if axes.lon is None or field[axes.lon].isnull().any():
         raise HeliogridError("every station needs a longitude. Add a lon column.")
-    rows = pair_rows(field, radiation, method, day)
+    rows = pair_rows(found, radiation, method, day)
     _check_plausible(rows, int(np.isfinite(field.values + radiation).sum()))
     used, rows["place"] = np.unique(rows.place, return_inverse=True)
     lat, lon = field[axes.lat].values[used], unwrap_longitude(field[axes.lon].values[used])

@@ -4,65 +4,32 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.quantities.recognition import choose_variable
-from heliogrid.conventions.quantities.sunshine import Reading, settle_axes, settle_quantity
-from heliogrid.conventions.quantities.variables import MJ, radiation_factor
-from heliogrid.conventions.space.axes import find_axes
-from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.conventions import Interpreted, Reading, by_station, interpret
+from heliogrid.conventions.quantities.variables import MJ
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.radiation import apply_model
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
 from heliogrid.sun.geometry import H0
-from heliogrid.sun.sampling import take_sample
+from heliogrid.sun.sampling import sample_if_loaded
 
 
-def settled_sunshine(data: xr.Dataset | xr.DataArray) -> xr.DataArray:
-    if not isinstance(data, xr.Dataset | xr.DataArray):
-        raise HeliogridError("give xarray data. Read a table with read_stations first.")
-    field = settle_axes(data, Reading(), {})
-    return settle_quantity(field, Reading(), {}, take_sample if field.chunks is None else None)
-
-
-def by_station(field: xr.DataArray) -> xr.DataArray:
-    """A field of one or more places over (station, time), in memory."""
-    axes = find_axes(field)
-    if not axes.space:
-        name = str(field["station"].item()) if "station" in field.coords else "station"
-        place = {key: ("station", [float(field[key])]) for key in (axes.lat, axes.lon) if key}
-        field = field.drop_vars(["station", *place], errors="ignore")
-        field = field.expand_dims(station=[name]).assign_coords(place)
-    elif axes.space != ("station",) and len(axes.space) == 1:
-        field = field.rename({axes.space[0]: "station"})
-    time = periods_of(field).name
-    field = field if time in field.dims else field.expand_dims(time)
-    if set(field.dims) != {"station", time}:
-        raise HeliogridError(
-            f"stations must lie over station and time, not {', '.join(map(str, field.dims))}. "
-            "Select along the other dimensions first."
-        )
-    return field.transpose("station", time).compute()
-
-
-def station_pairs(stations: xr.Dataset) -> tuple[xr.DataArray, np.ndarray]:
+def station_pairs(stations: xr.Dataset) -> tuple[Interpreted, np.ndarray]:
     """The sunshine of a table, and its radiation in MJ m-2 day-1, over (station, time)."""
-    sunshine = by_station(settled_sunshine(stations))
+    sunshine = by_station(interpret(stations, "sunshine", sampler=sample_if_loaded))
     if not isinstance(stations, xr.Dataset) or len(stations.data_vars) < 2:
         raise HeliogridError("there is no measured radiation. Give a table that has it.")
-    measured = stations[choose_variable(stations, "radiation", None)[0]]
-    factor = radiation_factor(str(measured.attrs.get("units", MJ)))
-    if factor is None:
-        raise HeliogridError(f"the radiation is in '{measured.attrs['units']}'. Give it in {MJ}.")
-    return sunshine, by_station(measured).values * factor
+    measured = interpret(stations, "radiation", Reading(usual_units=MJ))
+    return sunshine, by_station(measured).field.values
 
 
 def pair_rows(
-    sunshine: xr.DataArray, radiation: np.ndarray, method: str = "cooper", day: str = "mean"
+    found: Interpreted, radiation: np.ndarray, method: str = "cooper", day: str = "mean"
 ) -> pd.DataFrame:
     """The pairs that can be used, with s, K and H0. `place` and `step` index the sunshine."""
     result, _ = apply_model(
-        sunshine, model_named(DEFAULT_MODEL), method=method, day=day, include=["sunshine_fraction"]
+        found, model_named(DEFAULT_MODEL), method=method, day=day, include=["sunshine_fraction"]
     )
-    periods = periods_of(sunshine)
+    sunshine, periods = found.field, found.periods
     if not periods.within_months:
         raise HeliogridError(f"days or months are needed, not {periods.describe()}.")
     s, h0 = result.sunshine_fraction.values, result[H0].transpose(*sunshine.dims).values

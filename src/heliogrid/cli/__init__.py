@@ -9,6 +9,7 @@ import typer
 
 from heliogrid._version import __version__
 from heliogrid.cli.console import reporting
+from heliogrid.cli.groups import spread
 
 _COMMANDS = (
     "demo",
@@ -53,7 +54,9 @@ def _application(first_word: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        app.command(name)(import_module(f"heliogrid.cli.{name}").command)
+        command, kind = spread(import_module(f"heliogrid.cli.{name}").command)
+        summary = str(command.__doc__).splitlines()[0]
+        app.command(name, cls=kind, short_help=summary)(command)
     return app
 
 

@@ -3,7 +3,13 @@
 from typing import Annotated, Any
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import command_line, print_json, print_table, progress
+from heliogrid.cli.console import print_json, print_table, progress
+from heliogrid.cli.groups import Without
+from heliogrid.cli.groups.grids import side_grid
+from heliogrid.cli.groups.models import Geometry
+from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.tables import is_table
+from heliogrid.cli.groups.writing import Writing
 from heliogrid.errors import naming
 
 _RIVALS = ("calibrated", "pooled", "fao56")
@@ -12,6 +18,9 @@ _RIVALS = ("calibrated", "pooled", "fao56")
 def command(
     inputs: o.Inputs,
     output: o.Output,
+    geometry: Geometry,
+    reading: Annotated[Reading, Without("lat", "lon")],
+    writing: Annotated[Writing, Without("output_units", "scheduler")],
     reference: Annotated[
         str | None,
         o.option("--reference", "GRID", "Radiation to fit to, in place of measurements."),
@@ -21,58 +30,36 @@ def command(
     ] = None,
     elevation: o.Elevation = None,
     region: o.Region = None,
-    start: o.Start = None,
-    end: o.End = None,
-    method: o.Method = "cooper",
-    day: o.Day = "mean",
     json: o.Json = False,
-    variable: o.Variable = None,
-    units: o.Units = None,
-    scale: o.Scale = None,
-    date: o.Date = None,
-    crs: o.Crs = None,
-    period: o.Period = None,
-    derive_from: o.Source = None,
-    column: o.Column = None,
-    radiation_units: o.RadiationUnits = None,
-    missing: o.Missing = None,
-    date_order: o.DateOrder = None,
-    compression: o.Compression = "zlib",
 ) -> None:
-    """Fit coefficients that vary with place and season, with a 90 % prediction interval.
+    """Map coefficients over place and season, with a 90 % interval.
 
     \b
     heliogrid calibrate network.csv -o model.nc
     heliogrid calibrate sunshine.nc --reference satellite.nc --elevation dem.nc -o model.nc
     """
-    given = dict(locals())
     import heliogrid as hg
-    from heliogrid.cli.inputs import grid_options, table_of
-    from heliogrid.readers.results import open_elevation, open_radiation
     from heliogrid.regions.cutting import cut
     from heliogrid.regions.region import parse_region
     from heliogrid.storage.atomic import check_output, check_suffix
 
     check_suffix(output, (".nc", ".nc4"))
     check_output(output, [*inputs, reference, elevation, region])
-    radiation = None
-    if reference is not None:
-        radiation = open_radiation(reference, variable=reference_variable, units=radiation_units)
-    terrain = open_elevation(elevation) if elevation else None
-    wanted = ("sunshine",) if reference else ("sunshine", "radiation")
-    table = table_of(inputs, given, unused=("start", "end"), wanted=wanted)
-    sunshine: Any = table.data if table else hg.open_sunshine(inputs, **grid_options(given))
-    area = parse_region(region) if table and region else None
-    with naming(sunshine.attrs["input_files"]), progress("Calibrating"):
+    stated = {"variable": reference_variable, "radiation_units": reading.radiation_units}
+    radiation = side_grid(reference, "radiation", **stated) if reference else None
+    terrain = side_grid(elevation, "elevation") if elevation else None
+    data: Any
+    if is_table(inputs):
+        data = reading.table(inputs, "sunshine", *([] if reference else ["radiation"])).data
+        with naming(inputs[0]):
+            data = cut(data, parse_region(region)) if region else data
+    else:
+        data = reading.grid(inputs, region=region).field
+    with naming(data.attrs["input_files"]), progress("Calibrating"):
         model = hg.calibrate(
-            cut(sunshine, area) if area else sunshine,
-            reference=radiation,
-            elevation=terrain,
-            name=output.stem,
-            method=method,
-            day=day,
+            data, reference=radiation, elevation=terrain, name=output.stem, **geometry.stated
         )
-    hg.write(model.assign_attrs(command=command_line()), output, compression=compression)
+    writing.save(model, output)
     report = _report(model.attrs)
     if json:
         print_json(report)

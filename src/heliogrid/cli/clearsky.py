@@ -1,36 +1,29 @@
 """heliogrid clearsky"""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import command_line, progress
+from heliogrid.cli.groups import Group, refuse_unused
+from heliogrid.cli.groups.planes import Plane
+from heliogrid.cli.groups.writing import Figure, Writing
 from heliogrid.errors import HeliogridError
 
 
-def command(
-    date: Annotated[
-        str, o.option("--date", "DATE", "A day, 2024-03-21; for a region also a month or a year.")
-    ],
-    lat: Annotated[float | None, o.option("--lat", "DEGREES", "Of the site.")] = None,
-    lon: Annotated[float | None, o.option("--lon", "DEGREES", "Of the site.")] = None,
-    region: o.Region = None,
-    resolution: o.Resolution = 0.1,
-    output: Annotated[
-        Path | None, o.option("--output", "FILE", "CSV for a site, NetCDF for a region.", "-o")
-    ] = None,
+@dataclass(frozen=True)
+class Sky(Group):
+    heading = "Sky"
+
     model: Annotated[
         str, o.option("--model", "eufrat|brichambaut|liu-jordan", "The clear-sky model.")
-    ] = "eufrat",
-    slope: Annotated[str, o.option("--slope", "DEGREES|latitude", "Of the plane.")] = "0",
-    azimuth: o.Azimuth = None,
-    albedo: o.Albedo = "0.2",
+    ] = "eufrat"
     altitude: Annotated[
         float | None, o.option("--altitude", "METRES", "Default: pvlib's terrain.")
-    ] = None,
+    ] = None
     turbidity: Annotated[
         float | None, o.option("--turbidity", "LINKE", "For eufrat. Default: pvlib's climatology.")
-    ] = None,
+    ] = None
     zone: Annotated[
         str | None,
         o.option(
@@ -39,65 +32,73 @@ def command(
             "For eufrat, a French zone's turbidity: mediterranean-coast, mediterranean-interior, "
             "atlantic, continental, large-city.",
         ),
-    ] = None,
+    ] = None
     sky: Annotated[
         str | None, o.option("--sky", "very-clear|medium|polluted", "For liu-jordan.")
+    ] = None
+
+
+def command(
+    date: Annotated[
+        str, o.option("--date", "DATE", "A day, 2024-03-21; for a region also a month or a year.")
+    ],
+    atmosphere: Sky,
+    plane: Plane,
+    figure: Figure,
+    writing: Writing,
+    lat: Annotated[float | None, o.option("--lat", "DEGREES", "Of the site.")] = None,
+    lon: Annotated[float | None, o.option("--lon", "DEGREES", "Of the site.")] = None,
+    region: o.Region = None,
+    resolution: o.Resolution = 0.1,
+    output: Annotated[
+        Path | None, o.option("--output", "FILE", "A table for a site, NetCDF for a region.", "-o")
     ] = None,
+    slope: Annotated[str, o.option("--slope", "DEGREES|latitude", "Of the plane.")] = "0",
     step: Annotated[
         int, o.option("--step", "MINUTES", "Between a site's rows.", min=1, max=180)
     ] = 10,
-    plot: o.Plot = None,
-    language: o.Language = "en",
-    output_units: o.OutputUnits = "MJ/m2",
-    compression: o.Compression = "zlib",
-    scheduler: o.Scheduler = None,
 ) -> None:
-    """Radiation under a cloudless sky: a day's curve at a site, or daily totals over a region.
+    """Radiation under a cloudless sky, at a site or over a region.
+
+    A site gets one day's curve, and a region daily totals.
 
     \b
     heliogrid clearsky --lat 4.06 --lon 9.71 --date 2024-03-21 --slope 10 -o day.csv --plot day.png
     heliogrid clearsky --region cameroon --date 2024-03 -o clear.nc
     """
-    given = dict(locals())
     import numpy as np
 
     import heliogrid as hg
-    from heliogrid.cli.inputs import albedo_of, numbers_of, refuse_unused
     from heliogrid.conventions.layout import cell_centres
-    from heliogrid.conventions.quantities.variables import convert_radiation
     from heliogrid.conventions.time.calendars import DAY, parse_span
     from heliogrid.regions.region import parse_region
     from heliogrid.storage.atomic import check_output
 
     start, end = parse_span(date)
-    settings = {name: given[name] for name in ("azimuth", "altitude", "turbidity", "zone", "sky")}
-    settings["slope"] = slope if slope == "latitude" else (numbers_of(slope, "--slope") or [])[0]
-    settings["albedo"] = albedo_of(albedo)
+    settings = {**vars(atmosphere), **plane.stated}
+    settings["slope"] = slope if slope == "latitude" else (o.numbers_of(slope, "--slope") or [])[0]
     if region is None:
         if lat is None or lon is None or end - start != DAY:
             raise HeliogridError("give --lat, --lon and one day as --date; or give --region.")
         instants = np.arange(start, end, 60 * step).astype("M8[s]")
-        _site(hg.clear_sky(instants, lat, lon, model, **settings).compute(), output, plot, language)
+        sky = hg.clear_sky(instants, lat, lon, **settings).compute()
+        _site(sky, output, figure.plot, figure.language)
         return
-    refuse_unused(given, ("lat", "lon", "plot"), "a region")
+    refuse_unused("a region", lat=lat, lon=lon, plot=figure.plot)
     if output is None:
         raise HeliogridError("a region's totals need a file. Give -o FILE.nc.")
     check_output(output, [region])
     axes = cell_centres(parse_region(region).bounds, resolution)
     days = np.arange(start, end, DAY).astype("M8[s]")
-    totals = convert_radiation(
-        hg.clear_sky(days, *axes, model, daily=True, **settings), output_units
-    )
-    with progress(f"Writing {output.name}") as report:
-        totals = totals.astype("float32").assign_attrs(command=command_line())
-        hg.write(totals, output, compression=compression, scheduler=scheduler, progress=report)
+    totals = writing.converted(hg.clear_sky(days, *axes, daily=True, **settings))
+    writing.save(totals.astype("float32"), output)
 
 
 def _site(sky: Any, output: Path | None, plot: Path | None, language: str) -> None:
     import heliogrid as hg
     from heliogrid.plots.saving import save
     from heliogrid.storage.atomic import together
-    from heliogrid.writers.tables import write_csv
+    from heliogrid.writers.tables import write_table
 
     table = sky.to_dataframe().reset_index()[["time", "dni", "dhi", "ghi", "poa"]]
     table = table.assign(time=table.time.dt.strftime("%Y-%m-%dT%H:%M:%SZ")).round(3)
@@ -105,6 +106,6 @@ def _site(sky: Any, output: Path | None, plot: Path | None, language: str) -> No
         if plot is not None:
             save(hg.plot_clear_sky(sky, language=language), plot)
         if output is not None:
-            write_csv(table, output)
+            write_table(table, output)
     if output is None and plot is None:
         print(table.to_csv(index=False, lineterminator="\n"), end="")

@@ -16,7 +16,7 @@ def command(
         "heliogrid-demo"
     ),
 ) -> None:
-    """The whole job on the bundled sunshine grid of Cameroon and Nigeria. Needs no network."""
+    """The whole job on a bundled grid of Cameroon and Nigeria."""
     import shutil
 
     import heliogrid as hg

@@ -5,52 +5,42 @@ from typing import Annotated, Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
+from heliogrid.cli.groups.models import Geometry
+from heliogrid.cli.groups.tables import TableReading
+from heliogrid.cli.groups.writing import Figure
 from heliogrid.errors import naming
 
 
 def command(
     table: o.Table,
+    geometry: Geometry,
+    reading: TableReading,
+    figure: Figure,
     output: Annotated[
         Path | None, o.option("--output", "MODEL.json", "Save the fit for --model.", "-o")
     ] = None,
     degree: Annotated[int, o.option("--degree", "1|2|3", "Linear, quadratic or cubic.")] = 1,
-    method: o.Method = "cooper",
-    day: o.Day = "mean",
-    plot: o.Plot = None,
-    language: o.Language = "en",
     json: o.Json = False,
-    column: o.Column = None,
-    variable: o.Variable = None,
-    units: o.Units = None,
-    scale: o.Scale = None,
-    radiation_units: o.RadiationUnits = None,
-    lat: o.Lat = None,
-    lon: o.Lon = None,
-    missing: o.Missing = None,
-    date_order: o.DateOrder = None,
-    period: o.Period = None,
 ) -> None:
-    """Fit K = a + b s to sunshine and measured radiation, for each station and pooled.
+    """Fit K = a + b s to measured radiation, by station and pooled.
 
     \b
     heliogrid fit stations.xlsx -o fit.json --plot fit.png
     """
-    given = dict(locals())
     import heliogrid as hg
-    from heliogrid.cli.inputs import stations_of
     from heliogrid.plots.saving import check_figure, save
     from heliogrid.storage.atomic import check_output, check_suffix, together
 
-    check_figure(plot, [table])
+    check_figure(figure.plot, [table])
     if output is not None:
         check_suffix(output, (".json",))
         check_output(output, [table])
-    stations = stations_of(table, given, "sunshine", "radiation")
+    stations = reading.table([table], "sunshine", "radiation").data
     with naming(table):
-        found = hg.fit(stations, degree, method=method, day=day)
+        found = hg.fit(stations, degree, **geometry.stated)
     with together():
-        if plot is not None:
-            save(hg.plot_fit(found, language=language), plot)
+        if figure.plot is not None:
+            save(hg.plot_fit(found, language=figure.language), figure.plot)
         if output is not None:
             hg.write(found, output)
     if json:

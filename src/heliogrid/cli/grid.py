@@ -3,13 +3,19 @@
 from typing import Annotated
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import command_line, print_json, progress
+from heliogrid.cli.console import print_json, progress
+from heliogrid.cli.groups import Without
+from heliogrid.cli.groups.grids import side_grid
+from heliogrid.cli.groups.tables import TableReading
+from heliogrid.cli.groups.writing import Writing
 from heliogrid.errors import naming
 
 
 def command(
     table: o.Table,
     output: o.Output,
+    reading: Annotated[TableReading, Without("radiation_units", "lat", "lon")],
+    writing: Annotated[Writing, Without("output_units")],
     region: o.Region = None,
     resolution: o.Resolution = 0.1,
     elevation: o.Elevation = None,
@@ -20,15 +26,6 @@ def command(
         str | None, o.option("--aggregate", "month|climatology", "Grid these means of the records.")
     ] = None,
     json: o.Json = False,
-    column: o.Column = None,
-    variable: o.Variable = None,
-    units: o.Units = None,
-    scale: o.Scale = None,
-    missing: o.Missing = None,
-    date_order: o.DateOrder = None,
-    period: o.Period = None,
-    compression: o.Compression = "zlib",
-    scheduler: o.Scheduler = None,
 ) -> None:
     """Krige station sunshine onto a grid, with its standard error.
 
@@ -38,17 +35,14 @@ def command(
     \b
     heliogrid grid stations.csv --region cameroon,nigeria -o sunshine.nc
     """
-    given = dict(locals())
     import heliogrid as hg
-    from heliogrid.cli.inputs import stations_of
-    from heliogrid.readers.results import open_elevation
     from heliogrid.regions.region import parse_region, region_around
     from heliogrid.storage.atomic import check_output
 
     check_output(output, [table, region, elevation])
     area = parse_region(region) if region else None
-    terrain = open_elevation(elevation) if elevation else None
-    stations = stations_of(table, given, "sunshine")
+    terrain = side_grid(elevation, "elevation") if elevation else None
+    stations = reading.table([table], "sunshine").data
     with naming(table), progress("Kriging"):
         grid = hg.grid_stations(
             hg.aggregate(stations, aggregate) if aggregate else stations,
@@ -57,9 +51,7 @@ def command(
             elevation=terrain,
             max_distance=max_distance,
         )
-    grid.attrs["command"] = command_line()
-    with progress(f"Writing {output.name}") as report:
-        hg.write(grid, output, compression=compression, scheduler=scheduler, progress=report)
+    writing.save(grid, output)
     prefix = "leave_one_out_"
     found = {k.removeprefix(prefix): v for k, v in grid.attrs.items() if k.startswith(prefix)}
     if json:

@@ -1,40 +1,23 @@
 """heliogrid inspect"""
 
-from typing import Any
-
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json
+from heliogrid.cli.groups import refuse_unused
+from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.tables import is_table
 
 
 def command(
-    inputs: o.Inputs,
-    region: o.Region = None,
-    start: o.Start = None,
-    end: o.End = None,
-    variable: o.Variable = None,
-    units: o.Units = None,
-    scale: o.Scale = None,
-    date: o.Date = None,
-    crs: o.Crs = None,
-    period: o.Period = None,
-    derive_from: o.Source = None,
-    column: o.Column = None,
-    radiation_units: o.RadiationUnits = None,
-    lat: o.Lat = None,
-    lon: o.Lon = None,
-    missing: o.Missing = None,
-    date_order: o.DateOrder = None,
-    json: o.Json = False,
+    inputs: o.Inputs, reading: Reading, region: o.Region = None, json: o.Json = False
 ) -> None:
-    """Show how an input is understood, and the evidence for each reading."""
-    given = dict(locals())
-    import heliogrid as hg
-    from heliogrid.cli.inputs import grid_options, table_of
+    """Show how an input is understood, and why."""
+    from heliogrid.readers.inspection import describe_grid
 
-    table = table_of(inputs, given, unused=("region", "start", "end"), wanted=())
-    report: dict[str, Any] = (
-        table.describe() if table else hg.inspect(inputs, **grid_options(given))
-    )
+    if is_table(inputs):
+        refuse_unused("a table", region=region)
+        report = reading.table(inputs).describe()
+    else:
+        report = describe_grid(reading.grid(inputs, region=region))
     if json:
         print_json(report)
         return

@@ -5,7 +5,10 @@ from heliogrid.cli.console import print_json
 
 
 def command(json: o.Json = False) -> None:
-    """List the models: formula, source and valid range. K is H/H0 and s is S/S0."""
+    """List the models: formula, source and valid range.
+
+    K is H/H0 and s is S/S0.
+    """
     import heliogrid as hg
 
     rows = [

@@ -1,12 +1,19 @@
 """heliogrid tilt"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import command_line, print_json, print_table, progress
+from heliogrid.cli.console import print_json, print_table
+from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups.models import Geometry
+from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.tables import is_table
+from heliogrid.cli.groups.writing import Writing
 from heliogrid.errors import HeliogridError, naming
 
 
@@ -14,70 +21,47 @@ def command(
     source: Annotated[
         str, typer.Argument(metavar="INPUT", help="Output of estimate, or a table with radiation.")
     ],
+    plane: Plane,
+    panel: Panel,
+    geometry: Geometry,
+    reading: Annotated[Reading, Without("units", "scale", "derive_from")],
+    writing: Writing,
     output: Annotated[
         Path | None,
-        o.option("--output", "FILE", "NetCDF or Zarr for a grid, CSV for a table.", "-o"),
+        o.option("--output", "FILE", "NetCDF or Zarr for a grid, CSV or xlsx for a table.", "-o"),
     ] = None,
     slope: Annotated[
         str, o.option("--slope", "DEGREES|latitude|optimal", "From the horizontal.")
     ] = "latitude",
-    azimuth: o.Azimuth = None,
-    albedo: o.Albedo = "0.2",
     correlation: Annotated[
         str,
         o.option("--correlation", "erbs|page|liu-jordan", "For the diffuse share.", "--diffuse"),
     ] = "erbs",
-    performance_ratio: Annotated[
-        float | None, o.option("--performance-ratio", "RATIO", "For pv_yield. Default: 0.72.")
-    ] = None,
-    temperature: Annotated[
-        str | None, o.option("--temperature", "TMIN,TMAX", "Of the air in °C, to correct for heat.")
-    ] = None,
-    area: Annotated[float | None, o.option("--area", "M2", "Of a collector.")] = None,
-    efficiency: Annotated[
-        float | None, o.option("--efficiency", "FRACTION", "Of that collector.")
-    ] = None,
     region: o.Region = None,
-    lat: Annotated[
-        float | None, o.option("--lat", "DEGREES", "Of a table's station, or a site in a grid.")
-    ] = None,
-    lon: Annotated[float | None, o.option("--lon", "DEGREES", "Likewise.")] = None,
-    method: o.Method = "cooper",
-    day: o.Day = "mean",
     json: o.Json = False,
-    variable: o.Variable = None,
-    column: o.Column = None,
-    radiation_units: o.RadiationUnits = None,
-    missing: o.Missing = None,
-    date_order: o.DateOrder = None,
-    period: o.Period = None,
-    output_units: o.OutputUnits = "MJ/m2",
-    compression: o.Compression = "zlib",
-    scheduler: o.Scheduler = None,
 ) -> None:
-    """Diffuse, direct and tilted radiation, the best slope, and photovoltaic yield.
+    """Diffuse and tilted radiation, the best slope, and yield.
 
-    For one site it also prints each month's output and irradiation, with the year's totals.
+    --lat and --lon pick one site in a grid. For one site it also prints each month's output and
+    irradiation, with the year's totals.
 
     \b
     heliogrid tilt radiation.nc --slope optimal -o tilted.nc
     heliogrid tilt radiation.nc --lat 10.6 --lon 14.3 --slope 15
     """
-    given = dict(locals())
     import heliogrid as hg
-    from heliogrid.cli.inputs import albedo_of, numbers_of, table_of
     from heliogrid.storage.atomic import check_output
-    from heliogrid.writers.tables import write_csv, write_rows
+    from heliogrid.writers.tables import TABLE_FORMATS, write_rows, write_table
 
     if output is not None:
         check_output(output, [source, region])
-    named = {
-        **given,
-        "variable": None,
-        "column": [*(column or []), *[f"radiation={variable}"] * bool(variable)],
-    }
-    table = table_of([source], named, unused=("region",), wanted=("radiation",), by_row=True)
-    data, slots = table.row_by_row(possible_only=True) if table else (_grid(given), None)
+    table = None
+    if is_table([source]):
+        refuse_unused("a table", region=region)
+        table = reading.table([source], "radiation", by_row=True)
+        data, slots = table.row_by_row(possible_only=True)
+    else:
+        data = _grid(source, reading, region)
     is_site = data["lat"].size == 1 and "station" in data.dims
     if output is None and not is_site:
         raise HeliogridError(
@@ -86,28 +70,15 @@ def command(
     if json and not is_site:
         raise HeliogridError("--json prints the table of one site. Leave it out.")
     with naming(source):
-        result = hg.tilt(
-            data,
-            slope,
-            azimuth=azimuth,
-            albedo=albedo_of(albedo),
-            correlation=correlation,
-            performance_ratio=performance_ratio,
-            temperature=numbers_of(temperature, "--temperature"),
-            area=area,
-            efficiency=efficiency,
-            method=method,
-            day=day,
-            output_units=output_units,
-        ).assign_attrs(command=command_line())
+        settings = {**plane.stated, **panel.stated, **geometry.stated}
+        result = writing.converted(hg.tilt(data, slope, correlation=correlation, **settings))
     months = _months(result) if is_site else None
-    if output is not None and table is not None and slots is not None:
+    if output is not None and table is not None:
         write_rows(table, slots, result, output)
-    elif output is not None and months is not None and output.suffix.lower() == ".csv":
-        write_csv(months.round(5), output)
+    elif output is not None and months is not None and output.suffix.lower() in TABLE_FORMATS:
+        write_table(months.round(5), output)
     elif output is not None:
-        with progress(f"Writing {output.name}") as report:
-            hg.write(result, output, compression=compression, scheduler=scheduler, progress=report)
+        writing.save(result, output)
     if json:
         print_json([] if months is None else months.to_dict("records"))
     elif months is not None:
@@ -115,7 +86,7 @@ def command(
         print(result.attrs["plane"].replace("optimal", f"optimal{best}"))
         print_table(list(months), months.itertuples(index=False), 2)
         print(
-            f"E: kWh per kWp; H: kWh/m² on the plane{'; C: kWh' * bool(area)}. "
+            f"E: kWh per kWp; H: kWh/m² on the plane{'; C: kWh' * bool(panel.area)}. "
             "d: a day; m: the month."
         )
 
@@ -129,30 +100,18 @@ def _months(result: Any) -> Any:
         return None
 
 
-def _grid(given: dict[str, Any]) -> Any:
+def _grid(source: str, reading: Reading, region: str | None) -> Any:
     import numpy as np
 
-    from heliogrid.cli.inputs import refuse_unused
-    from heliogrid.readers.results import open_radiation
-    from heliogrid.regions.cutting import cut
     from heliogrid.regions.points import at_points
-    from heliogrid.regions.region import parse_region
 
-    refuse_unused(given, ("column", "missing", "date_order"), "a grid")
-    field = open_radiation(
-        given["source"],
-        variable=given["variable"],
-        units=given["radiation_units"],
-        period=given["period"],
-    )
-    with naming(given["source"]):
-        if given["region"]:
-            field = cut(field, parse_region(given["region"]))
-        if given["lat"] is None and given["lon"] is None:
-            return field
-        if given["lat"] is None or given["lon"] is None:
+    field = replace(reading, lat=None, lon=None).grid([source], "radiation", region).field
+    if reading.lat is None and reading.lon is None:
+        return field
+    with naming(source):
+        if reading.lat is None or reading.lon is None:
             raise HeliogridError("a site in a grid needs both --lat and --lon.")
-        site = at_points(field, np.array([given["lat"]]), np.array([given["lon"]]))[0].compute()
+        site = at_points(field, np.array([reading.lat]), np.array([reading.lon]))[0].compute()
         if site.isnull().all():
             raise HeliogridError("there is no radiation at that site. Check --lat and --lon.")
     return site

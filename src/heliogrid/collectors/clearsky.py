@@ -9,8 +9,10 @@ import xarray as xr
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.collectors import skies
 from heliogrid.collectors.settings import choice, describe_plane, setting
+from heliogrid.conventions import Interpreted
 from heliogrid.conventions.layout import INSTANT
 from heliogrid.conventions.quantities.variables import attributes
+from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.stamps import check_distinct, periods_of
 from heliogrid.errors import HeliogridError
@@ -97,14 +99,18 @@ def clear_sky(
     inputs = {**sun_inputs(frame), **plane_inputs(frame["lat"].variable, slope, azimuth)}
     like = template(frame, inputs)
     periods, field = periods_of(frame, period="day"), xr.DataArray(like, frame.coords)
+    found = Interpreted(field, find_axes(field), periods, {})
     for name, value in {"albedo": albedo, "turbidity": turbidity, "altitude": altitude}.items():
         if value is not None:
-            inputs[name] = setting(value, name, _LIMITS[name], field, periods)
+            inputs[name] = setting(value, name, _LIMITS[name], found)
     kernel = partial(
         _totals if daily else _instants,
-        model=model,
-        zone=zone and choice(zone, "zone", skies.ZONES),
-        sky=choice(sky or "medium", "sky", skies.SKIES),
+        partial(
+            _model,
+            model,
+            zone and choice(zone, "zone", skies.ZONES),
+            choice(sky or "medium", "sky", skies.SKIES),
+        ),
     )
     fields = apply_blocks(
         kernel, inputs, dict.fromkeys(_DAILY if daily else _INSTANT, float), like=like
@@ -168,34 +174,20 @@ def _whole(parts: dict[str, Array], *inputs: Array) -> dict[str, Array]:
 
 
 def _instants(
-    model: str,
-    zone: str | None,
-    sky: str,
-    day: Array,
-    hour: Array,
-    lat: Array,
-    lon: Array,
-    **given: Array,
+    model: Any, day: Array, hour: Array, lat: Array, lon: Array, **given: Array
 ) -> dict[str, Array]:
     _, solar_time, declination = solar_clock(day, hour, lon)
     sun = direction(lat, declination, 15 * (solar_time - 12))
-    parts = _irradiance(_model(model, zone, sky, day, lat, lon, given), sun, given)
+    parts = _irradiance(model(day, lat, lon, given), sun, given)
     return _whole(parts, day, lat, lon, *given.values())
 
 
 def _totals(
-    model: str,
-    zone: str | None,
-    sky: str,
-    day: Array,
-    hour: Array,
-    lat: Array,
-    lon: Array,
-    **given: Array,
+    model: Any, day: Array, hour: Array, lat: Array, lon: Array, **given: Array
 ) -> dict[str, Array]:
     declination = spencer_declination(day)
     sunset = sunset_hour_angle(lat, declination)
-    chosen = _model(model, zone, sky, day, lat, lon, given)
+    chosen = model(day, lat, lon, given)
     totals: dict[str, Any] = dict.fromkeys(_DAILY, 0)
     for node, weight in zip(*np.polynomial.legendre.leggauss(_NODES), strict=True):
         parts = _irradiance(chosen, direction(lat, declination, node * sunset), given)

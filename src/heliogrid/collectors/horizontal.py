@@ -10,12 +10,11 @@ import xarray as xr
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.collectors import diffuse, planes, yields
 from heliogrid.collectors.settings import setting
-from heliogrid.conventions.space.axes import find_axes
-from heliogrid.conventions.time.calendars import MONTH_DAYS, month_days
+from heliogrid.conventions import Interpreted
+from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.periods import months_of_year
-from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
-from heliogrid.means.series import DAYS_NEEDED
+from heliogrid.means.coverage import standing_months
 from heliogrid.means.typical_year import summarise
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
@@ -28,29 +27,25 @@ _SEARCH_BLOCK = 200  # cells along a side, each of which holds 91 slopes
 
 
 class Horizontal:
-    def __init__(self, field: xr.DataArray, method: str, day: str) -> None:
-        self.field, self.periods, self.day = field, periods_of(field), day
+    def __init__(self, found: Interpreted, method: str, day: str) -> None:
+        self.found, self.field, self.periods, self.day = found, found.field, found.periods, day
         if self.periods.step not in diffuse.CORRELATIONS:
             raise HeliogridError(
                 f"tilting needs days or months, not {self.periods.describe()}. "
                 "Estimate again, with --aggregate month or climatology at most."
             )
-        self.values, self.time = field.variable.to_base_variable(), field[self.periods.name]
-        self.lat = field[find_axes(field).lat].variable.to_base_variable()
+        self.values, self.lat = found.field.variable.to_base_variable(), found.lat
         self.method, self.days = method_named(method), solar_days(self.periods, day)
         self.geometry = geometry_fields(
-            self.lat, self.periods, self.time.dims, self.values, method=method, day=day
+            self.lat, self.periods, found.time.dims, self.values, method=method, day=day
         )
 
     def _apply(self, formula: Callable[..., Array], **inputs: xr.Variable) -> xr.Variable:
         outputs = {"value": self.values.dtype}
         return apply_blocks(partial(_named, formula), inputs, outputs, like=self.values)["value"]
 
-    def _along_time(self, values: np.ndarray) -> xr.Variable:
-        return xr.Variable(self.time.dims, values.reshape(self.time.shape))
-
     def _setting(self, value: Any, name: str, low: float, high: float) -> xr.Variable:
-        return setting(value, name, (low, high), self.field, self.periods)
+        return setting(value, name, (low, high), self.found)
 
     def split(self, correlation: str) -> Fields:
         step = self.periods.step
@@ -82,17 +77,16 @@ class Horizontal:
         if optimal:
             plane["slope"] = self._optimal(light, plane["facing"])
         ratios = partial(planes.step_ratios, patterns=self.days.patterns, method=self.method)
-        ratio = self._apply(ratios, lat=self.lat, which=self._along_time(self.days.which), **plane)
+        ratio = self._apply(
+            ratios, lat=self.lat, which=self.found.along_time(self.days.which), **plane
+        )
         tilted = self._apply(planes.isotropic, ratio=ratio, slope=plane["slope"], **light)
         best = {"optimal_tilt": plane["slope"].astype(self.values.dtype)} if optimal else {}
         return {"tilted_radiation": tilted, **best}
 
     def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
-        _, counted = np.unique(self.periods.months, return_inverse=True)
-        whole = np.bincount(counted, self.periods.days)[counted] >= DAYS_NEEDED * month_days(
-            self.periods.months, self.periods.calendar
-        )
-        if np.unique(self.periods.months[whole] % 12).size < 12:
+        held, stands = standing_months(self.periods)
+        if np.unique(held[stands] % 12).size < 12:
             raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
         monthly = {}
         for name, values in light.items():
@@ -123,7 +117,7 @@ class Horizontal:
             yields.heat_factor,
             tilted=tilted,
             lat=self.lat,
-            declination=self._along_time(self.method.declination(middles[self.days.which])),
+            declination=self.found.along_time(self.method.declination(middles[self.days.which])),
             day_length=self.geometry[S0],
             coolest=coolest,
             warmest=warmest,

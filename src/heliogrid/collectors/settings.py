@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
-from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions import Interpreted
 from heliogrid.errors import HeliogridError
 from heliogrid.models.placement import MONTH, Place, place_field
 from heliogrid.sun.position import bounded
@@ -15,10 +15,9 @@ ALBEDOS = {"greenery": 0.3, "clear-soil": 0.6, "snow": 0.85}
 """The middles of the 2020 Cameroon paper's ranges."""
 
 
-def setting(
-    value: Any, name: str, limits: tuple[float, float], field: xr.DataArray, periods: Periods
-) -> xr.Variable:
-    """A setting on the places and steps of `field`."""
+def setting(value: Any, name: str, limits: tuple[float, float], found: Interpreted) -> xr.Variable:
+    """A setting on the places and steps of a field."""
+    field = found.field
     if name == "albedo" and isinstance(value, str):
         value = ALBEDOS.get(value.lower(), value)
     if not isinstance(value, xr.DataArray) and np.ndim(value):
@@ -28,14 +27,12 @@ def setting(
             xr.DataArray(np.array(value, float), dims="month") if np.size(value) > 1 else value[0]
         )
     checked = bounded(value, name, *limits)
-    placed = place_field(value, Place(field)) if isinstance(value, xr.DataArray) else checked
+    placed = (
+        place_field(value, Place(field, found.axes)) if isinstance(value, xr.DataArray) else checked
+    )
     if MONTH not in placed.dims:
         return placed
-    time = field[periods.name]
-    inputs = {
-        "monthly": placed,
-        "month": xr.Variable(time.dims, (periods.months % 12).reshape(time.shape)),
-    }
+    inputs = {"monthly": placed, "month": found.along_time(found.periods.months % 12)}
     return apply_blocks(_of_month, inputs, {"value": float}, like=field.variable)["value"]
 
 

@@ -3,19 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from heliogrid.collectors import diffuse, yields
 from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.settings import choice, describe_plane
-from heliogrid.conventions.quantities.sunshine import Reading, settle_axes
+from heliogrid.conventions import Interpreted, Reading, interpret
 from heliogrid.conventions.quantities.variables import (
     MJ,
     PROVENANCE,
     attributes,
     convert_radiation,
-    radiation_factor,
     sources_of,
 )
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
@@ -98,13 +96,6 @@ def tilt(
     return convert_radiation(result, output_units)
 
 
-def _settled(radiation: xr.Dataset | xr.DataArray) -> xr.DataArray:
-    if not isinstance(radiation, xr.Dataset | xr.DataArray):
-        raise HeliogridError("radiation must be xarray data, such as the result of estimate.")
-    field = settle_axes(radiation, Reading(), {}, "radiation")
-    factor = radiation_factor(str(field.attrs.get("units", MJ)))
-    if factor is None:
-        raise HeliogridError(f"the radiation is in '{field.attrs['units']}'. Give it in {MJ}.")
-    field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
-    field = field if factor == 1 else field.copy(data=field.data * factor)
-    return field if field.ndim else field.expand_dims("point")
+def _settled(radiation: xr.Dataset | xr.DataArray) -> Interpreted:
+    found = interpret(radiation, "radiation", Reading(usual_units=MJ))
+    return found if found.field.ndim else found.holding(found.field.expand_dims("point"))

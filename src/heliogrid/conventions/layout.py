@@ -6,8 +6,10 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer, unwrap_longitude, wrap_longitude
-from heliogrid.conventions.space.axes import Labelled, find_axes, find_time
+from heliogrid.conventions.interpreted import Interpreted
+from heliogrid.conventions.space.axes import Axes, Labelled, find_axes, find_time
 from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
 
@@ -26,7 +28,20 @@ MOST_CELLS = 100_000_000
 
 def standardise(data: Labelled) -> Labelled:
     """Rename and reorder the axes. Projected grids keep theirs. No value is read."""
-    axes = find_axes(data)
+    data = _standard_space(data, find_axes(data))
+    timed = find_time(data) and not holds_instants(data)
+    return _standard_time(data, periods_of(data))[0] if timed else data
+
+
+def standardised(found: Interpreted) -> Interpreted:
+    """`standardise` for a field whose periods are known."""
+    field, periods = _standard_space(found.field, found.axes), found.timing
+    if periods is not None:
+        field, periods = _standard_time(field, periods)
+    return replace(found, field=field, axes=find_axes(field), timing=periods)
+
+
+def _standard_space(data: Labelled, axes: Axes) -> Labelled:
     names = {axes.lat: "lat", axes.lon: "lon"}
     for name in (axes.lat, axes.lon):
         # A coordinate that is alone on its dimension is that dimension's axis.
@@ -40,7 +55,7 @@ def standardise(data: Labelled) -> Labelled:
             data = data.assign_coords({name: (data[name].dims, data[name].data, COORDINATES[name])})
         if name in data.dims:
             data = data.isel({name: as_indexer(np.unique(data[name].values, return_index=True)[1])})
-    return _standard_time(data) if find_time(data) and not holds_instants(data) else data
+    return data
 
 
 def holds_instants(data: xr.Dataset | xr.DataArray) -> bool:
@@ -55,8 +70,7 @@ def _rename(data: Labelled, names: dict[str, str]) -> Labelled:
     return data.drop_vars(list(changed.values()), errors="ignore").rename(changed)
 
 
-def _standard_time(data: Labelled) -> Labelled:
-    periods = periods_of(data)
+def _standard_time(data: Labelled, periods: Periods) -> tuple[Labelled, Periods]:
     time = data[periods.name]
     if periods.axis == "time":
         stamps, _ = calendars.to_seconds(np.atleast_1d(time.values))
@@ -78,6 +92,7 @@ def _standard_time(data: Labelled) -> Labelled:
         numbers = calendars.day_of_year(periods.start, periods.calendar)
         numbers = periods.months % 12 + 1 if periods.axis == "month" else numbers
         data = _rename(data, {periods.name: periods.axis})
+        periods = replace(periods, name=periods.axis)
         coordinate = (
             data[periods.axis].dims,
             numbers.astype(np.int32).reshape(time.shape),
@@ -85,9 +100,9 @@ def _standard_time(data: Labelled) -> Labelled:
         )
         data = data.assign_coords({periods.axis: coordinate})
     if time.ndim == 0:
-        return data
+        return data, periods
     order = np.argsort(data[periods.axis].values, kind="stable")
-    return data.isel({data[periods.axis].dims[0]: as_indexer(order)})
+    return data.isel({data[periods.axis].dims[0]: as_indexer(order)}), periods[order]
 
 
 def in_one_piece(data: Labelled) -> Labelled:

@@ -7,12 +7,9 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
-from heliogrid.conventions.quantities.sunshine import Reading, settle_axes, settle_quantity
+from heliogrid.conventions import Interpreted, Reading, interpret
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
-from heliogrid.conventions.quantities.variables import attributes, convert_radiation, sources_of
-from heliogrid.conventions.space.axes import find_axes
-from heliogrid.conventions.time.periods import Periods
-from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.conventions.quantities.variables import attributes, convert_radiation
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.kernel import Clearness
 from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_counts
@@ -21,7 +18,7 @@ from heliogrid.models.mapped import mapped_model
 from heliogrid.models.model import Coefficient, Model, resolve
 from heliogrid.models.placement import MONTH, Place
 from heliogrid.sun.geometry import H0, S0, geometry_fields
-from heliogrid.sun.sampling import take_sample
+from heliogrid.sun.sampling import sample_if_loaded
 
 OPTIONAL = ("sunshine_fraction", "clearness_index", "quality_flag")
 
@@ -73,18 +70,21 @@ def estimate(
     14.5
     """
     chosen = choose_model(model, coefficients)
-    if not isinstance(sunshine, xr.DataArray | xr.Dataset):
-        raise HeliogridError("sunshine must be an xarray DataArray. Read files with open_sunshine.")
     reading = Reading(units=units, date=date, period=period, crs=crs, derive_from=derive_from)
-    field = settle_axes(sunshine, reading, {})
-    field = settle_quantity(field, reading, {}, take_sample if field.chunks is None else None)
-    if chosen.caveat:
-        warn(chosen.caveat)
-    result, counts = apply_model(field, chosen, method=method, day=day, include=include)
-    if counts is not None:
-        result.attrs.update(settle_counts(counts, field.attrs.get("input_files")))
-    result.encoding = {"sources": sources_of(sunshine)}
+    found = interpret(sunshine, "sunshine", reading, sampler=sample_if_loaded)
+    result = radiation_of(found, chosen, method=method, day=day, include=include)
     return convert_radiation(result, output_units)
+
+
+def radiation_of(sunshine: Interpreted, model: Model, **options: Any) -> xr.Dataset:
+    """`estimate` for sunshine whose meaning is settled. It takes the options of `apply_model`."""
+    if model.caveat:
+        warn(model.caveat)
+    result, counts = apply_model(sunshine, model, **options)
+    if counts is not None:
+        result.attrs.update(settle_counts(counts, sunshine.field.attrs.get("input_files")))
+    result.encoding = {"sources": sunshine.sources}
+    return result
 
 
 def choose_model(model: Any, coefficients: Sequence[Coefficient] | None) -> Model:
@@ -99,7 +99,7 @@ def choose_model(model: Any, coefficients: Sequence[Coefficient] | None) -> Mode
 
 
 def apply_model(
-    sunshine: xr.DataArray,
+    found: Interpreted,
     model: Model,
     *,
     method: str = "cooper",
@@ -112,12 +112,10 @@ def apply_model(
         raise HeliogridError(
             f"cannot include '{unknown.pop()}'. Choose from {', '.join(OPTIONAL)}."
         )
-    periods = periods_of(sunshine)
-    time_dims = sunshine[periods.name].dims
+    sunshine, periods = found.field, found.periods
     values = sunshine.variable.to_base_variable()
-    lat = sunshine[find_axes(sunshine).lat].variable
     geometry = geometry_fields(
-        lat, periods, time_dims, values, method=method, day=day, dtype=values.dtype
+        found.lat, periods, found.time.dims, values, method=method, day=day, dtype=values.dtype
     )
 
     bounds = ["global_radiation_lower", "global_radiation_upper"] if model.interval else []
@@ -129,7 +127,7 @@ def apply_model(
         "sunshine": like,
         "extraterrestrial": geometry[H0],
         "day_length": geometry[S0],
-        **_model_inputs(model, sunshine, periods),
+        **_model_inputs(model, found),
     }
     tally: list[Any] = []
     lazy = any(item.chunks is not None for item in inputs.values())
@@ -155,21 +153,20 @@ def _tallied(results: dict[str, Any], tally: list[Any]) -> dict[str, Any]:
     return results
 
 
-def _model_inputs(model: Model, sunshine: xr.DataArray, periods: Periods) -> dict[str, xr.Variable]:
-    place = Place(sunshine)
+def _model_inputs(model: Model, found: Interpreted) -> dict[str, xr.Variable]:
+    place = Place(found.field, found.axes)
     terms = {f"c{power}": term for power, term in enumerate(model.coefficients)}
     if model.interval:
         terms["lower"], terms["upper"] = model.interval
     if model.support is not None:
         terms["support"] = model.support
-    inputs = {name: resolve(term, place).astype(sunshine.dtype) for name, term in terms.items()}
+    inputs = {name: resolve(term, place).astype(found.field.dtype) for name, term in terms.items()}
     if model.latitude_range != (0, 90):
         low, high = model.latitude_range
         inputs["off_latitude"] = (abs(place.lat) < low) | (abs(place.lat) > high)
     if any(MONTH in item.dims for item in inputs.values()):
-        time = sunshine[periods.name]
-        weights = periods.month_weights.reshape(12, *time.shape)
-        inputs["month_weights"] = xr.Variable((MONTH, *time.dims), weights)
+        weights = found.periods.month_weights.reshape(12, *found.time.shape)
+        inputs["month_weights"] = xr.Variable((MONTH, *found.time.dims), weights)
     return inputs
 
 

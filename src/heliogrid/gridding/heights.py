@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.interpolation import bilinear, into_range, within
-from heliogrid.conventions.layout import in_one_piece, standardise
-from heliogrid.conventions.quantities.variables import metres_in
+from heliogrid.conventions import interpret, standardised
+from heliogrid.conventions.layout import in_one_piece
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.sun.atmosphere import smooth_altitude
 
@@ -19,10 +19,7 @@ class Heights:
         self, elevation: xr.DataArray, lat: np.ndarray, lon: np.ndarray, margin: float
     ) -> None:
         """Keep the part of the grid within `margin` degrees of the positions."""
-        if not isinstance(elevation, xr.DataArray):
-            raise HeliogridError("elevation must be a DataArray over latitude and longitude.")
-        grid = in_one_piece(standardise(elevation.squeeze(drop=True)))
-        factor = metres_in(grid)
+        grid = in_one_piece(standardised(interpret(elevation, "elevation")).field)
         for name, wanted in (("lat", lat), ("lon", into_range(lon, grid.lon.values))):
             nodes = grid[name].values
             near = np.flatnonzero((nodes > wanted.min() - margin) & (nodes < wanted.max() + margin))
@@ -30,7 +27,7 @@ class Heights:
                 raise HeliogridError("the elevation grid lies outside the data. Check --elevation.")
             grid = grid.isel({name: slice(near[0], near[-1] + 1, -(-near.size // _MOST_NODES))})
         self.lat, self.lon = grid.lat.values.astype(float), grid.lon.values.astype(float)
-        metres = grid.transpose("lat", "lon").values * factor
+        metres = grid.transpose("lat", "lon").values
         self.values = np.where(metres > -450, metres, 0.0)  # the sea floor is not the surface
 
     def covers(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:

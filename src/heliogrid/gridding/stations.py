@@ -10,11 +10,10 @@ import xarray as xr
 from heliogrid.arrays.blocks import apply_blocks, block_shape
 from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import in_space, nearest_distance
-from heliogrid.calibration.samples import by_station, settled_sunshine
+from heliogrid.conventions import by_station, interpret, standardised
 from heliogrid.conventions.layout import COORDINATES, cell_centres, standardise
 from heliogrid.conventions.quantities.variables import attributes, sources_of
-from heliogrid.conventions.space.axes import find_axes
-from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.radiation import apply_model
 from heliogrid.gridding.heights import Heights
@@ -23,6 +22,7 @@ from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
 from heliogrid.regions.region import RegionLike, parse_region
 from heliogrid.sun.atmosphere import smooth_altitude
 from heliogrid.sun.geometry import S0, geometry_fields
+from heliogrid.sun.sampling import sample_if_loaded
 
 FEWEST_STATIONS = 4
 MOST_STATIONS = 3000
@@ -58,7 +58,7 @@ def grid_stations(
         raise HeliogridError(f"--max-distance is {max_distance:g}. Give kilometres above 0.")
     area = parse_region(region)
     lat, lon = cell_centres(area.bounds, resolution)
-    hours = _hours(stations)
+    hours, periods = _hours(stations)
     hours, away = _nearby(hours, lat, lon, max_distance)
     heights = None
     if elevation is not None:
@@ -67,7 +67,6 @@ def grid_stations(
     sites = _sites(hours.lat.values, hours.lon.values, heights)
     covariance = choose_covariance(*_typical(sites, hours.values))
 
-    periods = periods_of(hours)
     dims, shape = (periods.name, "lat", "lon"), (len(periods), lat.size, lon.size)
     blocks = (
         block_shape((shape[0], _WIDEST_BLOCK, _WIDEST_BLOCK))[0],
@@ -108,16 +107,16 @@ def grid_stations(
     return result
 
 
-def _hours(stations: xr.Dataset | xr.DataArray) -> xr.DataArray:
-    sunshine = standardise(by_station(settled_sunshine(stations)))
-    if find_axes(sunshine).lon is None:
+def _hours(stations: xr.Dataset | xr.DataArray) -> tuple[xr.DataArray, Periods]:
+    sunshine = standardised(by_station(interpret(stations, "sunshine", sampler=sample_if_loaded)))
+    if sunshine.lon is None:
         raise HeliogridError("the stations have no longitude. Add a lon column.")
     result, _ = apply_model(sunshine, model_named(DEFAULT_MODEL), include=["sunshine_fraction"])
-    hours = sunshine.copy(data=(result.sunshine_fraction * result[S0]).values)
+    hours = sunshine.field.copy(data=(result.sunshine_fraction * result[S0]).values)
     known = np.isfinite(hours.values).any(axis=1)
     if lost := int((known & hours.lon.isnull().values).sum()):
         warn(f"{lost} stations have no longitude, and are left out.")
-    return hours.isel(station=known & hours.lon.notnull().values)
+    return hours.isel(station=known & hours.lon.notnull().values), sunshine.periods
 
 
 def _nearby(

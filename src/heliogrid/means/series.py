@@ -1,4 +1,4 @@
-"""Monthly, seasonal, annual and climatological means, weighted by days."""
+"""Series of monthly, seasonal, annual and climatological means, weighted by days."""
 
 from dataclasses import replace
 
@@ -13,12 +13,9 @@ from heliogrid.conventions.time.periods import CLIMATOLOGICAL, Periods, months_o
 from heliogrid.conventions.time.seasons import METEOROLOGICAL
 from heliogrid.conventions.time.stamps import check_distinct, periods_of
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.coverage import MONTH_RULE, days_needed, days_needed_over_years
 
 CHOICES = ("month", "season", "year", "climatology")
-DAYS_NEEDED = 0.8
-"""The share of its days that a month needs for its mean to stand."""
-YEARS_NEEDED = 0.5
-"""The share of the record's years in which a month must stand for its climatology to."""
 
 
 def aggregate(result: xr.Dataset, by: str) -> xr.Dataset:
@@ -54,7 +51,7 @@ def monthly_means(
     if periods.step == "month":
         return data, periods
     months, groups = np.unique(periods.months, return_inverse=True)
-    needed = DAYS_NEEDED * month_days(months, periods.calendar)
+    needed = days_needed(month_days(months, periods.calendar))
     if not quiet:
         _warn_of_short("month", groups, periods.days, needed)
     means = _mean(data, periods, groups, periods.days, needed)
@@ -75,11 +72,8 @@ def climatology(monthly: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Peri
     if periods.axis != "time" or periods.climatology:
         return monthly, periods
     _, groups = np.unique(periods.months % 12, return_inverse=True)
-    needed = (
-        YEARS_NEEDED
-        * np.bincount(groups)
-        * np.array([periods.days[groups == g].min() for g in range(groups.max() + 1)])
-    )
+    shortest = np.array([periods.days[groups == g].min() for g in range(groups.max() + 1)])
+    needed = days_needed_over_years(np.bincount(groups), shortest)
     means = _mean(monthly, periods, groups, periods.days, needed)
     spans = _spanning(periods, groups)
     return _dated(means, spans, _stamps_in_one_year(spans))
@@ -143,7 +137,7 @@ def _longer_means(monthly: xr.Dataset, periods: Periods, length: int) -> xr.Data
 
 def _warn_of_short(kind: str, groups: np.ndarray, weights: np.ndarray, needed: np.ndarray) -> None:
     if short := np.count_nonzero(np.bincount(groups, weights) < needed):
-        rule = f"{DAYS_NEEDED:.0%} of its days" if kind == "month" else "all of its months"
+        rule = MONTH_RULE if kind == "month" else "all of its months"
         warn(
             f"{short} of {needed.size} {kind}s are incomplete and left missing: "
             f"a {kind} needs {rule}."

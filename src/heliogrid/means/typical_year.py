@@ -12,7 +12,8 @@ from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.seasons import METEOROLOGICAL, Seasons, parse_seasons
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.series import DAYS_NEEDED, YEARS_NEEDED, monthly_means
+from heliogrid.means.coverage import days_needed, days_needed_over_years, standing_months
+from heliogrid.means.series import monthly_means
 
 PERIOD = "period"
 ANNUAL = "annual"
@@ -125,8 +126,9 @@ def _parts(field: xr.DataArray, periods: Periods | None) -> _Parts:
         days = np.array([MONTH_DAYS[np.array(run) - 1].sum() for run in runs], float)
         return _Parts(_along_period(values), [frozenset(run) for run in runs], days)
     if periods.within_months:
+        stands = standing_months(periods)[1] if periods.step != "month" else np.ones(len(periods))
+        whole = np.flatnonzero(stands)
         monthly, periods = monthly_means(field.to_dataset(name="value"), periods, quiet=True)
-        whole = _whole_months(periods_of(field), periods)
         field, periods = monthly["value"].isel({periods.name: whole}), periods[whole]
         if not whole.size:
             return _Parts(field.variable, [], np.zeros(0))
@@ -134,21 +136,14 @@ def _parts(field: xr.DataArray, periods: Periods | None) -> _Parts:
     groups = groups.ravel()
     counts, total = np.bincount(groups), np.bincount(groups, periods.days)
     # One day's slack lets half of the years be the common ones.
-    needed = YEARS_NEEDED * (total - counts)
+    needed = days_needed_over_years(counts, total / counts - 1)
     values = grouped_mean(field.variable, periods.name, groups, periods.days, needed)
     months = [frozenset((np.flatnonzero(pattern) + 1).tolist()) for pattern in patterns.T]
     return _Parts(_along_period(values.transpose(periods.name, ...)), months, total / counts)
 
 
-def _whole_months(steps: Periods, months: Periods) -> np.ndarray:
-    if steps.step == "month":
-        return np.arange(len(months))
-    held = np.bincount(np.unique(steps.months, return_inverse=True)[1], steps.days)
-    return np.flatnonzero(held >= DAYS_NEEDED * months.days)
-
-
 def _record_mean(field: xr.DataArray, periods: Periods) -> xr.Variable:
-    needed = np.array([DAYS_NEEDED * periods.days.sum()])
+    needed = days_needed(periods.days.sum(keepdims=True))
     mean = grouped_mean(
         field.variable, periods.name, np.zeros(len(periods), int), periods.days, needed
     )

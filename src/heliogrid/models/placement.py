@@ -10,7 +10,7 @@ import xarray as xr
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.arrays.interpolation import bilinear, into_range, within
-from heliogrid.conventions.space.axes import find_angle, find_axes
+from heliogrid.conventions.space.axes import Axes, find_angle
 from heliogrid.errors import HeliogridError
 
 MONTH = "_month"
@@ -22,20 +22,20 @@ class Place:
     """Where a model is being applied."""
 
     sunshine: xr.DataArray
+    axes: Axes
 
     @property
     def lat(self) -> xr.Variable:
-        return self.sunshine[find_axes(self.sunshine).lat].variable.to_base_variable()
+        return self.sunshine[self.axes.lat].variable.to_base_variable()
 
     @property
     def lon(self) -> xr.Variable:
-        name = find_axes(self.sunshine).lon
-        if name is None:
+        if self.axes.lon is None:
             raise HeliogridError(
                 "this model varies with longitude, which the sunshine lacks. "
                 "Add a coordinate named 'lon', or pass --lon for a table."
             )
-        return self.sunshine[name].variable.to_base_variable()
+        return self.sunshine[self.axes.lon].variable.to_base_variable()
 
 
 def place_field(field: xr.DataArray, place: Place, beyond: float | None = None) -> xr.Variable:

@@ -102,7 +102,7 @@ def plot_comparison(
             label = f"{name} (RMSE {words.number(rmse[name], '.2f')})"
             legend.append((_cycle(cycle, rows, estimate, colour, "-"), label))
         _legend(scatter, legend)
-        names = sunshine["station"].values
+        names = sunshine.field["station"].values
         scatter.set_title(str(names[0]) if names.size == 1 else words("All stations"))
     return figure_of(scatter)
 

@@ -1,17 +1,16 @@
 """How an input is understood, and why."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from heliogrid.arrays.axis import unwrap_longitude
-from heliogrid.conventions.quantities.sunshine import Evidence, Reading
-from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions import Interpreted, Reading
 from heliogrid.conventions.space.projections import crs_of
-from heliogrid.conventions.time.stamps import periods_of, report_gaps
-from heliogrid.readers.grids.formats import Paths, expand, format_of
-from heliogrid.readers.grids.opening import read_sunshine
+from heliogrid.conventions.time.stamps import report_gaps
+from heliogrid.readers.grids.formats import Paths, format_of
+from heliogrid.readers.grids.opening import read_grid
 from heliogrid.sun.sampling import take_sample
 
 
@@ -20,18 +19,20 @@ def inspect(paths: Paths, **options: Any) -> dict[str, Any]:
 
     It takes the options of `open_sunshine`.
     """
-    files = expand(paths)
-    evidence: Evidence = {}
     cuts = [options.pop(key, None) for key in ("region", "start", "end")]
-    field = read_sunshine(files, Reading(**options), evidence, *cuts)
-    periods, sample = periods_of(field), take_sample(field)
+    return describe_grid(read_grid(paths, "sunshine", Reading(**options), *cuts))
+
+
+def describe_grid(found: Interpreted) -> dict[str, Any]:
+    field, periods, evidence = found.field, found.periods, found.evidence
+    sample = take_sample(found)
     variable, evidence["variable"] = evidence["variable"].split(": ", 1)
-    grid, evidence["grid"] = _describe_grid(field)
+    grid, evidence["grid"] = _describe_cells(found)
     evidence["missing"] = (
         f"{'all' if sample.whole else 'a sample of'} {sample.values.size:,} values"
     )
     return {
-        "files": f"{field.attrs['input_files']} ({format_of(files[0])})",
+        "files": f"{field.attrs['input_files']} ({format_of(Path(found.sources[0]))})",
         "variable": variable,
         "units": {"%": "percent of day length", "1": "fraction of day length"}.get(
             field.attrs["units"], "hours a day"
@@ -44,9 +45,9 @@ def inspect(paths: Paths, **options: Any) -> dict[str, Any]:
     }
 
 
-def _describe_grid(field: xr.DataArray) -> tuple[str, str]:
-    axes = find_axes(field)
-    sizes = " × ".join(f"{size} {dim}" for dim, size in field.sizes.items() if dim != axes.time)
+def _describe_cells(found: Interpreted) -> tuple[str, str]:
+    field, axes, time = found.field, found.axes, found.periods.name
+    sizes = " × ".join(f"{size} {dim}" for dim, size in field.sizes.items() if dim != time)
     text = f"{sizes or 'one point'}, {np.nanmin(field.lat):.6g} to {np.nanmax(field.lat):.6g}° N"
     if axes.lon:
         lon = unwrap_longitude(field.lon.values)

@@ -4,10 +4,6 @@ import struct
 
 import numpy as np
 from isal import isal_zlib
-from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
-
-HDF5_LOCK = NETCDF4_PYTHON_LOCK
-"""xarray's own lock, since netCDF4 and h5py may share one HDF5 library that is not thread-safe."""
 
 _LEVEL = 1
 _ZLIB_HEADER = b"\x78\x01"

@@ -6,7 +6,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from heliogrid.storage.chunk_codec import HDF5_LOCK
+from heliogrid.arrays.locks import HDF5_LOCK
 
 _PER_DEGREE = 12
 _ROWS, _COLUMNS = 180 * _PER_DEGREE, 360 * _PER_DEGREE

@@ -1,33 +1,30 @@
 """A few of a field's values, beside the most that the sun allows each to be."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import BLOCK_VALUES
+from heliogrid.conventions import Interpreted
 from heliogrid.conventions.quantities.plausibility import Sample
-from heliogrid.conventions.space.axes import find_axes
-from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.sun.geometry import S0, geometry_fields
 
 _SAMPLE_VALUES = 100_000
 
 
-def take_sample(field: xr.DataArray, limit: str = S0) -> Sample:
+def take_sample(found: Interpreted, limit: str = S0) -> Sample:
     """All of a small field, or a few blocks from across a large one, with their S0 or H0."""
-    time = periods_of(field).name
-    whole = field.size <= BLOCK_VALUES
-    if not whole:
-        field = _few_blocks(field, time)
-    field = field.compute(scheduler="synchronous")
-    periods = periods_of(field)
+    whole = found.field.size <= BLOCK_VALUES
+    found = found if whole else _few_blocks(found)
+    found = found.holding(found.field.compute(scheduler="synchronous"))
+    field, periods, time = found.field, found.periods, found.periods.name
     if time not in field.dims:
         values = field.variable.set_dims((time, *field.dims))
     else:
         values = field.variable.transpose(time, ...)
-    lat = field[find_axes(field).lat].variable
-    limits = geometry_fields(lat, periods, (time,), values, dtype=values.dtype)[limit]
+    limits = geometry_fields(found.lat, periods, (time,), values, dtype=values.dtype)[limit]
     return Sample(
         str(field.name or "sunshine"),
         values.values.reshape(len(periods), -1),
@@ -37,8 +34,14 @@ def take_sample(field: xr.DataArray, limit: str = S0) -> Sample:
     )
 
 
-def _few_blocks(field: xr.DataArray, time: str) -> xr.DataArray:
+def sample_if_loaded(found: Interpreted, limit: str = S0) -> Sample | None:
+    """A sample of data in memory. The caller's lazy data is never computed unasked."""
+    return take_sample(found, limit) if found.field.chunks is None else None
+
+
+def _few_blocks(found: Interpreted) -> Interpreted:
     """Up to three blocks along time and two along other axes, thinned out in space."""
+    field, periods, time = found.field, found.periods, found.periods.name
     places = field.size // field.sizes.get(time, 1)
     stride = int(np.ceil(np.sqrt(places * min(field.sizes.get(time, 1), 75) / _SAMPLE_VALUES / 3)))
     for dim, size in field.sizes.items():
@@ -47,7 +50,9 @@ def _few_blocks(field: xr.DataArray, time: str) -> xr.DataArray:
         )
         spans = [span for span in pairwise(edges) if span[1] > span[0]]
         shares = (0.1, 0.45, 0.8) if dim == time else (0.3, 0.6)
-        chosen = sorted({int(share * len(spans)) for share in shares})
-        parts = [field.isel({dim: slice(*spans[i], 1 if dim == time else stride)}) for i in chosen]
+        chosen = [spans[i] for i in sorted({int(share * len(spans)) for share in shares})]
+        parts = [field.isel({dim: slice(*span, 1 if dim == time else stride)}) for span in chosen]
         field = xr.concat(parts, dim, coords="minimal", compat="override", join="override")
-    return field
+        if dim == time:
+            periods = periods[np.concatenate([np.arange(*span) for span in chosen])]
+    return replace(found, field=field, timing=periods)

@@ -1,5 +1,6 @@
 """Write a result in the format that its file name asks for."""
 
+from importlib import import_module
 from typing import Any
 
 import xarray as xr
@@ -10,7 +11,8 @@ from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 from heliogrid.writers.grids.cf import as_stored
 from heliogrid.writers.grids.streaming import Progress, connected
 
-GRID_SUFFIXES = (".nc", ".nc4", ".zarr")
+GRID_FORMATS = {".nc": "netcdf", ".nc4": "netcdf", ".zarr": "zarr_stores"}
+"""For each suffix, the module of `writers.grids` whose `write_grid` is imported when needed."""
 
 
 def write(
@@ -46,16 +48,13 @@ def write(
         check_suffix(path, (".json",))
         write_fit(result, path)
         return
-    suffix = check_suffix(path, (*GRID_SUFFIXES, ".tif", ".tiff"))
+    suffix = check_suffix(path, (*GRID_FORMATS, ".tif", ".tiff"))
     with connected(scheduler):
         if suffix.startswith(".tif"):
             from heliogrid.writers.gis.export import export
 
             export(result, path, progress=progress)
             return
-        if suffix == ".zarr":
-            from heliogrid.writers.grids.zarr_stores import write_zarr as writer
-        else:
-            from heliogrid.writers.grids.netcdf import write_netcdf as writer
+        writer = import_module(f"heliogrid.writers.grids.{GRID_FORMATS[suffix]}").write_grid
         with atomic_path(path, sources_of(result)) as scratch:
             writer(as_stored(result), scratch, compression == "zlib", progress)

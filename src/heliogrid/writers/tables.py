@@ -1,6 +1,8 @@
-"""CSV output in which names stay text."""
+"""Tables in which names stay text."""
 
 from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,10 +11,13 @@ import xarray as xr
 
 from heliogrid.conventions.quantities.variables import MJ, radiation_factor
 from heliogrid.conventions.time.calendars import day_of_year
+from heliogrid.errors import HeliogridError, naming
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 
 if TYPE_CHECKING:
     from heliogrid.readers.tables.table import StationTable
+
+_SHEET_ROWS = 1_048_576
 
 
 def as_text(cell: Any) -> Any:
@@ -21,15 +26,46 @@ def as_text(cell: Any) -> Any:
     return f"'{cell}" if risky else cell
 
 
-def write_csv(frame: pd.DataFrame, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    check_suffix(path, (".csv",))
+def _write_csv(frame: pd.DataFrame, path: Path) -> None:
     safe = frame.rename(columns=as_text)
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
             codes, texts = pd.factorize(safe[name], use_na_sentinel=False)
             safe[name] = np.array([as_text(text) for text in texts], object)[codes]
-    with atomic_path(path, inputs) as scratch:
-        safe.to_csv(scratch, index=False, lineterminator="\n")
+    safe.to_csv(path, index=False, lineterminator="\n")
+
+
+def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    if len(frame) >= _SHEET_ROWS:
+        raise HeliogridError(f"a sheet holds under {_SHEET_ROWS:,} rows. Write .csv instead.")
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("heliogrid")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return None if pd.isna(value) else value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        text.data_type = "s"  # and never a formula, whatever it begins with
+        return text
+
+    for row in chain([frame.columns], frame.itertuples(index=False)):
+        sheet.append([cell(value) for value in row])
+    book.save(path)
+
+
+TABLE_FORMATS = {".csv": _write_csv, ".xlsx": _write_xlsx}
+
+
+def write_table(
+    frame: pd.DataFrame, path: PathLike, inputs: Iterable[PathLike | None] = ()
+) -> None:
+    writer = TABLE_FORMATS[check_suffix(path, tuple(TABLE_FORMATS))]
+    with atomic_path(path, inputs) as scratch, naming(path):
+        writer(frame, scratch)
 
 
 def rounded(values: np.ndarray) -> np.ndarray:
@@ -63,4 +99,4 @@ def write_rows(
         units = str(field.attrs.get("units", ""))
         if radiation_factor(units) and units != MJ:
             columns["radiation_units"] = units
-    write_csv(pd.DataFrame(columns), path, table.sources)
+    write_table(pd.DataFrame(columns), path, table.sources)

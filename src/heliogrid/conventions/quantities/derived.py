@@ -5,10 +5,13 @@ import re
 import numpy as np
 import xarray as xr
 
+from heliogrid.conventions.interpreted import Interpreted, Sampler
+from heliogrid.conventions.quantities.numbers import as_numbers
+from heliogrid.conventions.quantities.sunshine import settle_sunshine
 from heliogrid.conventions.quantities.units import FRACTION, HOURS_A_DAY
 from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time.calendars import HOUR
-from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.solar_days import gather_days
 from heliogrid.errors import HeliogridError
 
@@ -35,16 +38,27 @@ def tenths_of_cloud(units: str) -> float:
     )
 
 
-def from_cloud(cloud: xr.DataArray, periods: Periods, units: str) -> xr.DataArray:
+def from_cloud(found: Interpreted, reading: Reading, sampler: Sampler | None) -> Interpreted:
     """Relative sunshine by Doorenbos and Pruitt's table, interpolated linearly."""
-    tenths = cloud.copy(data=cloud.data * tenths_of_cloud(units))
-    if periods.step == "part of a day":
-        tenths = gather_days(tenths, periods, mean=True)
+    cloud, units = as_numbers(found.field, reading.scale), _units(found, reading)
+    factor = tenths_of_cloud(units)
+    doubted = reading.units is None and factor < 1
+    sample = sampler(found.holding(cloud), "day_length") if sampler and doubted else None
+    if sample and 0 < sample.peak <= 1:
+        raise HeliogridError(
+            f"'{cloud.name}' is said to be in percent but never exceeds 1. "
+            "Pass --units fraction, or insist with --units %."
+        )
+    found = found.holding(cloud.copy(data=cloud.data * factor))
+    if found.periods.step == "part of a day":
+        found = gather_days(found, mean=True)
+    tenths = found.field
     fraction = xr.apply_ufunc(
         _look_up, tenths.variable, dask="parallelized", output_dtypes=[tenths.dtype]
     )
     derivation = "from cloud cover, by the table of Doorenbos and Pruitt (1977)"
-    return _derived(tenths.copy(data=fraction.data), FRACTION, derivation)
+    found = found.holding(tenths.copy(data=fraction.data))
+    return _as_sunshine(found, FRACTION, units, derivation, sampler)
 
 
 def _look_up(tenths: np.ndarray) -> np.ndarray:
@@ -53,9 +67,10 @@ def _look_up(tenths: np.ndarray) -> np.ndarray:
     return np.where((tenths < -0.01) | (tenths > 10.01), -1, fraction).astype(tenths.dtype)
 
 
-def from_dni(dni: xr.DataArray, periods: Periods, units: str) -> xr.DataArray:
+def from_dni(found: Interpreted, reading: Reading, sampler: Sampler | None) -> Interpreted:
     """Hours a day with direct normal irradiance above the WMO's threshold."""
-    seconds = periods.end - periods.start
+    dni, units = as_numbers(found.field, reading.scale), _units(found, reading)
+    seconds = found.periods.end - found.periods.start
     if seconds.max() > HOUR:
         raise HeliogridError(
             f"--from dni needs hourly or finer steps, but these last {seconds.max() / HOUR:g} h. "
@@ -64,15 +79,23 @@ def from_dni(dni: xr.DataArray, periods: Periods, units: str) -> xr.DataArray:
     megajoules = radiation_factor(units)
     if megajoules is None:
         raise HeliogridError(f"direct irradiance is in '{units}'. Pass --units W/m2 or J/m2.")
-    step = xr.Variable(dni[periods.name].dims, seconds.reshape(dni[periods.name].shape))
+    step = found.along_time(seconds)
     is_power = megajoules == radiation_factor("W/m2")
     threshold = SUNSHINE_THRESHOLD * (1 if is_power else step / (megajoules * 1e6))
     hours = (dni.variable > threshold) * (step / HOUR).astype(dni.dtype)
     sunny = dni.copy(data=hours.where(dni.variable.notnull()).transpose(*dni.dims).data)
     derivation = f"from direct normal irradiance (dni) above {SUNSHINE_THRESHOLD} W m-2"
-    return _derived(gather_days(sunny, periods), HOURS_A_DAY, derivation)
+    return _as_sunshine(gather_days(found.holding(sunny)), HOURS_A_DAY, units, derivation, sampler)
 
 
-def _derived(field: xr.DataArray, units: str, derivation: str) -> xr.DataArray:
-    field.attrs = {"units": units, "sunshine_derivation": derivation}
-    return field
+def _units(found: Interpreted, reading: Reading) -> str:
+    return str(reading.units or found.field.attrs.get("units", ""))
+
+
+def _as_sunshine(
+    found: Interpreted, units: str, origin: str, derivation: str, sampler: Sampler | None
+) -> Interpreted:
+    found.field.attrs = {"units": units, "sunshine_derivation": derivation}
+    found = settle_sunshine(found, Reading(), sampler)
+    found.evidence["units"] = f"'{origin}'; sunshine is derived {derivation}"
+    return found

@@ -1,46 +1,15 @@
 """Which variable of a file holds the quantity that is wanted."""
 
 import re
-from dataclasses import dataclass
 
 import xarray as xr
 
+from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.units import parse_units
 from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.space.axes import counts_time, find_angle
 from heliogrid.conventions.space.projections import is_mapping
 from heliogrid.errors import HeliogridError
-
-
-@dataclass(frozen=True)
-class Quantity:
-    label: str
-    names: str
-    words: str
-    """What its standard or long name contains."""
-
-
-QUANTITIES = {
-    "sunshine": Quantity(
-        "sunshine",
-        r"sdu|sund|sunsd|sun|ssd|tsun|s(rel|abs)[dmy]?|sunshine(_(duration|hours|fraction))?",
-        r"sunshine|ensoleillement|sonnenschein|duration.of.insolation",
-    ),
-    "cloud": Quantity(
-        "cloud cover",
-        r"cld|clt|tcc|tcdc|cfc|cloud(_?cover)?",
-        r"^cloud_area_fraction|(total|^) ?cloud (cover|fraction|amount)",
-    ),
-    "dni": Quantity("direct normal irradiance", r"dni", r"direct.normal|direct.along.beam"),
-    "radiation": Quantity(
-        "global radiation",
-        r"global_radiation|radiation|ghi|sis|ssrd|rsds|insolation|allsky_sfc_sw_dwn",
-        r"^surface_downwelling_shortwave_flux_in_air( |$)|global (horizontal|radiation)",
-    ),
-    "elevation": Quantity(
-        "elevation", r"elev(ation)?|orog|alt(itude)?|z|dem|topo|height", r"altitude|elevation"
-    ),
-}
 
 _ANCILLARY = r"anomal|uncertain|error|deviation|number.of|count|flag|quality|stdv|nobs"
 _ANONYMOUS = r"band_?\d*|band_data|data|values?|layer|variable|__xarray_dataarray_variable__"
@@ -66,6 +35,16 @@ def holds(field: xr.DataArray, quantity: str) -> int:
         return 0
     named = bool(re.fullmatch(wanted.names, str(field.name).lower()))
     return 2 * named + any(re.search(wanted.words, text) for text in texts)
+
+
+def check_identity(field: xr.DataArray, quantity: str) -> None:
+    """Refuse a field that says it is something else, although its units might pass."""
+    derived = "sunshine_derivation" in field.attrs
+    if quantity == "sunshine" and holds(field, "cloud") and not (holds(field, quantity) or derived):
+        name = f"'{field.name}'" if field.name else "the sunshine"
+        raise HeliogridError(
+            f"{name} is cloud cover. Pass --from cloud to derive sunshine from it."
+        )
 
 
 def choose_variable(data: xr.Dataset, quantity: str, variable: str | None) -> tuple[str, str]:

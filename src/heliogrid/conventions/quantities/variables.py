@@ -39,7 +39,6 @@ _MJ_PER_DAY = {
     "ly": 0.04184,
     "wm2": 0.0864,
 }
-_METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "ft": 0.3048, "m2s-2": 1 / 9.80665}
 
 
 def _flux(long_name: str, standard_name: str | None = None) -> dict[str, str]:
@@ -86,18 +85,6 @@ def radiation_factor(units: str) -> float | None:
     """
     text = re.sub(r"[\s*^./·_()\-⁻−]|per", "", units.lower().replace("²", "2").replace("¹", "1"))
     return _MJ_PER_DAY.get(re.sub(r"(day|d|jour|j)1?$", "", text))
-
-
-def metres_in(elevation: xr.DataArray) -> float:
-    """Metres in one unit of a grid of heights or of geopotential."""
-    text = str(elevation.attrs.get("units", "m"))
-    factor = _METRES.get(re.sub(r"[*^ ]|s$", "", text.lower()))
-    if set(elevation.dims) != {"lat", "lon"} or factor is None:
-        raise HeliogridError(
-            f"the elevation is not a grid of heights over latitude and longitude (it is in "
-            f"'{text}', over {', '.join(map(str, elevation.dims))}). Give one in metres."
-        )
-    return factor
 
 
 def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:

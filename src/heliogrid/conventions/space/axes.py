@@ -27,11 +27,10 @@ _NOT_TIME = (PERIOD_START, PERIOD_END, "reftime", "forecast_reference_time")
 
 @dataclass(frozen=True)
 class Axes:
-    """Names of the coordinates of a labelled array. Only latitude is required."""
+    """Names of the coordinates that place a labelled array. Only latitude is required."""
 
     lat: str
     lon: str | None
-    time: str | None
     space: tuple[str, ...]
     """The dimensions along which place varies: (y, x), (station,) or none."""
 
@@ -48,7 +47,7 @@ def find_axes(data: xr.DataArray | xr.Dataset) -> Axes:
             "Add one named 'lat', or give the grid's projection with --crs (crs= in Python)."
         )
     dims = [*data[lat].dims, *(data[lon].dims if lon else ())]
-    return Axes(lat, lon, find_time(data), tuple(map(str, dict.fromkeys(dims))))
+    return Axes(lat, lon, tuple(map(str, dict.fromkeys(dims))))
 
 
 def find_angle(data: xr.DataArray | xr.Dataset, kind: str) -> str | None:

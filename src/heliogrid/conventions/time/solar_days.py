@@ -1,5 +1,6 @@
 """Steps shorter than a day, gathered into local solar days."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,7 +8,7 @@ import xarray as xr
 
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.arrays.blocks import apply_blocks
-from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.interpreted import Interpreted
 from heliogrid.conventions.time.calendars import DAY, HOUR
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
@@ -17,12 +18,12 @@ _SECONDS_PER_DEGREE = DAY / 360
 _STEP = "_step"
 
 
-def gather_days(field: xr.DataArray, periods: Periods, *, mean: bool = False) -> xr.DataArray:
+def gather_days(found: Interpreted, *, mean: bool = False) -> Interpreted:
     """Sum the steps of each local mean solar day, or take their `mean` over its daylight.
 
     A day is missing unless values cover every hour in which the sun could be up.
     """
-    axes = find_axes(field)
+    field, axes, periods = found.field, found.axes, found.periods
     if periods.end.max() - periods.start.min() < DAY:
         raise HeliogridError(
             f"'{field.name}' covers less than a day, and radiation is estimated for whole days. "
@@ -64,7 +65,7 @@ def gather_days(field: xr.DataArray, periods: Periods, *, mean: bool = False) ->
     coords = {name: coord for name, coord in field.coords.items() if dim not in coord.dims}
     joined = xr.Variable.concat(pieces, dim).transpose(*field.dims)
     result = xr.DataArray(joined, {**coords, dim: daily.dates()[0]}, name=field.name)
-    return daily.label_array(result.assign_attrs(field.attrs))
+    return replace(found, field=daily.label_array(result.assign_attrs(field.attrs)), timing=daily)
 
 
 def _gather(

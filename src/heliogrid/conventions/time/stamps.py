@@ -237,7 +237,7 @@ def _undated(name: str, values: np.ndarray, units: str, period: str | None) -> P
     )
 
 
-def with_date(field: xr.DataArray, date: object) -> xr.DataArray:
+def with_date(field: xr.DataArray, date: object) -> tuple[xr.DataArray, Periods]:
     """Date a field of one step, or one of twelve months, with a year, month or day."""
     start, end = calendars.parse_span(date)
     name = find_time(field)
@@ -258,7 +258,7 @@ def with_date(field: xr.DataArray, date: object) -> xr.DataArray:
     elif dim != "time":
         field = field.rename({dim: "time"})
     periods = Periods("time", edges[:-1], edges[1:], GREGORIAN)
-    return periods.label_array(field.assign_coords(time=periods.dates()[0]))
+    return periods.label_array(field.assign_coords(time=periods.dates()[0])), periods
 
 
 def check_distinct(periods: Periods) -> None:

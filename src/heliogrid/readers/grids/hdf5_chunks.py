@@ -16,7 +16,8 @@ import h5py
 import numpy as np
 from isal import isal_zlib
 
-from heliogrid.storage.chunk_codec import HDF5_LOCK, inflate
+from heliogrid.arrays.locks import HDF5_LOCK
+from heliogrid.storage.chunk_codec import inflate
 
 _SHUFFLE, _DEFLATE = h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE
 _COVERED = ((), (_DEFLATE,), (_SHUFFLE,), (_SHUFFLE, _DEFLATE))

@@ -61,10 +61,12 @@ def _runs(positions: np.ndarray) -> list[tuple[slice, slice, np.ndarray | None]]
     ]
 
 
-def in_blocks(field: xr.DataArray, stored: dict[Any, int] | None = None) -> xr.DataArray:
+def in_blocks(
+    field: xr.DataArray, stored: dict[Any, int] | None = None, time: str | None = None
+) -> xr.DataArray:
     """Hand a field to dask in blocks made of whole `stored` chunks, filling space before time."""
     stored = stored or field.encoding.get("preferred_chunks", {})
-    time = find_time(field)
+    time = time or find_time(field)
     dims = sorted(field.dims, key=lambda dim: dim != time)
     shape = block_shape([field.sizes[dim] for dim in dims], [stored.get(dim, 1) for dim in dims])
     name = f"read-{uuid.uuid4().hex}"

@@ -10,11 +10,11 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.locks import HDF5_LOCK
 from heliogrid.conventions.quantities.recognition import promote_coordinates
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.grids import hdf5_chunks
 from heliogrid.readers.grids.lazy import DiskArray
-from heliogrid.storage.chunk_codec import HDF5_LOCK
 
 _DAMAGED = "it is damaged or cut short ({}). Download or copy it again."
 

@@ -1,4 +1,4 @@
-"""Open sunshine grids as their producers ship them."""
+"""Open grids as their producers ship them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,17 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
-from heliogrid.arrays.axis import as_indexer
-from heliogrid.conventions.layout import standardise
-from heliogrid.conventions.quantities.sunshine import (
-    Evidence,
-    Reading,
-    settle_axes,
-    settle_quantity,
-)
-from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions import Interpreted, Reading, interpret, standardised
+from heliogrid.conventions.interpreted import Evidence
+from heliogrid.conventions.quantities.table import QUANTITIES
+from heliogrid.conventions.quantities.variables import PROVENANCE
 from heliogrid.conventions.time.calendars import DAY, parse_span
-from heliogrid.conventions.time.stamps import periods_of, report_gaps
+from heliogrid.conventions.time.stamps import report_gaps
 from heliogrid.errors import HeliogridError, naming, warn
 from heliogrid.readers.grids.formats import Paths, expand
 from heliogrid.readers.grids.lazy import in_blocks
@@ -73,73 +68,68 @@ def open_sunshine(
         The first and last year, month or day to keep.
     """
     reading = Reading(variable, units, scale, date, crs, period, derive_from)
-    return read_sunshine(expand(paths), reading, {}, region, start, end)
+    return read_grid(paths, "sunshine", reading, region, start, end).field
 
 
 def describe_files(paths: Sequence[Path]) -> str:
     return paths[0].name + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
 
 
-def open_grid(
-    paths: Sequence[Path], reading: Reading, evidence: Evidence, quantity: str
-) -> tuple[xr.DataArray, dict]:
-    """A standard field that is still on disk, and the sizes of its stored chunks."""
-    wanted = reading.derive_from or quantity
-    data = open_series(
-        paths,
-        wanted,
-        reading.variable,
-        evidence,
-        by_name=reading.date is None and quantity != "elevation",
-    )
-    name, why = str(next(iter(data.data_vars))), evidence["variable"]
-    with naming(describe_files(paths)):
-        field = settle_axes(data, replace(reading, variable=name), evidence, quantity)
-        evidence["variable"] = f"{name}: {why}"
-        standard = standardise(field)
-    stored = data[name].encoding.get("preferred_chunks", {})
-    return standard, {
-        new: stored.get(old, 1) for old, new in zip(field.dims, standard.dims, strict=True)
-    }
-
-
-def read_sunshine(
-    paths: Sequence[Path],
+def read_grid(
+    source: Paths,
+    quantity: str,
     reading: Reading,
-    evidence: Evidence,
     region: "RegionLike | None" = None,
     start: str | None = None,
     end: str | None = None,
-) -> xr.DataArray:
-    """`open_sunshine`, noting the evidence for each reading."""
-    field, stored = open_grid(paths, reading, evidence, "sunshine")
-    label = describe_files(paths)
+) -> Interpreted:
+    """Any quantity from grid files: interpreted, cut, in the standard layout and still lazy."""
+    paths, area = expand(source), None
+    evidence: Evidence = {}
+    label, wanted = describe_files(paths), reading.derive_from or quantity
+    by_name = reading.date is None and QUANTITIES[wanted].timed
+    data = open_series(paths, wanted, reading.variable, evidence, by_name=by_name)
+    name = str(next(iter(data.data_vars)))
+    evidence["variable"] = f"{name}: {evidence['variable']}"
     if region is not None:
         from heliogrid.regions.cutting import cut
         from heliogrid.regions.region import parse_region
 
         area = parse_region(region)
-        with naming(label):
-            field = cut(field, area)
+
+    def narrow(found: Interpreted) -> Interpreted:
+        standard, stored = standardised(found), data[name].encoding.get("preferred_chunks", {})
+        dims = zip(found.field.dims, standard.field.dims, strict=True)
+        chunks = {new: stored.get(old, 1) for old, new in dims}
+        found = standard.holding(cut(standard.field, area)) if area else standard
+        time = None
+        if found.timing is not None:
+            time = found.periods.name
+            # A local day takes in hours of the days on either side.
+            found = _between(found, start, end, DAY * (found.periods.step == "part of a day"))
+            if gaps := report_gaps(found.periods):
+                warn(f"{label}: {gaps}")
+        return found.holding(in_blocks(found.field, chunks, time))
+
     with naming(label):
-        # A local day takes in hours of the days on either side.
-        margin = DAY if periods_of(field).step == "part of a day" else 0
-        field = in_blocks(_between(field, start, end, margin), stored)
-        if gaps := report_gaps(periods_of(field)):
-            warn(f"{label}: {gaps}")
-        field = _between(settle_quantity(field, reading, evidence, take_sample), start, end)
-    space = find_axes(field).space
-    field = field.transpose(..., *space).assign_attrs(input_files=label).rename("sunshine")
+        reading = replace(reading, variable=name)
+        found = interpret(
+            data, quantity, reading, sampler=take_sample, narrow=narrow, evidence=evidence
+        )
+        found = _between(found, start, end)
+    made = data.attrs if "heliogrid_version" in data.attrs and quantity == "radiation" else {}
+    attrs = {"input_files": label, **{key: made[key] for key in PROVENANCE if key in made}}
+    field = found.field.transpose(..., *found.axes.space).assign_attrs(attrs).rename(quantity)
     field.encoding = {"sources": tuple(str(path.resolve()) for path in paths)}
-    return field
+    return replace(found, field=field, sources=field.encoding["sources"])
 
 
 def _between(
-    field: xr.DataArray, start: str | None, end: str | None, margin: int = 0
-) -> xr.DataArray:
+    found: Interpreted, start: str | None, end: str | None, margin: int = 0
+) -> Interpreted:
     if start is None and end is None:
-        return field
-    periods = periods_of(field)
+        return found
+    periods = found.periods
     if periods.axis != "time" or periods.climatology:
         raise HeliogridError("a climatology has no dates to select. Leave out --start and --end.")
     keep = np.ones(len(periods), bool)
@@ -151,4 +141,4 @@ def _between(
         raise HeliogridError(
             f"nothing lies between --start and --end: it has {periods.describe()}."
         )
-    return field.isel(time=as_indexer(np.flatnonzero(keep))) if "time" in field.dims else field
+    return found.steps(np.flatnonzero(keep))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.quantities.sunshine import Reading
+from heliogrid.conventions import Reading
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.tables.cells import numbers
 from heliogrid.readers.tables.columns import LongTable, assign_roles
@@ -62,8 +62,9 @@ def read_stations(
     >>> float(read_stations("onne").radiation.sel(station="Onne", month=1))
     11.23
     """
-    options = {name: value for name, value in locals().items() if name != "path"}
-    return read_table(path, **options).data
+    stated: dict[str, Any] = {"units": units, "radiation_units": radiation_units, "scale": scale}
+    stated |= {"missing": missing, "date_order": date_order, "period": period}
+    return read_table(path, columns=columns, lat=lat, lon=lon, **stated).data
 
 
 def read_table(

@@ -27,14 +27,14 @@ from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_
 from heliogrid.writers.gis import layers
 from heliogrid.writers.gis.vectors import VECTOR_OUTPUTS, write_layers
 from heliogrid.writers.grids.streaming import Progress
-from heliogrid.writers.tables import write_csv
+from heliogrid.writers.tables import TABLE_FORMATS, write_table
 
 # For each kind of export: the files it can be, and what it shows unless `by` says otherwise.
 _KINDS = {
     "raster": ((".tif", ".tiff"), "step"),
     "contours": (VECTOR_OUTPUTS, "annual"),
-    "zones": ((".csv", *VECTOR_OUTPUTS), "annual"),
-    "points": ((".csv", *VECTOR_OUTPUTS), "month"),
+    "zones": ((*TABLE_FORMATS, *VECTOR_OUTPUTS), "annual"),
+    "points": ((*TABLE_FORMATS, *VECTOR_OUTPUTS), "month"),
 }
 _TAGS = ("title", "model_name", "model_formula", "model_source", "input_files")
 
@@ -113,8 +113,8 @@ def export(
         tables = {"zones": layers.zone_table(summary(near), features)}
     else:
         tables = layers.contour_layers(summary(cut_whole(field, area, 3)), area, levels)
-    if Path(path).suffix.lower() == ".csv":
-        write_csv(tables[kind].drop(columns="geometry"), path, inputs)
+    if Path(path).suffix.lower() in TABLE_FORMATS:
+        write_table(tables[kind].drop(columns="geometry"), path, inputs)
     else:
         with atomic_path(path, inputs) as scratch:
             write_layers(tables, scratch)
@@ -128,7 +128,7 @@ def _kind(path: PathLike, contours: bool, zones: object, points: object) -> str:
         raise HeliogridError(
             f"--{asked[0]} and --{asked[1]} make separate files. Give one at a time."
         )
-    if not asked and suffix == ".csv":
+    if not asked and suffix in TABLE_FORMATS:
         raise HeliogridError(f"{path}: say what the table lists, with --zones or --points.")
     kind = asked[0] if asked else "contours" if suffix in VECTOR_OUTPUTS else "raster"
     check_suffix(path, _KINDS[kind][0])

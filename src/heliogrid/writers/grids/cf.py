@@ -9,7 +9,7 @@ import xarray as xr
 
 from heliogrid._version import __version__
 from heliogrid.conventions.layout import standardise
-from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.space.projections import WGS84, find_mapping, plane_axes
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL, bounds_name
@@ -26,11 +26,11 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         named = bounds_name(data[scalars[0]].variable)
         data = data.reset_coords([named] if named else []).expand_dims(scalars[:1])
         data = standardise(data.set_coords([named] if named else []))
-    axes = find_axes(data)
-    timing = [dim for dim in (axes.time, "season") if dim in data.dims]
+    axes, time = find_axes(data), find_time(data)
+    timing = [dim for dim in (time, "season") if dim in data.dims]
     gridded = len(axes.space) == 2 or "lat" in data.dims
     space = axes.space if axes.is_lat_lon_grid else (plane_axes(data) or axes.space)
-    bounds = bounds_name(data["time"].variable) if axes.time == "time" else None
+    bounds = bounds_name(data["time"].variable) if time == "time" else None
     order = [*timing, *space] if gridded else [*space, *timing]
 
     mapping = _mapping(data)
@@ -57,7 +57,7 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         variable.attrs = {
             k: v for k, v in field.attrs.items() if k not in ("grid_mapping", "coordinates")
         }
-        if axes.time != "time":
+        if time != "time":
             variable.attrs.pop("cell_methods", None)
         elif bounds == "climatology_bnds" and "time" in field.dims:
             variable.attrs["cell_methods"] = CLIMATOLOGICAL
@@ -70,7 +70,7 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         variable.encoding = {"_FillValue": np.nan if field.dtype.kind == "f" else None}
         fields[key] = variable
     extras = {"crs": mapping} if mapping is not None and len(space) == 2 else {}
-    if axes.time == "time":
+    if time == "time":
         extras |= _time_variables(data, bounds)
     return xr.Dataset({**fields, **coords, **extras}, attrs=_provenance(data.attrs))
 

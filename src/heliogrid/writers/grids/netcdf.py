@@ -16,8 +16,9 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.locks import HDF5_LOCK
 from heliogrid.estimation.quality import settle_counts
-from heliogrid.storage.chunk_codec import HDF5_LOCK, deflate
+from heliogrid.storage.chunk_codec import deflate
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream
 
 _SMALLEST_CHUNK = 16_384  # values
@@ -27,7 +28,7 @@ _ZLIB: dict[str, Any] = {"zlib": True, "complevel": 1, "shuffle": True}
 Chunks = tuple[str, list[tuple[tuple[int, ...], Any]]]
 
 
-def write_netcdf(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
+def write_grid(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
     """Write a Dataset from `as_stored`."""
     lazy = {str(name): v for name, v in data.variables.items() if v.chunks is not None and v.ndim}
     plain = data.drop_vars(list(lazy))

@@ -13,7 +13,7 @@ from heliogrid.estimation.quality import settle_counts
 from heliogrid.writers.grids.streaming import Progress, stream
 
 
-def write_zarr(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
+def write_grid(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
     """Write a Dataset from `as_stored`, in Zarr's format 2, which GDAL and older tools read too."""
     arrays = {}
     for name, variable in data.variables.items():

@@ -1,0 +1,50 @@
+"""Options for reading grids."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from heliogrid.cli.groups.values import ValueReading
+from heliogrid.cli.options import option
+
+if TYPE_CHECKING:
+    from heliogrid.conventions import Interpreted
+
+
+@dataclass(frozen=True)
+class GridReading(ValueReading):
+    heading = "Reading grids"
+
+    date: Annotated[
+        str | None, option("--date", "DATE", "The period of an undated grid: 2015, 2018-08.")
+    ] = None
+    crs: Annotated[str | None, option("--crs", "CRS", "Of a grid that names none: EPSG:31467.")] = (
+        None
+    )
+    derive_from: Annotated[
+        str | None,
+        option("--from", "cloud|dni", "Derive sunshine from cloud or direct irradiance."),
+    ] = None
+    start: Annotated[str | None, option("--start", "DATE", "First year, month or day to read.")] = (
+        None
+    )
+    end: Annotated[str | None, option("--end", "DATE", "Last year, month or day to read.")] = None
+
+    def grid(
+        self, inputs: Sequence[str], quantity: str = "sunshine", region: str | None = None
+    ) -> "Interpreted":
+        from heliogrid.conventions import Reading
+        from heliogrid.readers.grids.opening import read_grid
+
+        self.refuse(("date_order",), "a grid")
+        units = self.radiation_units if quantity == "radiation" else self.units
+        stated = Reading(
+            self.variable, units, self.scale, self.date, self.crs, self.period, self.derive_from
+        )
+        return read_grid(inputs, quantity, stated, region, self.start, self.end)
+
+
+def side_grid(source: str | Path, quantity: str, **stated: Any) -> Any:
+    """The field of a grid that an option names, such as --elevation."""
+    return GridReading(**stated).grid([str(source)], quantity).field

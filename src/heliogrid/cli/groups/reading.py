@@ -1,0 +1,28 @@
+"""Options of a command that reads either grids or a table."""
+
+import inspect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from heliogrid.cli.groups.grids import GridReading
+from heliogrid.cli.groups.tables import TableReading
+
+if TYPE_CHECKING:
+    from heliogrid.conventions import Interpreted
+    from heliogrid.readers.tables.table import StationTable
+
+
+@dataclass(frozen=True)
+class Reading(TableReading, GridReading):
+    """Each kind of input refuses the options of the other."""
+
+    def grid(
+        self, inputs: Sequence[str], quantity: str = "sunshine", region: str | None = None
+    ) -> "Interpreted":
+        self.refuse(tuple(inspect.get_annotations(TableReading)), "a grid")
+        return super().grid(inputs, quantity, region)
+
+    def table(self, inputs: Sequence[str], *wanted: str, by_row: bool = False) -> "StationTable":
+        self.refuse(tuple(inspect.get_annotations(GridReading)), "a table")
+        return super().table(inputs, *wanted, by_row=by_row)

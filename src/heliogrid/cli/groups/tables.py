@@ -1,0 +1,66 @@
+"""Options for reading station tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from heliogrid.cli.groups.values import ValueReading
+from heliogrid.cli.options import option
+from heliogrid.errors import HeliogridError
+
+if TYPE_CHECKING:
+    from heliogrid.readers.tables.table import StationTable
+
+Column = Annotated[
+    list[str] | None,
+    option("--column", "ROLE=NAME", "The table column that plays a role; may be repeated."),
+]
+
+_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".prn", ".tab")
+
+
+@dataclass(frozen=True)
+class TableReading(ValueReading):
+    heading = "Reading tables"
+
+    column: Column = None
+    lat: Annotated[float | None, option("--lat", "DEGREES", "Latitude of the one station.")] = None
+    lon: Annotated[float | None, option("--lon", "DEGREES", "Longitude of the one station.")] = None
+    missing: Annotated[
+        list[str] | None,
+        option("--missing", "CODE", "A table's code for a missing value; may be repeated."),
+    ] = None
+
+    def table(self, inputs: Sequence[str], *wanted: str, by_row: bool = False) -> "StationTable":
+        """The `wanted` quantities, or all. --variable names the column of the first."""
+        from heliogrid.readers.tables.stations import read_table
+
+        if len(inputs) > 1:
+            raise HeliogridError(f"{inputs[0]}: only one table is read at a time. Join them first.")
+        columns = {(*wanted, "sunshine")[0]: self.variable} if self.variable else {}
+        names = {field.name for field in fields(TableReading)} - {"variable", "column"}
+        stated = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        columns |= columns_of(self.column)
+        return read_table(inputs[0], wanted=wanted, by_row=by_row, columns=columns, **stated)
+
+
+def columns_of(entries: list[str] | None) -> dict[str, str]:
+    columns = {}
+    for entry in entries or []:
+        role, equals, name = entry.partition("=")
+        if not equals:
+            raise HeliogridError(
+                f"--column '{entry}' is not ROLE=NAME, such as sunshine=SD_STRAHL."
+            )
+        columns[role.strip().lower()] = name
+    return columns
+
+
+def is_table(inputs: Sequence[str]) -> bool:
+    from heliogrid.readers.grids.formats import format_of
+    from heliogrid.readers.tables.papers import is_paper
+
+    path = Path(inputs[0]).expanduser()
+    tabular = path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)
+    return tabular or is_paper(inputs[0])

@@ -1,0 +1,53 @@
+"""Options for writing results and figures."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from heliogrid.cli import options as o
+from heliogrid.cli.console import command_line, progress
+from heliogrid.cli.groups import Group
+from heliogrid.cli.options import option
+
+
+@dataclass(frozen=True)
+class Writing(Group):
+    heading = "Writing"
+
+    output_units: Annotated[
+        str, option("--output-units", "UNITS", "Of radiation written: MJ/m2, kWh/m2, J/cm2, W/m2.")
+    ] = "MJ/m2"
+    compression: Annotated[
+        str, option("--compression", "zlib|none", "Of NetCDF and Zarr output.")
+    ] = "zlib"
+    scheduler: Annotated[
+        str | None, option("--scheduler", "ADDRESS", "Run on this dask.distributed scheduler.")
+    ] = None
+
+    def converted(self, result: Any) -> Any:
+        from heliogrid.conventions.quantities.variables import convert_radiation
+
+        return convert_radiation(result, self.output_units)
+
+    def save(self, result: Any, path: Path) -> None:
+        from heliogrid.writers.dispatch import write
+
+        result = result.assign_attrs(command=command_line())
+        with progress(f"Writing {path.name}") as report:
+            write(
+                result,
+                path,
+                compression=self.compression,
+                scheduler=self.scheduler,
+                progress=report,
+            )
+
+
+@dataclass(frozen=True)
+class Figure(Group):
+    heading = "Figure"
+
+    plot: Annotated[
+        Path | None, option("--plot", "FILE", "Also draw a figure: PNG, PDF or SVG.")
+    ] = None
+    language: o.Language = "en"

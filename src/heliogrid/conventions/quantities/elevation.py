@@ -1,0 +1,24 @@
+"""A grid of heights or of geopotential, in metres."""
+
+import re
+
+from heliogrid.conventions.interpreted import Interpreted, Sampler
+from heliogrid.conventions.reading import Reading
+from heliogrid.errors import HeliogridError
+
+_METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "ft": 0.3048, "m2s-2": 1 / 9.80665}
+
+
+def settle_elevation(found: Interpreted, reading: Reading, sampler: Sampler | None) -> Interpreted:
+    field = found.field.squeeze(drop=True)
+    text = str(field.attrs.get("units", "m"))
+    factor = _METRES.get(re.sub(r"[*^ ]|s$", "", text.lower()))
+    on_axes = found.field[found.axes.lat].ndim == 1 and len(found.axes.space) == 2
+    if not on_axes or set(field.dims) != set(found.axes.space) or factor is None:
+        raise HeliogridError(
+            f"the elevation is not a grid of heights over latitude and longitude (it is in "
+            f"'{text}', over {', '.join(map(str, field.dims))}). Give one in metres."
+        )
+    field = field.copy(deep=False, data=field.data if factor == 1 else field.data * factor)
+    field.attrs, field.encoding = {"units": "m"}, {}
+    return found.holding(field)
