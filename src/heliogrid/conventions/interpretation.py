@@ -14,7 +14,7 @@ from heliogrid.conventions.quantities.recognition import (
 )
 from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.units import parse_units
-from heliogrid.conventions.quantities.variables import sources_of
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, sources_of
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.space.axes import Axes, check_positions, find_axes, find_time
 from heliogrid.conventions.space.projections import locate
@@ -62,6 +62,8 @@ def interpret(
         data = decode_times(promote_coordinates(data))
         name, why = choose_variable(data, wanted, reading.variable)
         evidence.setdefault("variable", why)
+        if wanted == "sunshine" and SUNSHINE_ERROR in data.data_vars and name != SUNSHINE_ERROR:
+            data = data.set_coords(SUNSHINE_ERROR)
         field = data[name]
     else:
         data = field = decode_times(data)

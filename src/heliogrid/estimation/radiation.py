@@ -9,7 +9,7 @@ import xarray as xr
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions import Interpreted, Reading, interpret
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
-from heliogrid.conventions.quantities.variables import attributes, convert_radiation
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes, convert_radiation
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.kernel import Clearness
 from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_counts
@@ -142,9 +142,8 @@ def apply_model(
         fields[name] = field = field if values.ndim else field[0]
         described = flag_attributes() if name == "quality_flag" else {"cell_methods": "time: mean"}
         field.attrs = {**attributes(name), **described}
-    result = xr.Dataset(
-        {**fields, **geometry}, sunshine.coords, _provenance(sunshine, model, method, day)
-    )
+    coords = sunshine.drop_vars(SUNSHINE_ERROR, errors="ignore").coords
+    result = xr.Dataset({**fields, **geometry}, coords, _provenance(sunshine, model, method, day))
     return periods.label_dataset(result), tally[0] if tally else None
 
 

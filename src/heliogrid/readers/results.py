@@ -56,7 +56,7 @@ def _foreign(path: Path, data: xr.Dataset) -> xr.Dataset:
     if any(holds(f, "sunshine") for f in fields) and not any(holds(f, "radiation") for f in fields):
         sunshine = open_sunshine(path)
         name = "sunshine" if sunshine.attrs["units"] == HOURS_A_DAY else "sunshine_fraction"
-        return sunshine.to_dataset(name=name).assign_attrs(input_files=path.name)
+        return as_dataset(sunshine.rename(name)).assign_attrs(input_files=path.name)
     if len(fields) == 1 and find_angle(data, "latitude") is None:
         data = locate(fields[0]).to_dataset()
     return data.assign_attrs({"input_files": path.name, **data.attrs})

@@ -265,3 +265,12 @@ def test_wmo_months_as_columns(shared):
 def test_bundled_tables_are_the_papers(shared, name):
     bundled, published = hg.read_stations(name), hg.read_stations(shared / f"published/{name}.csv")
     assert bundled.equals(published)
+
+
+def test_the_years_behind_a_normal_are_read_unless_they_are_dates():
+    rows = "".join(f"A,5,{month},5,17,{{}}\n" for month in range(1, 13))
+    for cell, expected in (("23", [23] * 12), ("1961-1990", None), ("1985", None)):
+        text = "station,lat,month,sunshine,radiation,years\n" + rows.replace("{}", cell)
+        Path("t.csv").write_text(text)
+        table = hg.read_stations("t.csv")
+        assert (table.years.values[0].tolist() if "years" in table else None) == expected

@@ -8,6 +8,10 @@ import xarray as xr
 from heliogrid.errors import HeliogridError
 
 MJ = "MJ m-2 day-1"
+_YIELD = "kW h kW-1 day-1"
+
+SUNSHINE_ERROR = "sunshine_standard_error"
+"""A DataArray of sunshine carries this as a coordinate, so that it is cut along with it."""
 
 # The user's spelling: (UDUNITS spelling, MJ m-2 day-1 in one such unit).
 RADIATION_UNITS = {
@@ -21,6 +25,8 @@ PROVENANCE = (
     "model_name",
     "model_formula",
     "model_source",
+    "model_accuracy",
+    "references",
     "input_files",
     "sunshine_derivation",
     "history",
@@ -61,14 +67,18 @@ VARIABLES: dict[str, dict[str, str]] = {
     ),
     "direct_normal_radiation": _flux("direct radiation on a plane that follows the sun"),
     "tilted_radiation": _flux("global radiation on the tilted plane"),
+    "tilted_radiation_lower": _flux("lower bound of the 90 % interval of tilted radiation"),
+    "tilted_radiation_upper": _flux("upper bound of the 90 % interval of tilted radiation"),
     "day_length": {"long_name": "day length", "units": "h"},
     "sunshine": {"long_name": "sunshine duration", "units": "h day-1"},
-    "sunshine_standard_error": {"long_name": "standard error of sunshine", "units": "h day-1"},
+    SUNSHINE_ERROR: {"long_name": "standard error of sunshine", "units": "h day-1"},
     "sunshine_fraction": {"long_name": "sunshine as a fraction of day length", "units": "1"},
     "clearness_index": {"long_name": "clearness index", "units": "1"},
     "quality_flag": {"long_name": "quality of the estimate"},
     "optimal_tilt": {"long_name": "slope that maximises annual radiation", "units": "degree"},
-    "pv_yield": {"long_name": "photovoltaic yield per peak kilowatt", "units": "kW h kW-1 day-1"},
+    "pv_yield": {"long_name": "photovoltaic yield per peak kilowatt", "units": _YIELD},
+    "pv_yield_lower": {"long_name": "lower bound of the 90 % interval of yield", "units": _YIELD},
+    "pv_yield_upper": {"long_name": "upper bound of the 90 % interval of yield", "units": _YIELD},
     "collector_output": {"long_name": "output of the collector", "units": "kW h day-1"},
 }
 
@@ -111,5 +121,6 @@ def sources_of(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
 
 def as_dataset(field: xr.DataArray) -> xr.Dataset:
     data = field.to_dataset(name=field.name or "value")
+    data = data.reset_coords([SUNSHINE_ERROR] if SUNSHINE_ERROR in data.coords else [])
     data.encoding = {"sources": sources_of(field)}
     return data

@@ -10,6 +10,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from heliogrid.arrays.blocks import block_shape
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.conventions.space.axes import find_time
 
 _MOST_RUNS = 4
@@ -70,6 +71,9 @@ def in_blocks(
     dims = sorted(field.dims, key=lambda dim: dim != time)
     shape = block_shape([field.sizes[dim] for dim in dims], [stored.get(dim, 1) for dim in dims])
     name = f"read-{uuid.uuid4().hex}"
-    return field.copy(
-        data=field.variable.chunk(dict(zip(dims, shape, strict=True)), name=name).data, deep=False
-    )
+    chunks = dict(zip(dims, shape, strict=True))
+    if SUNSHINE_ERROR in field.coords:
+        error = field[SUNSHINE_ERROR].variable
+        error = error.chunk({dim: chunks[dim] for dim in error.dims}, name=f"error-{name}")
+        field = field.assign_coords({SUNSHINE_ERROR: error})
+    return field.copy(data=field.variable.chunk(chunks, name=name).data, deep=False)

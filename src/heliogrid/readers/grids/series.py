@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.quantities.recognition import choose_variable
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START, counts_time, find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.periods import bounds_name
@@ -66,6 +67,21 @@ def open_series(
     with naming(paths[0]):
         raw = open_file(paths[0], quantity, variable)
         name, evidence["variable"] = choose_variable(raw, quantity, variable)
+    data = _variable_of(paths, raw, quantity, name, evidence, by_name)
+    if name != SUNSHINE_ERROR and quantity == "sunshine" and SUNSHINE_ERROR in raw.data_vars:
+        error = _variable_of(paths, raw, quantity, SUNSHINE_ERROR, {}, by_name)[SUNSHINE_ERROR]
+        data = data.assign_coords({SUNSHINE_ERROR: error.variable})
+    return data
+
+
+def _variable_of(
+    paths: Sequence[Path],
+    raw: xr.Dataset,
+    quantity: str,
+    name: str,
+    evidence: dict[str, str],
+    by_name: bool,
+) -> xr.Dataset:
     whens: Sequence[Any] = [None] * len(paths)
     if (
         find_time(raw[name]) is None

@@ -8,7 +8,18 @@ from functools import lru_cache
 from heliogrid.conventions.time.seasons import month_number
 
 VALUE_ROLES = ("sunshine", "sunshine_fraction", "radiation")
-ROLES = ("station", "lat", "lon", "elevation", "date", "year", "month", "day", *VALUE_ROLES)
+ROLES = (
+    "station",
+    "lat",
+    "lon",
+    "elevation",
+    "date",
+    "year",
+    "month",
+    "day",
+    "years",
+    *VALUE_ROLES,
+)
 
 _SUN = r"(bright)?sun(shine)?|ensoleillement|insolation|soleil"
 _RADIATION = r"radiation|irradiation|irradiance|rayonnement|rad"
@@ -27,6 +38,7 @@ _NAMES = {
     "elevation": (r"(station)?(elev(ation)?|alt(itude)?|height|hauteur)",),
     "date": (r"dates?|messdatum|datum|yyyymm(dd)?|datetime|yearmonth", r"time(stamp)?|periode?"),
     "year": (r"year|yr|yyyy|annee|an",),
+    "years": (r"n?years|n(umber|o|b)?(of|d)?(years|annees)",),
     "month": (r"months?(name|number|no)?|mois|mon?|mm",),
     "day": (r"day|jour|dd|dy",),
     "dayofyear": (r"doy|dayofyear|julianday|jourjulien",),

@@ -18,6 +18,8 @@ from heliogrid.readers.tables.table import StationTable, check_count
 from heliogrid.readers.tables.values import Sky, Values, read_radiation, read_sunshine
 from heliogrid.sun.geometry import H0, S0, geometry_fields
 
+_MOST_YEARS = 300
+
 
 def read_stations(
     path: str | os.PathLike[str],
@@ -92,10 +94,23 @@ def read_table(
             if role not in values or np.isnan(values[role].values).all():
                 raise HeliogridError(f"it holds no {role} values. Check the column (--column).")
     values = {role: read for role, read in values.items() if role in wanted or not wanted}
+    if "radiation" in values and not by_row and (years := _years(long, codes)):
+        values["years"] = years
     lines = next(iter(long.columns.values())).lines
     table = StationTable(sheet.label, sheet.sources, places, timing, lines, values)
     table.report("" if by_row else "; left out")
     return table
+
+
+def _years(long: LongTable, missing: Sequence[str]) -> Values | None:
+    """The years behind each normal. A column of this name may hold "1961-1990" instead."""
+    try:
+        counts = numbers(long.columns["years"], missing)
+    except (KeyError, HeliogridError):
+        return None
+    if not 0 < np.nanmax(counts, initial=0) <= _MOST_YEARS:
+        return None
+    return Values(counts, counts < 0, f"'{long.columns['years'].name}', behind each normal")
 
 
 def _sky(places: Places, timing: Timing) -> Sky:

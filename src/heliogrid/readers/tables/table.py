@@ -22,6 +22,7 @@ MOST_VALUES = 50_000_000
 _FAULTS = {
     "sunshine": "sunshine is negative or well over the day's length",
     "radiation": "radiation is negative or more than reaches the top of the atmosphere",
+    "years": "the number of years is negative",
 }
 _LINES_SHOWN = 10
 
@@ -87,7 +88,8 @@ class StationTable:
             grid[slots[known], self.timing.steps[known]] = values[known]
             name = "sunshine_fraction" if self.values[role].relative else role
             measured = {"long_name": "global radiation", "units": MJ}
-            attrs = measured if role == "radiation" else attributes(name)
+            own = {"radiation": measured, "years": {"long_name": "years behind the normal"}}
+            attrs = own.get(role) or attributes(name)
             field = xr.DataArray(grid, data.coords, ("station", periods.name), attrs=attrs)
             data[name] = periods.label_array(field.assign_attrs(input_files=self.label))
         data.encoding = {"sources": self.sources}
