@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +28,19 @@ def shared():
     if not folder.is_dir():
         absent("the real data in ../shared/data is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def cases_hold(shared):
+    """cases_hold("grids") runs a folder of awkward inputs, each with its right answer."""
+
+    def check(folder):
+        cases = shared.parent / "cases"
+        command = [sys.executable, cases / "run", cases / folder]
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert done.returncode == 0 and "holds" in done.stdout, done.stdout + done.stderr
+
+    return check
 
 
 @pytest.fixture(scope="session")
