@@ -29,13 +29,21 @@ Table = Annotated[
         metavar="TABLE", help="CSV, text or xlsx; or bamenda, mubi, onne, yola, papers."
     ),
 ]
+Tables = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="TABLE...",
+        help="CSV, text or xlsx, joined if several; or bamenda, mubi, onne, yola, papers.",
+    ),
+]
 Result = Annotated[Path, typer.Argument(metavar="FILE", help="A file that heliogrid wrote.")]
 Output = Annotated[Path, option("--output", "FILE", "The file to write.", "-o")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
 Region = Annotated[
     str | None,
-    option("--region", "REGION", "Countries joined by commas, W,S,E,N, or a vector file."),
+    option("--region", "REGION", "Countries or states joined by commas, W,S,E,N or a vector file."),
 ]
+Layer = Annotated[str | None, option("--layer", "NAME", "Of a vector file that has several.")]
 Resolution = Annotated[float, option("--resolution", "DEGREES", "Size of a cell.")]
 Elevation = Annotated[Path | None, option("--elevation", "GRID", "A grid of terrain height.")]
 Language = Annotated[str, option("--language", "en|fr", "Of the figure's text.", "--lang")]
