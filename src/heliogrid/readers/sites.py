@@ -3,14 +3,14 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 import shapely
 import xarray as xr
 
-from heliogrid.errors import HeliogridError, naming
+from heliogrid.errors import HeliogridError, naming, warn
 from heliogrid.readers.tables.columns import place_columns
 from heliogrid.readers.tables.files import open_sheet
 from heliogrid.readers.tables.places import read_places
@@ -19,8 +19,10 @@ from heliogrid.regions.vectors import VECTOR_SUFFIXES, read_features
 Sites: TypeAlias = str | os.PathLike[str] | xr.Dataset | xr.DataArray | pd.DataFrame
 
 
-def read_sites(source: Sites, columns: Mapping[str, str] | None = None) -> pd.DataFrame:
-    """Each place once, with its `station` name, `lat` and `lon`."""
+def read_sites(
+    source: Sites, columns: Mapping[str, str] | None = None, layer: str | None = None
+) -> pd.DataFrame:
+    """Each place once, with its `station` name, `lat` and `lon`. `layer` is of a vector file."""
     if isinstance(source, xr.Dataset | xr.DataArray | pd.DataFrame):
         try:
             sites = pd.DataFrame(
@@ -31,11 +33,9 @@ def read_sites(source: Sites, columns: Mapping[str, str] | None = None) -> pd.Da
         return sites.drop_duplicates().dropna()
     with naming(source):
         if Path(source).suffix.lower() in VECTOR_SUFFIXES:
-            names, shapes = read_features(source, (columns or {}).get("station"))
-            if not all(shape.geom_type == "Point" and not shape.is_empty for shape in shapes):
-                raise HeliogridError("it holds more than points. For areas, use --zones.")
-            lon, lat = shapely.get_coordinates(shapes).T
-            return pd.DataFrame({"station": names, "lat": lat, "lon": lon})
+            return _points(source, (columns or {}).get("station"), layer)
+        if layer is not None:
+            raise HeliogridError("--layer applies to vector files, not to a table. Leave it out.")
         sheet = open_sheet(source, (columns or {}).values())
         stations = read_places(place_columns(sheet, columns or {}), sheet, {}, ()).stations
         if stations.lon.isna().any():
@@ -44,3 +44,18 @@ def read_sites(source: Sites, columns: Mapping[str, str] | None = None) -> pd.Da
         station=stations["name"].where(stations["name"] != "", stations.label)
     )
     return stations[["station", "lat", "lon"]].dropna()
+
+
+def _points(path: str | os.PathLike[str], field: str | None, layer: str | None) -> pd.DataFrame:
+    """A feature with no geometry keeps its row, and has no position."""
+    chosen: dict[str, Any] = {} if layer is None else {"layer": layer}
+    names, shapes = read_features(path, field, **chosen)
+    empty = shapely.is_empty(shapes)
+    if (shapely.get_dimensions(shapes) + shapely.get_num_coordinates(shapes) > 1)[~empty].any():
+        raise HeliogridError("it holds more than points. For areas, use --zones.")
+    sites = pd.DataFrame({"station": names, "lat": np.nan, "lon": np.nan})
+    sites.loc[~empty, ["lon", "lat"]] = shapely.get_coordinates(shapes)
+    if lost := list(sites.station[empty]):
+        listed = ", ".join(lost[:5]) + ", …" * (len(lost) > 5)
+        warn(f"{path}: no position for {listed}, whose geometry is empty.")
+    return sites
