@@ -1,6 +1,7 @@
 """Tables in which names stay text."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +19,17 @@ if TYPE_CHECKING:
     from heliogrid.readers.tables.table import StationTable
 
 _SHEET_ROWS = 1_048_576
+_LATEX = {
+    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+    # After the \\ that ends a row, a bare [ or * would be read as part of that command.
+    **{sign: f"{{{sign}}}" for sign in "[]*"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
 
 
 def as_text(cell: Any) -> Any:
@@ -57,7 +69,41 @@ def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
     book.save(path)
 
 
-TABLE_FORMATS = {".csv": _write_csv, ".xlsx": _write_xlsx}
+def _typeset(frame: pd.DataFrame, escape: Callable[[str], str]) -> list[list[str]]:
+    """The header and the rows as text on one line. Missing values are blank."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, str):
+            return escape(" ".join(re.sub(r"[\x00-\x1f]", " ", value).split()))
+        return "" if pd.isna(value) else str(value)
+
+    return [list(map(cell, row)) for row in chain([frame.columns], frame.itertuples(index=False))]
+
+
+def _write_markdown(frame: pd.DataFrame, path: Path) -> None:
+    # An underscore within a word marks nothing, and headings read better without its escape.
+    marks = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")
+    header, *rows = _typeset(frame, lambda text: marks.sub(r"\\\g<0>", text))
+    rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else "---" for kind in frame.dtypes]
+    lines = (f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
+    path.write_text("".join(lines), encoding="utf-8", newline="\n")
+
+
+def _write_latex(frame: pd.DataFrame, path: Path) -> None:
+    escapes = str.maketrans(_LATEX)
+    cells = _typeset(frame, lambda text: text.translate(escapes))
+    header, *rows = (" & ".join(row) + r" \\" for row in cells)
+    sides = "".join("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in frame.dtypes)
+    lines = [rf"\begin{{tabular}}{{{sides}}}", r"\hline", header, r"\hline", *rows, r"\hline"]
+    path.write_text("\n".join([*lines, r"\end{tabular}", ""]), encoding="utf-8", newline="\n")
+
+
+TABLE_FORMATS = {
+    ".csv": _write_csv,
+    ".xlsx": _write_xlsx,
+    ".md": _write_markdown,
+    ".tex": _write_latex,
+}
 
 
 def write_table(
