@@ -79,6 +79,9 @@ def assign_roles(sheet: Sheet, chosen: Mapping[str, str], wanted: tuple[str, ...
     if not keep.any():
         raise HeliogridError("there are no rows below the header. Check the file.")
     everything = [column.rows(keep) for column in everything]
+    spans = everything[places["date"]].texts if "date" in places else [""]
+    if all(re.fullmatch(r"\d{4}\D+\d{4}", text) for text in spans):
+        places["span"] = places.pop("date")
     table = LongTable({role: everything[i] for role, i in places.items()}, units)
     return _unfolded(table, everything, headings, sheet.preamble, wanted) if wide else table
 

@@ -62,6 +62,12 @@ def read_places(
     for role in ("lat", "lon"):
         rows[role] = rows[role].groupby(rows.name).ffill().groupby(rows.name).bfill()
 
+    if "span" in table.columns and len(names):
+        span = pd.Series(table.columns["span"].each(str, object))
+        several = span.groupby(rows.name).transform("nunique") > 1
+        named = pd.Series(names[rows.name.astype(int)])
+        rows["name"], names = pd.factorize(named.mask(several, named + " (" + span + ")"))
+
     groups = rows.groupby(["name", "lat", "lon"], dropna=False, sort=False)
     sites = groups.elevation.first().reset_index()
     first = sites.groupby("name")[["lat", "lon"]].transform("first")
