@@ -10,6 +10,21 @@ from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError
 
+CELL_SIZE = "{}_cell_size"
+"""Of a dimension: the scalar coordinate that recalls its spacing once it is cut to one cell."""
+
+
+def with_neighbours(data: xr.Dataset | xr.DataArray, dim: str) -> np.ndarray:
+    """The centres along a dimension. A lone one whose size is known gets one on either side."""
+    centres, size = data[dim].values, data.coords.get(CELL_SIZE.format(dim))
+    if centres.size > 1 or size is None:
+        return centres
+    return centres + float(size) * np.array([-1, 0, 1])
+
+
+def _ringed(centres: np.ndarray) -> np.ndarray:
+    return np.pad(centres.astype(float), 1, "reflect", reflect_type="odd")
+
 
 @dataclass(frozen=True, eq=False)
 class Cells:
@@ -20,8 +35,16 @@ class Cells:
 
     @classmethod
     def of(cls, field: xr.DataArray) -> "Cells":
-        space = find_axes(field).space
-        sizes = {dim: field.sizes[dim] for dim in space}
+        axes = find_axes(field)
+        sizes = {dim: field.sizes[dim] for dim in axes.space}
+        if axes.is_lat_lon_grid and 1 in sizes.values():
+            lines = [with_neighbours(field, dim) for dim in ("lon", "lat")]
+            if min(map(len, lines)) > 1:
+                wide = (
+                    line if sizes[dim] == 1 else _ringed(line)
+                    for dim, line in zip(("lon", "lat"), lines, strict=True)
+                )
+                return cls(*np.meshgrid(*wide))
         lon, lat = (field[name].variable.set_dims(sizes).values for name in ("lon", "lat"))
         if min(lon.shape) < 2 or not np.isfinite(lon + lat).all():
             raise HeliogridError(
@@ -29,8 +52,7 @@ class Cells:
             )
         if lon.max() - lon.min() > 180 and field["lon"].ndim > 1:
             lon = unwrap_longitude(lon)
-        ring = (np.pad(each.astype(float), 1, "reflect", reflect_type="odd") for each in (lon, lat))
-        return cls(*ring)
+        return cls(_ringed(lon), _ringed(lat))
 
     @property
     def middle(self) -> float:

@@ -11,7 +11,7 @@ from heliogrid.arrays.interpolation import into_range
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.conventions.space.axes import Labelled, find_axes
 from heliogrid.errors import HeliogridError
-from heliogrid.regions.cells import Cells
+from heliogrid.regions.cells import CELL_SIZE, Cells
 from heliogrid.regions.region import Region
 
 
@@ -36,6 +36,8 @@ def cut(data: Labelled, region: Region, margin: float = 0.0) -> Labelled:
         rows, columns = _inside(lat, south, north, reach), _inside(lon, west, east, reach)
         if not axes.is_lat_lon_grid:
             both = rows & columns
+            if not both.any():  # a region smaller than a cell, among rows that run aslant
+                both = _inside(lat, south, north, 1) & _inside(lon, west, east, 1)
             rows, columns = _filled(both.any(axis=1)), _filled(both.any(axis=0))
         selection = dict(zip(axes.space, map(np.flatnonzero, (rows, columns)), strict=True))
         found = bool(rows.any() and columns.any())
@@ -46,7 +48,21 @@ def cut(data: Labelled, region: Region, margin: float = 0.0) -> Labelled:
             f"to {np.nanmax(lat):.4g}° N and {np.nanmin(span):.4g} to {np.nanmax(span):.4g}° E. "
             "Check --region; a box is W,S,E,N."
         )
-    return data.isel({dim: as_indexer(positions) for dim, positions in selection.items()})
+    part = data.isel({dim: as_indexer(positions) for dim, positions in selection.items()})
+    return part.assign_coords(_lone_sizes(data, selection)) if len(axes.space) == 2 else part
+
+
+def _lone_sizes(data: Labelled, selection: dict[str, np.ndarray]) -> dict[str, xr.Variable]:
+    """The spacing of each dimension that is cut to one cell, whose centre alone cannot tell it."""
+    sizes = {}
+    for dim, positions in selection.items():
+        if positions.size == 1 < data.sizes[dim] and dim in data.coords:
+            steps = np.abs(np.diff(data[dim].values.astype(float)))
+            size = steps[max(positions[0] - 1, 0) : positions[0] + 1].min()
+            units = "degree" if dim in ("lat", "lon") else data[dim].attrs.get("units", "1")
+            attrs = {"long_name": "size of the cell", "units": units}
+            sizes[CELL_SIZE.format(dim)] = xr.Variable((), size, attrs)
+    return sizes
 
 
 def cut_whole(data: Labelled, region: Region | None, margin: float = 0.0) -> Labelled:
@@ -61,23 +77,25 @@ def cut_around(data: Labelled, shapes: Sequence[shapely.Geometry]) -> Labelled:
 
 
 def masked(field: xr.DataArray, region: Region) -> xr.DataArray:
-    """A grid with those cells missing that lie wholly outside a region."""
+    """The part of a grid in a region, with those cells missing that lie wholly outside it."""
     if region.is_box:
-        return field
+        return cut_whole(field, region)
+    field = cut_whole(field, region, margin=1)  # so that even one cell's shape is known
     cells = Cells.of(field)
     shape = region.near(cells.middle)
     inside = shapely.intersects_xy(shape, cells.lon[1:-1, 1:-1], cells.lat[1:-1, 1:-1])
     rest = np.nonzero(~inside)
     shapely.prepare(shape)
     inside[rest] = shapely.intersects(shape, shapely.polygons(cells.corners(*rest)))
-    return field.where(xr.DataArray(inside, dims=find_axes(field).space))
+    return cut_whole(field.where(xr.DataArray(inside, dims=find_axes(field).space)), region)
 
 
 def _inside(centres: np.ndarray, low: float, high: float, reach: float) -> np.ndarray:
     steps = [np.abs(np.diff(centres, axis=axis)) for axis in range(centres.ndim)]
     cell = max((float(np.nanmedian(step)) for step in steps if step.size), default=0.0)
-    for cells in (reach, max(reach, 0.5)):  # a box between centres still gets its cell
-        inside = (centres >= low - cells * cell - 1e-5) & (centres <= high + cells * cell + 1e-5)
+    # A box between centres gets the cells that it enters, or failing that those that it touches.
+    for slack in (reach * cell + 1e-5, cell / 2 - 1e-5, cell / 2 + 1e-5):
+        inside = (centres >= low - slack) & (centres <= high + slack)
         if inside.any():
             break
     return inside

@@ -9,12 +9,16 @@ from heliogrid.conventions.layout import COORDINATES
 from heliogrid.conventions.space.axes import Labelled, find_axes
 from heliogrid.conventions.space.projections import crs_of, find_mapping, plane_axes
 from heliogrid.errors import HeliogridError
+from heliogrid.regions.cells import CELL_SIZE, with_neighbours
 
 
 def containing_cells(
     data: xr.Dataset | xr.DataArray, lat: np.ndarray, lon: np.ndarray
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
-    """The indices of the cell of a standard grid that holds each place, and whether one does."""
+    """The indices of the cell of a standard grid that holds each place, and whether one does.
+
+    A place on the edge between two cells belongs to the one north or east of it.
+    """
     axes = find_axes(data)
     if len(axes.space) != 2:
         raise HeliogridError("this is not a grid over latitude and longitude. Give one that is.")
@@ -32,9 +36,18 @@ def containing_cells(
     indices, inside = {}, np.ones(lat.shape, bool)
     for name, (nodes, targets) in along.items():
         order = np.argsort(nodes)
-        indices[name] = order[containing(nodes[order], targets)]
-        inside &= within(nodes[order], targets)
+        indices[name] = order[containing(nodes[order], targets + edge_slack(nodes))]
+        if nodes.size > 1:
+            inside &= within(nodes[order], targets)
+        else:
+            inside &= np.abs(targets - nodes[0]) <= np.ptp(with_neighbours(data, name)) / 4 + 1e-5
     return indices, inside
+
+
+def edge_slack(centres: np.ndarray) -> float:
+    """How far short of an edge a place is still on it: 0.1 is inexact, the more so in float32."""
+    step = np.ptp(centres) / max(centres.size - 1, 1)
+    return float(max(1e-4 * step, 2e-7 * np.abs(centres).max()))
 
 
 def _nearest_cells(
@@ -51,14 +64,19 @@ def _nearest_cells(
     diagonal = np.hypot(*(np.median(step) for step in steps))
     distance, nearest = KDTree(centres.reshape(-1, 3)).query(np.nan_to_num(in_space(lat, lon)))
     indices = np.unravel_index(nearest, centres.shape[:2])
-    return dict(zip(map(str, data["lat"].dims), indices, strict=True)), distance <= 0.55 * diagonal
+    inside = (distance <= 0.55 * diagonal) & np.isfinite(lat + lon)
+    return dict(zip(map(str, data["lat"].dims), indices, strict=True)), inside
 
 
 def at_points(data: Labelled, lat: np.ndarray, lon: np.ndarray) -> tuple[Labelled, np.ndarray]:
-    """The containing cells along a dimension `station`, lazily; missing beyond the grid."""
+    """The containing cells along a dimension `station`, lazily.
+
+    A place beyond the grid, or with no position, is missing.
+    """
     indices: dict[str, np.ndarray]
     indices, inside = containing_cells(data, lat, lon)
-    stale = [name for name in ("lat", "lon", *indices, find_mapping(data)) if name]
+    sizes = map(CELL_SIZE.format, indices)
+    stale = [name for name in ("lat", "lon", *indices, *sizes, find_mapping(data)) if name]
     plain = data.drop_vars(stale, errors="ignore")
     picked = plain.isel({name: xr.Variable("station", index) for name, index in indices.items()})
     if not inside.all():

@@ -1,11 +1,9 @@
-"""A region: countries by name, a box, or the polygons of a vector file."""
+"""A region: countries or states by name, a box, or the polygons of a vector file."""
 
 import os
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
@@ -15,33 +13,8 @@ from shapely.affinity import translate
 
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.errors import HeliogridError
-from heliogrid.regions.boundaries import layer
+from heliogrid.regions.names import areas_named
 from heliogrid.regions.vectors import VECTOR_SUFFIXES, read_polygons
-
-_ALIASES = {
-    "cameroun": "Cameroon",
-    "tchad": "Chad",
-    "uk": "United Kingdom",
-    "usa": "United States of America",
-    "unitedstates": "United States of America",
-    "ivorycoast": "Côte d'Ivoire",
-    "equatorialguinea": "Eq. Guinea",
-    "guineeequatoriale": "Eq. Guinea",
-    "centralafricanrepublic": "Central African Rep.",
-    "centrafrique": "Central African Rep.",
-    "democraticrepublicofthecongo": "Dem. Rep. Congo",
-    "drc": "Dem. Rep. Congo",
-    "republicofthecongo": "Congo",
-    "southsudan": "S. Sudan",
-    "westernsahara": "W. Sahara",
-    "dominicanrepublic": "Dominican Rep.",
-    "bosniaandherzegovina": "Bosnia and Herz.",
-    "solomonislands": "Solomon Is.",
-    "czechrepublic": "Czechia",
-    "northmacedonia": "Macedonia",
-    "capeverde": "Cabo Verde",
-    "turkiye": "Turkey",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +24,7 @@ class Region:
     """In degrees, in one piece: longitudes run past 180 if it spans the date line."""
     is_box: bool = False
     countries: tuple[str, ...] = ()
+    states: tuple[str, ...] = ()
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -76,21 +50,32 @@ def within_turn(geometry: shapely.Geometry, lon: float) -> shapely.Geometry:
     )
 
 
-def plain(text: str) -> str:
-    """Letters and digits only, in lower case and without accents."""
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text).lower())
+def is_vector_file(source: object) -> bool:
+    named = isinstance(source, str | os.PathLike)
+    return named and str(source).lower().endswith(VECTOR_SUFFIXES)
 
 
-def parse_region(region: RegionLike) -> Region:
+def parse_region(region: RegionLike, layer: str | None = None) -> Region:
+    """`layer` picks one of a vector file's."""
     if isinstance(region, Region):
         return region
     text = str(region) if isinstance(region, str | os.PathLike) else ",".join(map(str, region))
     if re.fullmatch(r"[-+\d.,eE\s]+", text):
         return _box(text)
-    if text.lower().endswith(VECTOR_SUFFIXES) or Path(text).is_file():
-        shapes = [feature.geometry for feature in read_polygons(text)]
+    if is_vector_file(text) or Path(text).is_file():
+        shapes = [feature.geometry for feature in read_polygons(text, layer=layer, named=False)]
         return Region(Path(text).stem, _in_one_piece(shapely.union_all(shapes)))
-    return _countries(text)
+    return _named(text)
+
+
+def region_and_layer(
+    region: RegionLike | None, layer: str | None, other: object = None
+) -> tuple[Region | None, str | None]:
+    """A region, and the layer of an `other` source. `layer` goes to that, if it has layers."""
+    if layer is not None and not (is_vector_file(other) or is_vector_file(region)):
+        raise HeliogridError("--layer picks from a vector file, and none is given. Leave it out.")
+    own, others = (None, layer) if is_vector_file(other) else (layer, None)
+    return (None if region is None else parse_region(region, own)), others
 
 
 def region_around(data: xr.Dataset, margin: float = 0.5) -> Region:
@@ -117,20 +102,13 @@ def _box(text: str) -> Region:
     return Region(text, shapely.box(west, south, west + width, north), is_box=True)
 
 
-def _countries(text: str) -> Region:
-    keys = [plain(_ALIASES.get(plain(name), name)) for name in text.split(",") if name.strip()]
-    for scale in ("10m", "50m"):
-        known = {plain(country.name): country for country in layer(f"countries_{scale}")}
-        if keys and all(key in known for key in keys):
-            chosen = [known[key] for key in dict.fromkeys(keys)]
-            names = tuple(country.name for country in chosen)
-            whole = shapely.union_all([country.geometry for country in chosen])
-            return Region(", ".join(names), _in_one_piece(whole), countries=names)
-    unknown = next((key for key in keys if key not in known), "")
-    near = get_close_matches(unknown, known, n=1)
-    guess = f" Did you mean '{known[near[0]].name}'?" if near else ""
-    raise HeliogridError(
-        f"unknown region '{text}'.{guess} Give country names, W,S,E,N or a vector file."
+def _named(text: str) -> Region:
+    areas = areas_named(text)
+    return Region(
+        ", ".join(area.name for area in areas),
+        _in_one_piece(shapely.union_all([area.geometry for area in areas])),
+        countries=tuple(area.name for area in areas if "country" not in area.properties),
+        states=tuple(area.name for area in areas if "country" in area.properties),
     )
 
 
@@ -138,7 +116,7 @@ def _in_one_piece(geometry: shapely.Geometry) -> shapely.Geometry:
     def width(shape: shapely.Geometry) -> float:
         return shape.bounds[2] - shape.bounds[0]
 
-    if width(geometry) <= 180:
+    if width(geometry) <= 180 and geometry.bounds[0] >= -180:
         return geometry
     pacific = within_turn(geometry, 180)
     return pacific if width(pacific) < width(geometry) - 1 else geometry

@@ -5,12 +5,44 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from heliogrid.regions.boundaries import Feature, layer
 from heliogrid.regions.cells import Cells
-from heliogrid.regions.region import within_turn
+from heliogrid.regions.region import Region, within_turn
+from heliogrid.regions.vectors import areas_of
 
 STATISTICS = ("mean", "min", "max", "covered")
 _SLIVER = 1e-9
 _BATCH = 100_000  # cells
+_MISFIT = 0.03  # degrees: half the width of the strips between two drawings of one border
+
+
+def states_in(region: Region | None) -> list[Feature]:
+    """The bundled states by country and name, or their parts within a region."""
+    states = sorted(layer("states"), key=lambda state: (state.properties["country"], state.name))
+    if region is None or not (region.countries or region.states):
+        return parts_within(states, region)
+    return [
+        state
+        for state in states
+        if state.name in region.states or state.properties["country"] in region.countries
+    ]
+
+
+def parts_within(zones: Sequence[Feature], region: Region | None) -> list[Feature]:
+    """The part of each zone that lies in a region.
+
+    Two maps never draw a border alike, so a thin strip of a neighbour along it is not a part.
+    """
+    if region is None:
+        return list(zones)
+    middle, parts = (region.bounds[0] + region.bounds[2]) / 2, []
+    for zone in zones:
+        part = areas_of(within_turn(zone.geometry, middle) & region.geometry)
+        small = part.area < 0.1 * min(zone.geometry.area, region.geometry.area)
+        strip = small and not region.is_box and part.buffer(-_MISFIT).is_empty
+        if part.area > _SLIVER * zone.geometry.area and not strip:
+            parts.append(Feature(part, zone.properties))
+    return parts
 
 
 def _equal_area(points: np.ndarray) -> np.ndarray:
@@ -22,8 +54,12 @@ class Zones:
     def __init__(self, shapes: Sequence[shapely.Geometry], cells: Cells) -> None:
         self.shares = [_shares(within_turn(shape, cells.middle), cells) for shape in shapes]
 
-    def statistics(self, values: np.ndarray) -> np.ndarray:
-        """STATISTICS for each zone, from one field. `covered` is the share of it that has data."""
+    def statistics(self, values: np.ndarray, *, classes: bool = False) -> np.ndarray:
+        """STATISTICS for each zone, from one field. `covered` is the share of it that has data.
+
+        Whole numbers that name `classes`, such as months, have no mean: the most widespread one
+        stands in its place.
+        """
         table = np.full((len(self.shares), len(STATISTICS)), np.nan)
         for row, (index, shares) in zip(table, self.shares, strict=True):
             own = values.ravel()[index].astype(float)
@@ -31,6 +67,7 @@ class Zones:
             row[3] = min(shares.sum(), 1)
             if own.size:
                 row[:3] = np.average(own, weights=shares), own.min(), own.max()
+                row[0] = np.bincount(own.astype(int), shares).argmax() if classes else row[0]
         return table
 
 
