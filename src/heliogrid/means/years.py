@@ -1,0 +1,205 @@
+"""Statistics of radiation over whole years: mean, worst month, variability, P90 and trend."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.arrays.blocks import BLOCK_VALUES, apply_blocks, block_shape
+from heliogrid.arrays.grouped_means import grouped_mean
+from heliogrid.conventions.quantities.variables import MJ
+from heliogrid.conventions.time.calendars import MONTH_DAYS
+from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.series import aggregate, monthly_means
+from heliogrid.means.typical_year import ANNUAL, summarise
+
+FEWEST_YEARS = 10
+SIGNIFICANCE = 0.05
+WORST_MONTH, TREND, P_VALUE = "worst_month", "trend", "trend_p_value"
+BOUNDS = ("global_radiation_lower", "global_radiation_upper")
+OVER_YEARS = ("interannual_variability", "p90", TREND, P_VALUE)
+"""These need FEWEST_YEARS."""
+PER_DECADE = "{} (10 year)-1"
+
+STATISTICS: dict[str, dict[str, str]] = {
+    "annual_mean": {"long_name": "mean of the whole years (P50)", "units": MJ},
+    "years": {"long_name": "number of whole years", "units": "1"},
+    WORST_MONTH: {"long_name": "darkest calendar month, 1 to 12", "units": "1"},
+    "worst_month_mean": {"long_name": "mean of the darkest calendar month", "units": MJ},
+    "interannual_variability": {
+        "long_name": "standard deviation of the years over their mean",
+        "units": "percent",
+    },
+    "p90": {"long_name": "annual mean exceeded with a probability of 90 %", "units": MJ},
+    TREND: {"long_name": "Theil-Sen trend per decade", "units": PER_DECADE.format(MJ)},
+    P_VALUE: {"long_name": "two-sided Mann-Kendall p-value of the trend", "units": "1"},
+}
+
+_Z90, _Z95 = 1.2816, 1.6449  # quantiles of the normal distribution
+_STEP = "step"
+
+Fields = dict[str, xr.Variable]
+
+
+def over_years(data: xr.Dataset) -> xr.Dataset:
+    """The STATISTICS that `global_radiation` allows, lazily, with a warning of the others.
+
+    If its BOUNDS are there, P90 allows for the model's error, which is taken to persist from year
+    to year.
+    """
+    periods = periods_of(data)
+    if periods.name not in data.dims or not (periods.within_months or periods.step == "year"):
+        raise HeliogridError(
+            f"statistics need days, months or years, not {periods.describe()}. "
+            "Give a record of a year or more."
+        )
+    series = data[["global_radiation"]]
+    if all(name in data for name in BOUNDS):
+        series["error"] = (data[BOUNDS[1]] - data[BOUNDS[0]]) / (2 * _Z95)
+    series = periods.label_dataset(series)
+    dated = periods.axis == "time" and not periods.climatology
+    fields, attrs = _of_record(series, periods) if dated else _of_climatology(series, periods)
+    ordered = {name: fields[name] for name in STATISTICS if name in fields}
+    for name, field in ordered.items():
+        field.attrs = dict(STATISTICS[name])
+    dims = set(fields["annual_mean"].dims)
+    coords = {name: each for name, each in series.coords.items() if set(each.dims) <= dims}
+    return xr.Dataset(ordered, coords, attrs)
+
+
+def _of_climatology(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, Any]]:
+    field = periods.label_array(series["global_radiation"])
+    fields = _of_months(_calendar_months(field))
+    warn(f"a climatology has no separate years, so years, {_listed(OVER_YEARS)} are left out.")
+    return fields, {"period": summarise(field, ANNUAL).span or "climatology"}
+
+
+def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, Any]]:
+    time, by_month = periods.name, periods.step != "year"
+    if by_month:
+        series, periods = monthly_means(series, periods)
+        typical = _calendar_months(periods.label_array(series["global_radiation"]))
+    numbers, year_of, steps = np.unique(
+        periods.months // 12, return_inverse=True, return_counts=True
+    )
+    whole = numbers[steps == 12] if by_month else numbers
+    yearly = aggregate(series, "year")
+    annual = yearly["global_radiation"].variable
+    inputs = {name: yearly[name].variable for name in yearly.data_vars}
+    names = ("annual_mean", "years", *OVER_YEARS * (whole.size >= FEWEST_YEARS))
+    fields = _by_place(_of_years, inputs | {"numbers": xr.Variable(time, numbers)}, time, names)
+    if by_month:
+        # Where there are whole years, the months are theirs. Elsewhere they are what there is.
+        counted = series["global_radiation"].variable.where(annual.notnull().isel({time: year_of}))
+        months = grouped_mean(counted, time, periods.months % 12, periods.days, np.zeros(12))
+        months = months.transpose(time, ...)
+        months = xr.Variable(typical.dims, months.data).fillna(typical)
+        found = _of_months(months)
+        fields = (
+            found | fields | {"annual_mean": fields["annual_mean"].fillna(found["annual_mean"])}
+        )
+    else:
+        warn("annual means have no months, so worst_month and worst_month_mean are left out.")
+    fields["years"] = fields["years"].astype(np.int16)
+    first, last = (whole if whole.size else numbers)[[0, -1]]
+    attrs = {"period": str(first) if first == last else f"{first} to {last}"}
+    if whole.size < FEWEST_YEARS:
+        warn(
+            f"{_listed(OVER_YEARS)} are left out: they need {FEWEST_YEARS} whole years, and the "
+            f"record has {whole.size}."
+        )
+    else:
+        also = " and the model's error" if "error" in inputs else " alone"
+        attrs["p90_allows_for"] = f"the spread of the years{also}"
+    return fields, attrs
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def _calendar_months(field: xr.DataArray) -> xr.Variable:
+    months = summarise(field, "month").field
+    if len(months) < 12:
+        raise HeliogridError(
+            f"statistics need every month of the year, and it has {len(months)}. "
+            "Give a longer record."
+        )
+    return xr.Variable((_STEP, *months.dims[1:]), months.data)
+
+
+def _of_months(months: xr.Variable) -> Fields:
+    names = ("annual_mean", WORST_MONTH, "worst_month_mean")
+    return _by_place(_darkest, {"months": months}, _STEP, names)
+
+
+def _darkest(months: np.ndarray) -> dict[str, np.ndarray]:
+    lowest = months.min(axis=0)
+    return {
+        "annual_mean": np.average(months, axis=0, weights=MONTH_DAYS),
+        WORST_MONTH: np.where(np.isnan(lowest), np.nan, months.argmin(axis=0) + 1),
+        "worst_month_mean": lowest,
+    }
+
+
+def _by_place(kernel: Any, inputs: Fields, along: str, names: tuple[str, ...]) -> Fields:
+    """Run a kernel on all the steps of a few places at a time."""
+    first = next(iter(inputs.values())).transpose(along, ...)
+    like = first[0]
+    if like.chunks is not None:
+        tile = block_shape(first.shape, [len(first), *[1] * like.ndim])[1:]
+        like = like.chunk(dict(zip(like.dims, map(min, tile, like.data.chunksize), strict=True)))
+    return apply_blocks(kernel, inputs, dict.fromkeys(names, first.dtype), like=like)
+
+
+def _of_years(
+    global_radiation: np.ndarray, numbers: np.ndarray, error: np.ndarray | None = None
+) -> dict[str, np.ndarray]:
+    """The arrays have a leading axis of years, whose `numbers` may have gaps."""
+    values = global_radiation.astype(float)
+    count, mean = np.isfinite(values).sum(axis=0), _mean(values)
+    deviation = np.sqrt(np.nansum((values - mean) ** 2, axis=0) / np.maximum(count - 1, 1))
+    sigma = deviation if error is None else np.hypot(deviation, _mean(error))
+    flat, enough = values.reshape(len(values), -1), count >= FEWEST_YEARS
+    trend = np.full((2, flat.shape[1]), np.nan)
+    places = np.flatnonzero(enough)
+    for batch in np.array_split(places, 1 + places.size * len(values) ** 2 // BLOCK_VALUES):
+        if batch.size:
+            series = flat[:, batch].T
+            trend[:, batch] = 10 * theil_sen(numbers.ravel(), series), mann_kendall(series)
+    return {
+        "years": count,
+        "annual_mean": mean,
+        "interannual_variability": 100 * deviation / np.where(enough & (mean > 0), mean, np.nan),
+        "p90": np.where(enough, mean - _Z90 * sigma, np.nan),
+        TREND: trend[0].reshape(mean.shape),
+        P_VALUE: trend[1].reshape(mean.shape),
+    }
+
+
+def _mean(values: np.ndarray) -> np.ndarray:
+    count = np.isfinite(values).sum(axis=0)
+    return np.nansum(values, axis=0) / np.where(count, count, np.nan)
+
+
+def theil_sen(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """The median of the slopes between all pairs of points (Sen, 1968), for each row of `y`."""
+    earlier, later = np.triu_indices(x.size, 1)
+    slopes = np.sort((y[:, later] - y[:, earlier]) / (x[later] - x[earlier]))  # NaN goes last
+    count = np.isfinite(slopes).sum(axis=1, keepdims=True)
+    return np.take_along_axis(slopes, np.hstack([(count - 1) // 2, count // 2]), 1).mean(axis=1)
+
+
+def mann_kendall(y: np.ndarray) -> np.ndarray:
+    """The two-sided p-value of no trend in each row, corrected for ties and continuity."""
+    from scipy.special import erfc
+
+    earlier, later = np.triu_indices(y.shape[1], 1)
+    score = np.nansum(np.sign(y[:, later] - y[:, earlier]), axis=1)
+    n, ties = np.isfinite(y).sum(axis=1), (y[:, :, None] == y[:, None]).sum(axis=2)
+    # Each of t equal values adds (t − 1)(2t + 5), which makes the usual t (t − 1)(2t + 5).
+    tied = (np.maximum(ties - 1, 0) * (2 * ties + 5)).sum(axis=1)
+    variance = (n * (n - 1) * (2 * n + 5) - tied) / 18
+    return erfc(np.maximum(np.abs(score) - 1, 0) / np.sqrt(2 * np.maximum(variance, 1)))
