@@ -20,10 +20,11 @@ def command(
     ] = False,
     zones: Annotated[
         str | None,
-        o.option("--zones", "states|FILE", "Statistics by area, as .csv, .xlsx or .gpkg."),
+        o.option("--zones", "states|FILE", "Statistics by area: .csv, .xlsx, .gpkg or .shp."),
     ] = None,
     points: Annotated[
-        str | None, o.option("--points", "FILE", "Values at these sites, as .csv, .xlsx or .gpkg.")
+        str | None,
+        o.option("--points", "FILE", "Values at sites: .csv, .xlsx, .gpkg or .shp."),
     ] = None,
     column: Column = None,
 ) -> None:
@@ -36,6 +37,6 @@ def command(
     """
     import heliogrid as hg
 
-    layer: dict[str, Any] = {"contours": contours, "zones": zones, "points": points}
+    kind: dict[str, Any] = {"contours": contours, "zones": zones, "points": points}
     with naming(file), progress(f"Writing {output.name}") as report:
-        hg.export(file, output, columns=columns_of(column), progress=report, **layer, **view.stated)
+        hg.export(file, output, columns=columns_of(column), progress=report, **kind, **view.stated)

@@ -1,7 +1,7 @@
 """heliogrid map"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import progress
@@ -20,6 +20,9 @@ def command(
         str | None, o.option("--stations", "TABLE", "Mark these places instead of towns.")
     ] = None,
     title: Annotated[str | None, o.option("--title", "TEXT", "Your own title.")] = None,
+    cmap: Annotated[
+        str | None, o.option("--cmap", "NAME", "A matplotlib colour map, such as cividis.")
+    ] = None,
     language: o.Language = "en",
     dpi: Annotated[
         int, o.option("--dpi", "NUMBER", "Resolution of a PNG.", min=30, max=1200)
@@ -38,7 +41,6 @@ def command(
 
     check_figure(output, [file, minus, stations, view.region])
     with naming(file), progress("Drawing"):
-        figure = hg.plot_map(
-            file, minus=minus, stations=stations, title=title, language=language, **view.stated
-        )
+        style: dict[str, Any] = {"title": title, "cmap": cmap, "language": language}
+        figure = hg.plot_map(file, minus=minus, stations=stations, **style, **view.stated)
     save(figure, output, dpi)

@@ -109,9 +109,10 @@ class Basemap:
             state
             for state in layer("states")
             if not (self.region and self.region.countries)
+            or self.region.states
             or state.properties["country"] in self.region.countries
         ]
-        inner = []
+        has_states, inner = bool(self.region and self.region.states), []
         for country in layer("countries_10m") if self.window.area < 2500 else ():
             own = self._near(s.geometry for s in states if s.properties["country"] == country.name)
             # The states' outer edges come from another edition, and would double the border.
@@ -121,7 +122,7 @@ class Basemap:
             "land": as_path(self.project(areas_of(shapely.union_all(countries) & self.window))),
             "states": [part for lines in inner for part in as_segments(self.project(lines))],
             "borders": self._lines(countries),
-            "outline": self._lines(own_countries or outline),
+            "outline": self._lines(own_countries + outline * (not own_countries or has_states)),
         }
 
     def draw(self, ax: Any, weight: float) -> None:

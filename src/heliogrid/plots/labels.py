@@ -10,7 +10,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
-from shapely.affinity import rotate
+from shapely.affinity import rotate, translate
 
 from heliogrid.plots.figures import INK
 
@@ -81,6 +81,20 @@ class Labeller:
                 self._write(text, centre, size, **style)
                 return True
         return False
+
+    def within(self, text: str, area: shapely.Geometry, size: float) -> None:
+        """Write in an area, as deep inside it as there is room."""
+        shape = shapely.transform(area, self.points)
+        left, bottom, right, top = shape.bounds
+        x, y = np.meshgrid(np.linspace(left, right, 13), np.linspace(bottom, top, 13))
+        spots = shapely.points(x.ravel(), y.ravel())
+        spots = spots[shapely.contains(shape, spots)]
+        box = self._box(text, size, np.zeros(2))
+        for spot in spots[np.argsort(-shapely.distance(shape.boundary, spots))][:40]:
+            moved = translate(box, spot.x, spot.y)
+            if (moved & shape).area > 0.75 * box.area and self._claim(moved):
+                self._write(text, np.array([spot.x, spot.y]), size, alpha=0.8)
+                return
 
     def along(self, text: str, lines: Sequence[np.ndarray], size: float) -> None:
         """Write on the straightest stretches of one level's lines."""

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import shapely
 import xarray as xr
@@ -16,18 +15,20 @@ from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
 from heliogrid.means.shown_variable import in_units, select_field
 from heliogrid.means.typical_year import ANNUAL, PERIOD, Summary, summarise
+from heliogrid.means.years import P_VALUE, SIGNIFICANCE, TREND, WORST_MONTH
 from heliogrid.plots.basemap import Basemap, projection_for
 from heliogrid.plots.figures import figure_of, house_style
-from heliogrid.plots.page import colour_bar, lay_out
-from heliogrid.plots.panels import Scale, draw_panel
+from heliogrid.plots.page import lay_out
+from heliogrid.plots.panels import draw_panel, hatch
+from heliogrid.plots.scales import choose_scale, colour_bar
 from heliogrid.plots.words import Words
 from heliogrid.readers.results import Result, open_result
 from heliogrid.readers.sites import Sites, read_sites
 from heliogrid.regions.cells import Cells
-from heliogrid.regions.contours import Canvas, Levels, choose_levels
+from heliogrid.regions.contours import Canvas, Levels
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import on_grid_of
-from heliogrid.regions.region import Region, RegionLike, parse_region
+from heliogrid.regions.region import Region, RegionLike, region_and_layer
 
 _MOST_CELLS = 600  # along a side: finer grids are averaged, since print cannot show them
 
@@ -45,6 +46,8 @@ def plot_map(
     levels: Levels = None,
     stations: Sites | None = None,
     title: str | None = None,
+    cmap: str | None = None,
+    layer: str | None = None,
     language: str = "en",
     ax: Any = None,
 ) -> Figure:
@@ -53,7 +56,7 @@ def plot_map(
     Parameters
     ----------
     region
-        Country names, (W, S, E, N) or a vector file.
+        Names of countries or states, (W, S, E, N) or a vector file.
     variable
         Any gridded variable, "interval_width" or "clearness_index". The default is the main one.
     by
@@ -68,6 +71,10 @@ def plot_map(
         The step between contours, or the levels themselves.
     stations
         A table of places to mark, in place of the towns.
+    cmap
+        The name of a matplotlib colour map.
+    layer
+        Of the vector file of `stations`, or else of `region`.
     language
         "en" or "fr".
     ax
@@ -76,16 +83,17 @@ def plot_map(
     words, by = Words(language), by or ("season" if seasons else ANNUAL)
     if by == "step":
         raise HeliogridError("a map is --by annual, season or month.")
-    area = parse_region(region) if region is not None else None
-    sites = read_sites(stations) if stations is not None else None
+    area, layer = region_and_layer(region, layer, stations)
+    sites = read_sites(stations, layer=layer) if stations is not None else None
     sources = [open_result(each) for each in (result, minus) if each is not None]
     summary = in_units(_summary(sources, variable, area, by, seasons), output_units, per)
     field = _thinned(summary.field).compute()
     values = field.values
     canvas = Canvas(Cells.of(field), area, np.isfinite(values).any(axis=0))
-    reliefs = [canvas.relief(layer) for layer in values]
+    reliefs = [canvas.relief(each) for each in values]
     shown = area.near(canvas.cells.middle) if area else shapely.union_all([r.area for r in reliefs])
-    scale = _scale(field, values[:, canvas.touched], levels, minus is not None)
+    scale = choose_scale(field, values[:, canvas.touched], levels, cmap, minus is not None)
+    unsure = _insignificant(sources, field, area, canvas)
 
     name = words.variable(field.name, field.attrs.get("long_name", ""))
     name = name if minus is None else words.entry("Difference", name[:1].lower() + name[1:])
@@ -93,9 +101,14 @@ def plot_map(
         name = f"{name}, {words('Clear sky').lower()}"
     yearly = "year" in str(field.attrs.get("units"))
     period = _period(summary, by, yearly, words)
-    place = words.listed(area.countries) if area else ""
+    if "annual_mean" in sources[0] and "period" in sources[0].attrs:  # statistics over years
+        period = words(words.dates(sources[0].attrs["period"]))
+    place = words.listed([*area.countries, *map(words.state, area.states)]) if area else ""
     title = title if title is not None else ", ".join(filter(None, [name, place]))
     caption = _caption(sources, period, words)
+    if unsure is not None:
+        threshold = words.number(SIGNIFICANCE)
+        caption = f"{words('Hatched where not significant')} (p ≥ {threshold}). {caption}"
     with house_style():
         if ax is None:
             basemap = Basemap(shown, area, projection_for(shown.bounds))
@@ -113,7 +126,9 @@ def plot_map(
             basemap.graticule(each, words, 8 if len(axes) == 1 else 4, index % columns == 0, lowest)
             if by != ANNUAL or ax is not None:
                 each.set_title(title if by == ANNUAL else words(summary.labels[index]), pad=3, y=1)
-            draw_panel(each, basemap, relief, scale, words, sites)
+            draw_panel(each, basemap, relief, scale, words, sites, scale_bar=index == 0)
+            if unsure is not None:
+                hatch(each, basemap, unsure & relief.area)
     return figure_of(axes[0])
 
 
@@ -143,29 +158,24 @@ def _summary(
     return replace(first, field=first.field.copy(data=first.field.data - subtracted))
 
 
+def _insignificant(
+    sources: list[xr.Dataset], field: xr.DataArray, area: Region | None, canvas: Canvas
+) -> shapely.Geometry | None:
+    """On a map of a trend, the cells where chance could well explain it."""
+    if field.name != TREND or len(sources) > 1 or P_VALUE not in sources[0]:
+        return None
+    p_values = _thinned(_summary(sources, P_VALUE, area, ANNUAL, None).field).values[0]
+    return canvas.cells.outline(~(p_values < SIGNIFICANCE))
+
+
 def _thinned(field: xr.DataArray) -> xr.DataArray:
     factor = -(-max(field.shape[1:]) // _MOST_CELLS)
     windows = {dim: factor for dim in field.dims if dim != PERIOD and field.sizes[dim] > 2 * factor}
     if factor == 1:
         return field
+    if field.name == WORST_MONTH:  # months have no mean
+        return field.isel({dim: slice(factor // 2, None, factor) for dim in windows})
     return field.coarsen(windows, boundary="pad").mean(keep_attrs=True)
-
-
-def _scale(field: xr.DataArray, values: np.ndarray, levels: Levels, difference: bool) -> Scale:
-    chosen = choose_levels(values, levels, centred=difference)
-    solar = radiation_factor(str(field.attrs.get("units", "")).replace("year", "day"))
-    # The darkest ends are left out, since lines and names are drawn over them.
-    palette, low, high = (
-        ("RdBu_r", 0.06, 0.94)
-        if difference
-        else ("inferno", 0.33, 0.97)
-        if solar
-        else ("viridis", 0.27, 0.98)
-    )
-    shades = np.linspace(low, high, chosen.size - 1) if chosen.size > 2 else [0.7]
-    stated = levels is not None and np.size(levels) > 1
-    ends = (low - 0.1, high + 0.1) if stated else (shades[0], shades[-1])
-    return Scale(chosen, mpl.colormaps[palette](np.clip([ends[0], *shades, ends[1]], 0, 1)))
 
 
 def _period(summary: Summary, by: str, yearly: bool, words: Words) -> str:
@@ -186,5 +196,4 @@ def _caption(sources: list[xr.Dataset], period: str, words: Words) -> str:
         "Source": joined(str(data.attrs.get("input_files") or "") for data in sources),
     }
     found = [words.entry(key, text) for key, text in entries.items() if text]
-    credit = f"{words.entry('Boundaries', 'Natural Earth')}. heliogrid {__version__}"
-    return f"{'. '.join(found)}.\n{credit}"
+    return f"{'. '.join(found)}.\n{words.credit}. heliogrid {__version__}"

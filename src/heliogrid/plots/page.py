@@ -3,14 +3,10 @@
 import textwrap
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.colors import from_levels_and_colors
 
 from heliogrid.plots.basemap import Basemap
-from heliogrid.plots.figures import WIDTH, new_figure, numbers_in
-from heliogrid.plots.panels import Scale
-from heliogrid.plots.words import Words
+from heliogrid.plots.figures import WIDTH, new_figure
 
 _TALLEST = 7.6  # inches, for the panels
 
@@ -57,23 +53,3 @@ def lay_out(basemap: Basemap, count: int, title: str, caption: str) -> tuple[lis
         color="#444444",
     )
     return axes, bar, columns
-
-
-def colour_bar(
-    axes: list, bar: Any, scale: Scale, values: np.ndarray, label: str, words: Words
-) -> None:
-    below, above = np.nanmin(values) < scale.levels[0], np.nanmax(values) > scale.levels[-1]
-    extend: Any = ("neither", "min", "max", "both")[below + 2 * above]
-    colours = scale.colours[int(not below) : len(scale.colours) - (not above)]
-    palette, norm = from_levels_and_colors(list(scale.levels), list(colours), extend)
-    place = {"cax": bar} if bar else {"ax": axes, "shrink": 0.8, "pad": 0.1, "aspect": 30}
-    axes[0].figure.colorbar(
-        mpl.cm.ScalarMappable(norm, palette),
-        orientation="horizontal",
-        ticks=scale.levels[
-            :: 1 + sum(len(words.number(level)) + 2 for level in scale.levels) // 72
-        ],
-        format=numbers_in(words),
-        label=label,
-        **place,
-    )

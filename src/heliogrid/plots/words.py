@@ -8,6 +8,7 @@ from typing import Any
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.conventions.time.seasons import FRENCH_MONTHS
 from heliogrid.errors import HeliogridError
+from heliogrid.regions.names import ENGLISH_NAMES, FRENCH_NAMES
 
 _VARIABLES = {
     "global_radiation": ("Global solar radiation", "Rayonnement solaire global"),
@@ -27,6 +28,14 @@ _VARIABLES = {
     "optimal_tilt": ("Optimal slope", "Inclinaison optimale"),
     "pv_yield": ("Photovoltaic yield", "Productible photovoltaïque"),
     "collector_output": ("Collector output", "Production du capteur"),
+    "years": ("Whole years", "Années complètes"),
+    "annual_mean": ("Annual mean radiation", "Rayonnement moyen annuel"),
+    "worst_month": ("Darkest month", "Mois le plus sombre"),
+    "worst_month_mean": ("Radiation in the darkest month", "Rayonnement du mois le plus sombre"),
+    "interannual_variability": ("Variability between years", "Variabilité interannuelle"),
+    "p90": ("P90 of annual radiation", "P90 du rayonnement annuel"),
+    "trend": ("Trend of radiation", "Tendance du rayonnement"),
+    "trend_p_value": ("p-value of the trend", "Valeur p de la tendance"),
     "a": ("Coefficient a", "Coefficient a"),
     "b": ("Coefficient b", "Coefficient b"),
     "support": ("Weight of the local calibration", "Poids de l’étalonnage local"),
@@ -44,6 +53,8 @@ _FRENCH = {
     "Source": "Source",
     "minus": "moins",
     "Boundaries": "Limites",
+    "Towns": "Villes",
+    "Hatched where not significant": "Hachuré là où elle n’est pas significative",
     "Station": "Station",
     "Latitude": "Latitude",
     "Measured": "Mesuré",
@@ -63,6 +74,7 @@ _FRENCH = {
     "and": "et",
     "W": "O",
 }
+_SHORT_FRENCH_MONTHS = "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc."
 _PLANE = {
     "(clear sky)": "(ciel clair)",
     "slope optimal": "inclinaison optimale",
@@ -73,6 +85,8 @@ _PLANE = {
 _UNITS = {
     r"^1$": "",
     r"^degrees?$": "°",
+    "^percent$": "%",
+    r"\(10 year\)": "decade",
     "kW h": "kWh",
     " kW-1": " kWp⁻¹",
     "-2": "⁻²",
@@ -102,6 +116,18 @@ class Words:
         *others, last = [self(name) for name in names] or [""]
         return f"{', '.join(others)} {self('and')} {last}" if others else last
 
+    def state(self, name: str) -> str:
+        return (FRENCH_NAMES if self.french else ENGLISH_NAMES).get(name, name)
+
+    @property
+    def short_months(self) -> list[str]:
+        return _SHORT_FRENCH_MONTHS.split() if self.french else [name[:3] for name in MONTH_NAMES]
+
+    @property
+    def credit(self) -> str:
+        entries = {"Boundaries": "Natural Earth", "Towns": "GeoNames (CC BY 4.0)"}
+        return ". ".join(self.entry(key, text) for key, text in entries.items())
+
     def model(self, attrs: Mapping[str, Any]) -> str:
         """The model and the plane behind a result."""
         text = "; ".join(str(attrs[key]) for key in ("model_name", "plane") if attrs.get(key))
@@ -123,6 +149,7 @@ class Words:
             units = re.sub(pattern, printed, units)
         if self.french:
             units = units.replace("day", "jour").replace("year", "an").replace("kWp", "kWc")
+            units = units.replace("decade", "décennie")
         return f"{name} ({units})" if units else name
 
     def number(self, value: float, spec: str = ".6g") -> str:

@@ -13,6 +13,7 @@ class View(Group):
     heading = "What to show"
 
     region: o.Region = None
+    layer: o.Layer = None
     variable: Annotated[str | None, option("--variable", "NAME", "The variable to show.")] = None
     by: Annotated[
         str | None,

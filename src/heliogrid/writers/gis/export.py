@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import shapely
 import xarray as xr
 
 from heliogrid._version import __version__
@@ -17,15 +15,17 @@ from heliogrid.means.shown_variable import in_units, select_field
 from heliogrid.means.typical_year import summarise
 from heliogrid.readers.results import Result, open_result
 from heliogrid.readers.sites import Sites, read_sites
-from heliogrid.regions.boundaries import Feature, layer
+from heliogrid.regions.boundaries import Feature
 from heliogrid.regions.contours import Levels
 from heliogrid.regions.cutting import cut_around, cut_whole, masked
 from heliogrid.regions.points import at_points
-from heliogrid.regions.region import Region, RegionLike, parse_region
+from heliogrid.regions.region import Region, RegionLike, region_and_layer
 from heliogrid.regions.vectors import read_polygons
+from heliogrid.regions.zones import parts_within, states_in
 from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
 from heliogrid.writers.gis import layers
-from heliogrid.writers.gis.vectors import VECTOR_OUTPUTS, write_layers
+from heliogrid.writers.gis.styles import is_replaceable, qgis_style
+from heliogrid.writers.gis.vectors import SHAPEFILE, VECTOR_OUTPUTS, write_layers
 from heliogrid.writers.grids.streaming import Progress
 from heliogrid.writers.tables import TABLE_FORMATS, write_table
 
@@ -33,8 +33,8 @@ from heliogrid.writers.tables import TABLE_FORMATS, write_table
 _KINDS = {
     "raster": ((".tif", ".tiff"), "step"),
     "contours": (VECTOR_OUTPUTS, "annual"),
-    "zones": ((*TABLE_FORMATS, *VECTOR_OUTPUTS), "annual"),
-    "points": ((*TABLE_FORMATS, *VECTOR_OUTPUTS), "month"),
+    "zones": ((*TABLE_FORMATS, *VECTOR_OUTPUTS, SHAPEFILE), "annual"),
+    "points": ((*TABLE_FORMATS, *VECTOR_OUTPUTS, SHAPEFILE), "month"),
 }
 _TAGS = ("title", "model_name", "model_formula", "model_source", "input_files")
 
@@ -52,18 +52,22 @@ def export(
     region: RegionLike | None = None,
     levels: Levels = None,
     columns: Mapping[str, str] | None = None,
+    layer: str | None = None,
     output_units: str | None = None,
     per: str = "day",
     progress: Progress | None = None,
 ) -> None:
     """Write one variable of a result, or of a file, as a GeoTIFF or as one of three tables.
 
+    A GeoTIFF gets a QGIS style (.qml) beside it.
+
     Parameters
     ----------
     contours
         Iso-lines and filled bands, as .gpkg or .geojson.
     zones
-        "states", or a vector file: area-weighted statistics, as .csv, .gpkg or .geojson.
+        "states", or a vector file: area-weighted statistics and a rank, as .csv, .xlsx, .gpkg,
+        .geojson or .shp. A `region` keeps the part of each zone within it.
     points
         A table or vector file of sites: the values of the cells that contain them.
     by
@@ -71,6 +75,8 @@ def export(
         monthly, and the rest annual.
     columns
         Headings by role for `points`; {"station": FIELD} also picks the names of `zones`.
+    layer
+        Of the vector file of `zones` or `points`, or else of `region`.
     variable, seasons, region, levels, output_units, per
         As for `plot_map`.
     """
@@ -79,9 +85,9 @@ def export(
         raise HeliogridError("--levels goes with --contours. Leave it out.")
     data = open_result(result)
     files = [each for each in (zones, points, region) if isinstance(each, str | os.PathLike)]
-    inputs = [*sources_of(data), *files]
+    inputs: list[PathLike] = [*sources_of(data), *files]
     check_output(path, inputs)
-    area = parse_region(region) if region is not None else None
+    area, layer = region_and_layer(region, layer, points if zones is None else zones)
 
     def summary(field: xr.DataArray) -> xr.DataArray:
         usual = "annual" if per == "year" else "season" if seasons else _KINDS[kind][1]
@@ -95,20 +101,17 @@ def export(
 
     field = select_field(data, variable)
     if kind == "raster":
-        from heliogrid.writers.gis.geotiff import write_geotiff
-
-        field = summary(masked(cut_whole(field, area), area) if area else field)
-        with atomic_path(path, inputs) as scratch:
-            write_geotiff(field, scratch, _tags(data, field), progress)
+        field = summary(masked(field, area) if area else field)
+        _write_raster(field, path, inputs, _tags(data, field), progress)
         return
     if points is not None:
         if area is not None:
             raise HeliogridError("--region does not apply to --points. Leave it out.")
-        sites = read_sites(points, columns)
+        sites = read_sites(points, columns, layer)
         picked, inside = at_points(field, sites.lat.to_numpy(float), sites.lon.to_numpy(float))
         tables = {"points": layers.point_table(summary(picked), sites, inside)}
     elif zones is not None:
-        features = _zones(zones, area, (columns or {}).get("station"))
+        features = _zones(zones, area, (columns or {}).get("station"), layer)
         near = cut_around(field, [feature.geometry for feature in features])
         tables = {"zones": layers.zone_table(summary(near), features)}
     else:
@@ -116,8 +119,7 @@ def export(
     if Path(path).suffix.lower() in TABLE_FORMATS:
         write_table(tables[kind].drop(columns="geometry"), path, inputs)
     else:
-        with atomic_path(path, inputs) as scratch:
-            write_layers(tables, scratch)
+        write_layers(tables, path, inputs)
 
 
 def _kind(path: PathLike, contours: bool, zones: object, points: object) -> str:
@@ -128,29 +130,40 @@ def _kind(path: PathLike, contours: bool, zones: object, points: object) -> str:
         raise HeliogridError(
             f"--{asked[0]} and --{asked[1]} make separate files. Give one at a time."
         )
-    if not asked and suffix in TABLE_FORMATS:
+    if not asked and suffix in (*TABLE_FORMATS, SHAPEFILE):
         raise HeliogridError(f"{path}: say what the table lists, with --zones or --points.")
     kind = asked[0] if asked else "contours" if suffix in VECTOR_OUTPUTS else "raster"
     check_suffix(path, _KINDS[kind][0])
     return kind
 
 
-def _zones(zones: PathLike, area: Region | None, name_field: str | None) -> list[Feature]:
-    """The zones, or those that lie mostly or wholly over the region."""
+def _zones(
+    zones: PathLike, area: Region | None, name_field: str | None, layer: str | None
+) -> list[Feature]:
     if str(zones).lower() == "states" and not Path(zones).is_file():
-        features = sorted(
-            layer("states"), key=lambda state: (state.properties["country"], state.name)
-        )
+        features = states_in(area)
     else:
-        features = read_polygons(zones, name_field)
-    if area is not None:
-        shapes = np.array([feature.geometry for feature in features])
-        shared = shapely.area(shapely.intersection(shapes, area.near(0)))
-        enough = shared > 0.1 * np.minimum(shapely.area(shapes), area.geometry.area)
-        features = [feature for feature, kept in zip(features, enough, strict=True) if kept]
+        features = parts_within(read_polygons(zones, name_field, layer), area)
     if not features:
         raise HeliogridError("no zone lies in the region. Check --zones and --region.")
     return features
+
+
+def _write_raster(
+    field: xr.DataArray,
+    path: PathLike,
+    inputs: list[PathLike],
+    tags: dict[str, Any],
+    progress: Progress | None,
+) -> None:
+    from heliogrid.writers.gis.geotiff import write_geotiff
+
+    style = Path(path).expanduser().with_suffix(".qml")
+    with atomic_path(path, inputs) as scratch:
+        low, high = write_geotiff(field, scratch, tags, progress)
+        if is_replaceable(style):
+            with atomic_path(style, inputs) as draft:
+                draft.write_text(qgis_style(field.name, tags["units"], low, high), "utf-8")
 
 
 def _tags(data: xr.Dataset, field: xr.DataArray) -> dict[str, Any]:

@@ -22,6 +22,8 @@ from heliogrid.conventions.space.projections import crs_of, plane_axes
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.quality import settle_counts
 from heliogrid.means.typical_year import PERIOD
+from heliogrid.means.years import WORST_MONTH
+from heliogrid.regions.cells import with_neighbours
 from heliogrid.regions.points import containing_cells
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream
 
@@ -34,17 +36,20 @@ _EVEN = 0.02  # of a cell: float32 coordinates stray this far
 
 def write_geotiff(
     field: xr.DataArray, path: Path, tags: dict[str, Any], progress: Progress | None
-) -> None:
-    """Write a field along PERIOD, through a plain file beside `path` so that memory is bounded."""
+) -> tuple[float, float]:
+    """Write a field along PERIOD, through a plain file beside `path` so that memory is bounded.
+
+    Its lowest and highest values are returned.
+    """
     if field.sizes[PERIOD] > MOST_BANDS:
         raise HeliogridError(f"a GeoTIFF holds at most {MOST_BANDS:,} bands. Pass --by month.")
     field, crs = _north_up(field)
     count, height, width = field.shape
     y, x = (field[dim].values.astype(float) for dim in field.dims[1:])
-    (top, down), (left, across) = (
-        _edge_and_step(y, -np.ptp(x[:2])),
-        _edge_and_step(x, np.ptp(y[:2])),
-    )
+    tall, wide = (np.ptp(with_neighbours(field, str(dim))[:2]) for dim in field.dims[1:])
+    top, down = _edge_and_step(y, -(tall or wide))
+    left, across = _edge_and_step(x, wide or tall)
+    extremes = [np.nan, np.nan]
     tile = next((size for size in (256, 128, 64, 32) if size**2 * count <= _TILE_VALUES), 16)
     plain = path.with_name("plain.tif")
     profile = {
@@ -58,7 +63,7 @@ def write_geotiff(
     }
     with _as_os_errors(), rasterio.Env(GDAL_CACHEMAX=_CACHE, GDAL_PAM_ENABLED="NO"):
         with rasterio.open(plain, "w", "GTiff", width, height, count, **profile) as file:
-            store = partial(_store, file, threading.Lock())
+            store = partial(_store, file, threading.Lock(), extremes)
             data = field.variable.astype(np.float32).chunk().data
             counts = stream({"band": data}, as_placed, store, progress)
             found = {} if counts is None else settle_counts(counts, tags.get("input_files"))
@@ -77,9 +82,10 @@ def write_geotiff(
             level=1,
             blocksize=tile,
             bigtiff="if_safer",
-            overview_resampling="average",
+            overview_resampling="nearest" if field.name == WORST_MONTH else "average",
             overviews="auto" if count <= _MOST_WITH_OVERVIEWS else "none",
         )
+    return extremes[0], extremes[1]
 
 
 @contextmanager
@@ -90,9 +96,11 @@ def _as_os_errors() -> Iterator[None]:
         raise OSError(str(error.__cause__ or error)) from error
 
 
-def _store(file: Any, lock: threading.Lock, item: tuple) -> None:
+def _store(file: Any, lock: threading.Lock, extremes: list[float], item: tuple) -> None:
     _, (band, row, column), block = item
+    low, high = np.fmin.reduce(block, None), np.fmax.reduce(block, None)
     with lock:
+        extremes[:] = float(np.fmin(extremes[0], low)), float(np.fmax(extremes[1], high))
         bands = list(range(band + 1, band + 1 + len(block)))
         file.write(block, bands, window=Window(column, row, block.shape[2], block.shape[1]))
 

@@ -12,6 +12,7 @@ from heliogrid.arrays.blocks import BLOCK_VALUES
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.typical_year import PERIOD
+from heliogrid.means.years import WORST_MONTH
 from heliogrid.regions.boundaries import Feature
 from heliogrid.regions.cells import Cells
 from heliogrid.regions.contours import Canvas, Levels, choose_levels
@@ -37,6 +38,8 @@ def _periods(field: xr.DataArray) -> Iterator[tuple[str, np.ndarray]]:
 def contour_layers(
     field: xr.DataArray, region: Region | None, levels: Levels
 ) -> dict[str, pd.DataFrame]:
+    if field.name == WORST_MONTH:
+        raise HeliogridError("months have no contours. Write a .tif, or --zones.")
     if field.sizes[PERIOD] > _MOST_CONTOURED:
         raise HeliogridError(
             f"{field.sizes[PERIOD]:,} steps are too many to contour. Pass --by month."
@@ -74,15 +77,18 @@ def zone_table(field: xr.DataArray, features: Sequence[Feature]) -> pd.DataFrame
     identity = identity.rename(columns={"name": "zone"})
     identity = identity[[name for name in ("zone", "country") if name in identity]]
     identity["geometry"] = [feature.geometry for feature in features]
+    classes = field.name == WORST_MONTH
     labels, tables = zip(
-        *((label, zones.statistics(v)) for label, v in _periods(field)), strict=True
+        *((label, zones.statistics(v, classes=classes)) for label, v in _periods(field)),
+        strict=True,
     )
     table = identity.loc[identity.index.repeat(len(labels))].reset_index(drop=True)
     table[PERIOD] = np.tile(np.array(labels, object), len(features))
     table[list(STATISTICS)] = rounded(np.stack(tables, axis=1).reshape(-1, len(STATISTICS)))
     if table["mean"].isna().all():
         raise HeliogridError("no zone has any value. Check that --zones lie within the grid.")
-    return _described(table, field)
+    ranks = table.groupby(PERIOD)["mean"].rank(method="min", ascending=False).astype("Int64")
+    return _described(table, field).assign(**({} if classes else {"rank": ranks}))
 
 
 def point_table(field: xr.DataArray, sites: pd.DataFrame, inside: np.ndarray) -> pd.DataFrame:
@@ -90,7 +96,8 @@ def point_table(field: xr.DataArray, sites: pd.DataFrame, inside: np.ndarray) ->
     if not inside.any():
         raise HeliogridError("no site lies within the grid. Check the lat and lon of --points.")
     values = field.transpose("station", PERIOD).values
-    if (empty := sites.station[np.isnan(values).all(axis=1)].astype(str)).size:
+    placed = (sites.lat + sites.lon).notna().to_numpy()  # the others were named as they were read
+    if (empty := sites.station[np.isnan(values).all(axis=1) & placed].astype(str)).size:
         warn(f"there are no values at {', '.join(empty[:5])}{', …' * (empty.size > 5)}.")
     labels = field[PERIOD].values
     table = sites.iloc[np.repeat(np.arange(len(sites)), labels.size)].reset_index(drop=True)
@@ -99,6 +106,5 @@ def point_table(field: xr.DataArray, sites: pd.DataFrame, inside: np.ndarray) ->
     else:
         table[PERIOD] = np.tile(labels, len(sites))
     table[str(field.name)] = rounded(values.ravel())
-    return table.assign(
-        units=str(field.attrs.get("units", "")), geometry=shapely.points(table.lon, table.lat)
-    )
+    points = np.where(placed.repeat(labels.size), shapely.points(table.lon, table.lat), None)
+    return table.assign(units=str(field.attrs.get("units", "")), geometry=points)
