@@ -87,7 +87,7 @@ def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, 
     whole = numbers[steps == 12] if by_month else numbers
     yearly = aggregate(series, "year")
     annual = yearly["global_radiation"].variable
-    inputs = {name: yearly[name].variable for name in yearly.data_vars}
+    inputs = {str(name): yearly[name].variable for name in yearly.data_vars}
     names = ("annual_mean", "years", *OVER_YEARS * (whole.size >= FEWEST_YEARS))
     fields = _by_place(_of_years, inputs | {"numbers": xr.Variable(time, numbers)}, time, names)
     if by_month:
@@ -97,9 +97,8 @@ def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, 
         months = months.transpose(time, ...)
         months = xr.Variable(typical.dims, months.data).fillna(typical)
         found = _of_months(months)
-        fields = (
-            found | fields | {"annual_mean": fields["annual_mean"].fillna(found["annual_mean"])}
-        )
+        fields["annual_mean"] = fields["annual_mean"].fillna(found["annual_mean"])
+        fields = found | fields
     else:
         warn("annual means have no months, so worst_month and worst_month_mean are left out.")
     fields["years"] = fields["years"].astype(np.int16)

@@ -75,7 +75,7 @@ def at_points(data: Labelled, lat: np.ndarray, lon: np.ndarray) -> tuple[Labelle
     """
     indices: dict[str, np.ndarray]
     indices, inside = containing_cells(data, lat, lon)
-    sizes = map(CELL_SIZE.format, indices)
+    sizes: list[str] = [CELL_SIZE.format(dim) for dim in indices]
     stale = [name for name in ("lat", "lon", *indices, *sizes, find_mapping(data)) if name]
     plain = data.drop_vars(stale, errors="ignore")
     picked = plain.isel({name: xr.Variable("station", index) for name, index in indices.items()})
