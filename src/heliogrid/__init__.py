@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from heliogrid.readers.models import load_model as load_model
     from heliogrid.readers.sample import sample_grid as sample_grid
     from heliogrid.readers.tables.stations import read_stations as read_stations
+    from heliogrid.reports.atlas import atlas as atlas
+    from heliogrid.reports.site import site as site
+    from heliogrid.reports.statistics import stats as stats
     from heliogrid.sun.geometry import solar_geometry as solar_geometry
     from heliogrid.sun.position import solar_position as solar_position
     from heliogrid.writers.dispatch import write as write
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Model": "models.model",
     "aggregate": "means.series",
+    "atlas": "reports.atlas",
     "calibrate": "calibration.regional",
     "clear_sky": "collectors.clearsky",
     "compare": "calibration.comparison",
@@ -54,8 +58,10 @@ _HOMES = {
     "plot_map": "plots.maps",
     "read_stations": "readers.tables.stations",
     "sample_grid": "readers.sample",
+    "site": "reports.site",
     "solar_geometry": "sun.geometry",
     "solar_position": "sun.position",
+    "stats": "reports.statistics",
     "tilt": "collectors.tilted",
     "write": "writers.dispatch",
 }

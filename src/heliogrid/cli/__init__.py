@@ -13,6 +13,8 @@ from heliogrid.cli.groups import spread
 
 _COMMANDS = (
     "demo",
+    "site",
+    "atlas",
     "models",
     "geometry",
     "inspect",
@@ -21,6 +23,7 @@ _COMMANDS = (
     "compare",
     "grid",
     "calibrate",
+    "stats",
     "map",
     "export",
     "tilt",
@@ -54,9 +57,11 @@ def _application(first_word: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        command, kind = spread(import_module(f"heliogrid.cli.{name}").command)
+        module = import_module(f"heliogrid.cli.{name}")
+        command, kind = spread(module.command)
         summary = str(command.__doc__).splitlines()[0]
-        app.command(name, cls=kind, short_help=summary)(command)
+        settings = getattr(module, "CONTEXT_SETTINGS", None)
+        app.command(name, cls=kind, short_help=summary, context_settings=settings)(command)
     return app
 
 

@@ -46,4 +46,7 @@ Region = Annotated[
 Layer = Annotated[str | None, option("--layer", "NAME", "Of a vector file that has several.")]
 Resolution = Annotated[float, option("--resolution", "DEGREES", "Size of a cell.")]
 Elevation = Annotated[Path | None, option("--elevation", "GRID", "A grid of terrain height.")]
-Language = Annotated[str, option("--language", "en|fr", "Of the figure's text.", "--lang")]
+Language = Annotated[str, option("--language", "en|fr", "Of the text shown.", "--lang")]
+OutputUnits = Annotated[
+    str, option("--output-units", "UNITS", "Of radiation: MJ/m2, kWh/m2, J/cm2, W/m2.")
+]

@@ -47,10 +47,11 @@ class Labeller:
     def points(self, xy: np.ndarray) -> np.ndarray:
         return self.ax.transData.transform(xy) * self.scale
 
-    def _box(self, text: str, size: float, centre: np.ndarray) -> shapely.Polygon:
-        width = text_to_path.get_text_width_height_descent(text, FontProperties(size=size), False)[
-            0
-        ]
+    def _box(
+        self, text: str, size: float, centre: np.ndarray, weight: str = "normal"
+    ) -> shapely.Polygon:
+        font = FontProperties(size=size, weight=weight)
+        width = text_to_path.get_text_width_height_descent(text, font, False)[0]
         half = np.array([width, 1.15 * size]) / 2 + _PADDING
         return shapely.box(*(centre - half), *(centre + half))
 
@@ -71,13 +72,16 @@ class Labeller:
     def is_free(self, xy: np.ndarray, radius: float = 2.0) -> bool:
         return not shapely.dwithin(shapely.Point(self.points(xy)), self.taken, radius).any()
 
-    def name(self, text: str, xy: np.ndarray, size: float, **style: Any) -> bool:
+    def name(
+        self, text: str, xy: np.ndarray, size: float, clearance: float = 2.2, **style: Any
+    ) -> bool:
         """Write beside a point, on the first side that is free."""
         point = self.points(xy)
-        _, _, right, top = self._box(text, size, np.zeros(2)).bounds
+        weight = style.get("weight", "normal")
+        _, _, right, top = self._box(text, size, np.zeros(2), weight).bounds
         for side in _SIDES:
-            centre = point + np.multiply(side, [right + 2.2, top + 2.2])
-            if self._claim(self._box(text, size, centre)):
+            centre = point + np.multiply(side, [right + clearance, top + clearance])
+            if self._claim(self._box(text, size, centre, weight)):
                 self._write(text, centre, size, **style)
                 return True
         return False

@@ -60,7 +60,7 @@ def draw_panel(
     if stations is not None:
         _stations(labeller, basemap, stations, named=not small)
     if not small:
-        said = _towns(labeller, basemap, relief.area) if stations is None else set()
+        said = name_towns(labeller, basemap, relief.area) if stations is None else set()
         _states(labeller, basemap, relief.area, words, said)
     for level, segments in lines.items():
         labeller.along(words.number(level), segments, 5 if small else 7)
@@ -114,7 +114,7 @@ def _stations(labeller: Labeller, basemap: Basemap, stations: pd.DataFrame, name
             labeller.name(" ".join(str(name).split()), point, 6.5, style="italic")
 
 
-def _towns(labeller: Labeller, basemap: Basemap, area: shapely.Geometry) -> set[str]:
+def name_towns(labeller: Labeller, basemap: Basemap, area: shapely.Geometry) -> set[str]:
     """Mark the largest towns that there is room for, and return their names."""
     points = np.array([(town.lon, town.lat) for town in towns()])
     points[:, 0] = into_range(points[:, 0], np.array([basemap.middle]))

@@ -36,9 +36,13 @@ def _gazetteer() -> tuple[Place, ...]:
     text = (files("heliogrid") / "data" / "boundaries" / "gazetteer.csv").read_text("utf-8")
     _, *rows = csv.reader(text.splitlines())
     return tuple(
-        Place(name, float(lat), float(lon), int(people), state, country, (*others.split("|"),))
+        Place(name, float(lat), float(lon), int(people), state, country, _split(others))
         for name, lat, lon, people, state, country, others in rows
     )
+
+
+def _split(names: str) -> tuple[str, ...]:
+    return tuple(names.split("|")) if names else ()
 
 
 @cache
@@ -80,7 +84,7 @@ def find_place(place: str | Sequence[float]) -> Place:
 
 
 def _is_called(town: Place, name: str) -> bool:
-    return plain(name) in map(plain, (town.name, *filter(None, town.other_names)))
+    return plain(name) in map(plain, (town.name, *town.other_names))
 
 
 def _matching(known: Sequence[Place], name: str, within: list[str]) -> list[Place]:

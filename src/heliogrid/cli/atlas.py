@@ -1,0 +1,48 @@
+"""heliogrid atlas"""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliogrid.cli import options as o
+from heliogrid.cli.console import note, progress
+from heliogrid.errors import naming
+
+
+def command(
+    output: o.Output,
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="Radiation. Default: made from the sample grid."),
+    ] = None,
+    region: o.Region = None,
+    layer: o.Layer = None,
+    title: Annotated[str | None, o.option("--title", "TEXT", "Your own title.")] = None,
+    output_units: o.OutputUnits = "MJ/m2",
+    language: o.Language = "en",
+) -> None:
+    """Write an atlas that opens in a browser, with no connection.
+
+    It is one HTML file. --language and --output-units are those that it opens in.
+
+    \b
+    heliogrid atlas -o atlas.html
+    heliogrid atlas radiation.nc --region cameroon --language fr -o atlas.html
+    """
+    import heliogrid as hg
+    from heliogrid.reports.radiation import SAMPLE_MODEL
+
+    with naming(file) if file else nullcontext(), progress(f"Writing {output.name}"):
+        hg.atlas(
+            file,
+            output,
+            region=region,
+            layer=layer,
+            title=title,
+            output_units=output_units,
+            language=language,
+        )
+    if file is None:
+        note(f"This is the sample grid with the model {SAMPLE_MODEL}. Give a FILE for your own.")

@@ -1,0 +1,103 @@
+"""heliogrid stats"""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from heliogrid.cli import options as o
+from heliogrid.cli.console import print_json, print_table
+from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.tables import is_table
+from heliogrid.cli.groups.writing import Writing
+from heliogrid.errors import HeliogridError, naming
+
+_MOST_PRINTED = 100  # cells
+
+
+def command(
+    inputs: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Radiation: grids, or station tables.")
+    ],
+    reading: Annotated[Reading, Without("units", "derive_from")],
+    writing: Writing,
+    output: Annotated[
+        Path | None, o.option("--output", "FILE", "NetCDF, Zarr, CSV or xlsx.", "-o")
+    ] = None,
+    region: o.Region = None,
+    json: o.Json = False,
+) -> None:
+    """Mean, worst month, variability, P90 and trend over years.
+
+    Without -o it prints them, for stations or a few cells.
+
+    \b
+    heliogrid stats radiation.nc -o stats.nc
+    heliogrid stats measured.csv -o stats.xlsx
+    """
+    import heliogrid as hg
+    from heliogrid.reports.radiation import from_files
+    from heliogrid.reports.statistics import statistics_table
+    from heliogrid.storage.atomic import check_output, check_suffix
+    from heliogrid.writers.dispatch import GRID_FORMATS
+    from heliogrid.writers.tables import TABLE_FORMATS, write_table
+
+    if output is not None:
+        check_suffix(output, (*GRID_FORMATS, *TABLE_FORMATS))
+        check_output(output, [*inputs, region])
+    if is_table(inputs):
+        refuse_unused("a table", region=region)
+        data = _stations(inputs, reading)
+    else:
+        data = from_files(
+            lambda name: replace(reading, variable=name).grid(inputs, "radiation", region),
+            reading.variable,
+        )
+    with naming(inputs[0]):
+        found = hg.stats(data, output_units=writing.output_units)
+        few = "station" in found.dims or found["annual_mean"].size <= _MOST_PRINTED
+        if not (few or json or output):
+            raise HeliogridError("a grid has too many cells to print. Give -o stats.nc.")
+    if reading.variable and not is_table(inputs):
+        found.attrs["statistics_of"] = reading.variable
+    if output is not None and output.suffix.lower() in GRID_FORMATS:
+        writing.save(found, output)
+        if not json:
+            return
+    table = statistics_table(found)
+    if output is not None and output.suffix.lower() in TABLE_FORMATS:
+        write_table(table, output, found.encoding["sources"])
+    plain = table.astype(object).where(table.notna(), float("nan"))
+    if json:
+        print_json(plain.to_dict("records"))
+    elif output is None:
+        _print(plain, found.attrs)
+
+
+def _stations(inputs: list[str], reading: Reading) -> Any:
+    """A table's radiation, with the interval that `estimate` may have written beside it."""
+    import warnings
+
+    from heliogrid.means.years import BOUNDS
+
+    data = reading.table(inputs, "radiation").data
+    with suppress(HeliogridError), warnings.catch_warnings(action="ignore"):
+        if not (reading.variable or reading.column):
+            tables = {n: replace(reading, variable=n).table(inputs, "radiation") for n in BOUNDS}
+            data = data.assign({name: table.data["radiation"] for name, table in tables.items()})
+    return data
+
+
+def _print(table: Any, attrs: dict[str, Any]) -> None:
+    shown = table.drop(columns="units")
+    print_table(list(shown), shown.itertuples(index=False))
+    remarks = [
+        f"Period: {attrs['period']}",
+        *(f"Radiation in {units}" for units in table.units[:1]),
+    ]
+    if "trend" in table:
+        remarks += ["Trend per decade", f"P90 allows for {attrs['p90_allows_for']}"]
+    print(f"{'. '.join(remarks)}.")

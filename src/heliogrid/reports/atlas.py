@@ -1,0 +1,176 @@
+"""An atlas in one HTML file, which needs nothing but a browser."""
+
+import html
+import json
+from importlib.resources import files
+from itertools import count
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid._version import __version__
+from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.conventions.layout import COORDINATES, cell_centres
+from heliogrid.conventions.quantities.variables import RADIATION_UNITS, sources_of
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.space.projections import find_mapping
+from heliogrid.errors import HeliogridError, warn
+from heliogrid.readers.results import Result
+from heliogrid.regions.cutting import cut_whole
+from heliogrid.regions.points import containing_cells
+from heliogrid.regions.region import Region, RegionLike, region_and_layer
+from heliogrid.reports.atlas_sheet import Sheet
+from heliogrid.reports.phrases import LANGUAGES, Phrases, unbroken, units_named
+from heliogrid.reports.radiation import (
+    GLOBAL,
+    SAMPLE_REGION,
+    from_sample,
+    open_radiation,
+    sample_sunshine,
+)
+from heliogrid.reports.year import DECIMALS, typical_months
+from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
+from heliogrid.writers.gis.styles import PALETTES
+
+MOST_BYTES = 4_900_000
+_MOST_CELLS = 250_000  # more would draw slowly on a phone
+_MOST_FILLED = 80_000  # cells with values: more never fit, so they are not worth trying
+_SCRIPTS = ("common", "grid", "contours", "map", "names", "chart", "place", "search", "main")
+
+
+def atlas(
+    radiation: Result | None,
+    path: PathLike,
+    *,
+    region: RegionLike | None = None,
+    layer: str | None = None,
+    title: str | None = None,
+    output_units: str = "MJ/m2",
+    language: str = "en",
+) -> None:
+    """Write a page with a map to click on, a search for towns and a ranking of the states.
+
+    It stays under 5 MB: a grid too fine for that is averaged, and the page says so. Otherwise its
+    numbers are those of `site`.
+
+    Parameters
+    ----------
+    radiation
+        A grid of daily or monthly radiation, or its file. None stands for the sample grid with the
+        model "cameroon-nigeria".
+    region, layer
+        As for `plot_map`.
+    output_units, language
+        Those that the page opens in. Its reader can choose others.
+    """
+    check_suffix(path, (".html", ".htm"))
+    opening = {"language": Phrases(language).language, "units": units_named(output_units)}
+    if radiation is None:
+        data, region = from_sample(sample_sunshine()), SAMPLE_REGION if region is None else region
+    else:
+        data = open_radiation(radiation)
+    inputs = [*sources_of(data), *([region] if isinstance(region, str | Path) else [])]
+    check_output(path, inputs)
+    if len(find_axes(data).space) != 2:
+        raise HeliogridError("an atlas needs a grid. Make one from stations with `heliogrid grid`.")
+    area, _ = region_and_layer(region, layer)
+    months = typical_months(cut_whole(data, area, 2))
+    least = int(np.ceil(np.sqrt(months[GLOBAL][0].size / _MOST_CELLS)))
+    months = _coarser(months, least).compute()
+    for more in count(1):
+        sheet = Sheet(_in_degrees(_coarser(months, more)), area)
+        if sheet.filled.sum() <= _MOST_FILLED:
+            page = _page(sheet, area, title, least * more, opening).encode()
+            if len(page) <= MOST_BYTES:
+                break
+    if least * more > 1:
+        warn(
+            f"to stay under 5 MB, the atlas averages {least * more} by {least * more} cells. "
+            "A smaller --region keeps them all."
+        )
+    with atomic_path(path, inputs) as scratch:
+        scratch.write_bytes(page)
+
+
+def _coarser(months: xr.Dataset, factor: int) -> xr.Dataset:
+    windows = {dim: factor for dim in find_axes(months).space if months.sizes[dim] >= 2 * factor}
+    if factor == 1:
+        return months
+    if not windows:
+        raise HeliogridError("the atlas cannot be kept under 5 MB. Give a simpler --region.")
+    return months.coarsen(windows, boundary="trim").mean(keep_attrs=True)
+
+
+def _in_degrees(months: xr.Dataset) -> xr.Dataset:
+    """A projected grid's cells, copied to a finer grid of latitude and longitude."""
+    if find_axes(months).is_lat_lon_grid:
+        return months
+    lat, lon = months["lat"].values, unwrap_longitude(months["lon"].values)
+    spacing = max(np.nanmedian(np.abs(np.diff(lat, axis=axis))) for axis in (0, 1))
+    bounds = np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat)
+    y, x = cell_centres(bounds, float(f"{spacing / 2:.1g}"))
+    indices, inside = containing_cells(months, *np.meshgrid(y, x, indexing="ij"))
+    stale = [name for name in ("lat", "lon", *indices, find_mapping(months)) if name]
+    picked = months.drop_vars(stale, errors="ignore").isel(
+        {dim: xr.Variable(("lat", "lon"), index) for dim, index in indices.items()}
+    )
+    axes = {name: (name, values, COORDINATES[name]) for name, values in (("lat", y), ("lon", x))}
+    return picked.where(xr.DataArray(inside, dims=("lat", "lon"))).assign_coords(axes)
+
+
+def _page(
+    sheet: Sheet, area: Region | None, title: str | None, factor: int, opening: dict[str, str]
+) -> str:
+    texts = {name: _texts(Phrases(name), sheet, area, title, factor) for name in LANGUAGES}
+    content = {
+        "opening": opening,
+        "texts": texts,
+        "units": {
+            key: {"cf": spelling, "mj": size, "decimals": DECIMALS[key]}
+            for key, (spelling, size) in RADIATION_UNITS.items()
+        },
+        "palettes": {name: colours.split() for name, colours in PALETTES.items()},
+        "source": Phrases("en").source(sheet.year.attrs),
+        **sheet.content(),
+    }
+    folder = files("heliogrid.reports") / "page"
+    text = json.dumps(content, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return Template((folder / "atlas.html").read_text("utf-8")).substitute(
+        language=opening["language"],
+        title=html.escape(texts[opening["language"]]["title"]),
+        style=(folder / "atlas.css").read_text("utf-8"),
+        script="\n".join((folder / f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
+        content=text.replace("<", "\\u003c"),  # so that no name can close its element
+    )
+
+
+def _texts(
+    words: Phrases, sheet: Sheet, area: Region | None, title: str | None, factor: int
+) -> dict[str, Any]:
+    place = words.listed([*area.countries, *map(words.state, area.states)]) if area else ""
+    grid = words.say("cells", words.number(sheet.cell_size, ".3g"))
+    grid += f" {words.say('coarsened', factor)}" * (factor > 1)
+    names = [(state.name, state.properties["country"]) for state in sheet.states]
+    names += [(town.state, town.country) for town, _ in sheet.towns]
+
+    def notes(units: str) -> dict[str, str]:
+        return {**words.notes(sheet.year.attrs, units), words.say("grid"): grid}
+
+    return {
+        **{key: unbroken(text) for key, text in words.all.items()},
+        "title": title or (words.say("atlas_of", place) if place else words.say("atlas")),
+        "months": words.months,
+        "short_months": [name.rstrip(".") for name in words.short_months],
+        "west": words("W"),
+        "daily": {units: words.daily(units) for units in RADIATION_UNITS},
+        "names": {state: words.state(state) for state, _ in names}
+        | {country: words(country) for _, country in names},
+        "notes": {
+            units: {name: unbroken(text) for name, text in notes(units).items()}
+            for units in RADIATION_UNITS
+        },
+        "credit": f"{words.credit}. heliogrid {__version__}",
+    }

@@ -1,0 +1,109 @@
+"""The sentences of reports, and what they say of the source and its error."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
+from heliogrid.conventions.time.calendars import MONTH_NAMES
+from heliogrid.errors import HeliogridError
+from heliogrid.plots.words import Words
+from heliogrid.readers.sample import sample_grid
+from heliogrid.reports.radiation import SAMPLE_MODEL
+
+LANGUAGES = ("en", "fr")
+
+
+@cache
+def _table() -> dict[str, list[str]]:
+    return tomllib.loads((files("heliogrid.reports") / "phrases.toml").read_text("utf-8"))
+
+
+def unbroken(text: str) -> str:
+    """With spaces that do not break where a line should not, as before %."""
+    return re.sub(r" (?=[%:;»])|(?<=«) ", "\u00a0", text)
+
+
+def units_named(text: str) -> str:
+    """The key in RADIATION_UNITS for any spelling of it."""
+    for key, (_, factor) in RADIATION_UNITS.items():
+        if factor == radiation_factor(text):
+            return key
+    raise HeliogridError(f"unknown units {text!r}. Use one of {', '.join(RADIATION_UNITS)}.")
+
+
+@dataclass(frozen=True)
+class Phrases(Words):
+    @property
+    def all(self) -> dict[str, str]:
+        return {key: texts[LANGUAGES.index(self.language)] for key, texts in _table().items()}
+
+    def say(self, key: str, *values: Any, **named: Any) -> str:
+        return self.all[key].format(*values, **named)
+
+    @property
+    def months(self) -> list[str]:
+        return [self(name) for name in MONTH_NAMES]
+
+    def fixed(self, value: float, decimals: int) -> str:
+        return self.number(value, f".{decimals}f") if math.isfinite(value) else "–"
+
+    def thousands(self, value: float) -> str:
+        return f"{value:,.0f}".replace(",", "\u00a0" if self.french else ",")
+
+    def daily(self, units: str) -> str:
+        """One of RADIATION_UNITS, as it is printed."""
+        printed = units.replace("2", "²")
+        return printed if units.startswith("W") else self.say("day_units", printed)
+
+    def position(self, lat: float, lon: float) -> str:
+        lon = (lon + 180) % 360 - 180
+        sides = "NS"[lat < 0], self("EW"[lon < 0])
+        angles = (self.fixed(abs(angle), 2) for angle in (lat, lon))
+        return ", ".join(f"{angle}° {side}" for angle, side in zip(angles, sides, strict=True))
+
+    def source(self, attrs: Mapping[str, Any]) -> str:
+        inputs = str(attrs.get("input_files") or "")
+        inputs = self.say("from_sample") if inputs == sample_grid().name else inputs
+        names = dict.fromkeys(filter(None, [attrs.get("radiation_file"), inputs]))
+        source = ", ".join(names) or self.say("from_memory")
+        model = attrs.get("model_name")
+        return self.say("with_model", source=source, model=model) if model else source
+
+    def known_error(self, attrs: Mapping[str, Any], units: str) -> str:
+        rmse, places, coverage = (
+            float(attrs.get(f"model_{name}", math.nan)) for name in ("rmse", "places", "coverage")
+        )
+        if math.isnan(rmse):
+            stated = attrs.get("model_accuracy")
+            return self.say("error_as_stated", stated) if stated else self.say("error_unknown")
+        rmse /= RADIATION_UNITS[units][1]
+        typical = self.fixed(rmse, 2 if rmse < 1 else 1 if rmse < 10 else 0)
+        sentences = [self.say("error", rmse=typical, units=self.daily(units))]
+        if places > 0:
+            sentences.append(self.say("error_places", int(places)))
+        if coverage > 0:
+            sentences.append(self.say("error_coverage", round(100 * coverage)))
+        if attrs.get("model_name") == SAMPLE_MODEL:
+            sentences.append(self.say("few_stations"))
+        return " ".join(sentences)
+
+    def notes(self, attrs: Mapping[str, Any], units: str) -> dict[str, str]:
+        """The source, model, known error and assumptions in plain words, by heading."""
+        correlation = re.split(r"[,;]", str(attrs["diffuse_correlation"]))[0]
+        ratio = self.number(attrs["performance_ratio"])
+        model = str(attrs.get("model_name") or "")
+        method = "cloudless" if "(clear sky)" in model else "method"
+        notes = {
+            "source": f"{self.source(attrs)}.",
+            "period": attrs.get("period") and f"{self.dates(attrs['period'])}.",
+            "model": model and self.say(method),
+            "known_error": self.known_error(attrs, units),
+            "assumed": self.say("assumptions", ratio=ratio, correlation=correlation),
+        }
+        return {self.say(key): text for key, text in notes.items() if text}
