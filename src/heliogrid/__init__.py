@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from heliogrid.models.model import Model as Model
     from heliogrid.plots.clearsky import plot_clear_sky as plot_clear_sky
     from heliogrid.plots.geometry import plot_geometry as plot_geometry
-    from heliogrid.plots.maps import plot_map as plot_map
+    from heliogrid.plots.maps.figure import plot_map as plot_map
     from heliogrid.plots.stations import plot_comparison as plot_comparison
     from heliogrid.plots.stations import plot_fit as plot_fit
     from heliogrid.readers.grids.opening import open_sunshine as open_sunshine
@@ -55,7 +55,7 @@ _HOMES = {
     "plot_comparison": "plots.stations",
     "plot_fit": "plots.stations",
     "plot_geometry": "plots.geometry",
-    "plot_map": "plots.maps",
+    "plot_map": "plots.maps.figure",
     "read_stations": "readers.tables.stations",
     "sample_grid": "readers.sample",
     "site": "reports.site",

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
 
 from heliogrid._version import __version__
-from heliogrid.plots.basemap import Basemap, as_path
 from heliogrid.plots.figures import COLOURS, INK, house_style, new_figure, numbers_in
-from heliogrid.plots.labels import Labeller
-from heliogrid.plots.panels import name_towns
+from heliogrid.plots.maps.basemap import Basemap, as_path
+from heliogrid.plots.maps.labels import Labeller
+from heliogrid.plots.maps.panels import name_towns
 from heliogrid.regions.boundaries import layer
 from heliogrid.regions.vectors import areas_of
 from heliogrid.reports import site_text

@@ -97,7 +97,7 @@ class Labeller:
         for spot in spots[np.argsort(-shapely.distance(shape.boundary, spots))][:40]:
             moved = translate(box, spot.x, spot.y)
             if (moved & shape).area > 0.75 * box.area and self._claim(moved):
-                self._write(text, np.array([spot.x, spot.y]), size, alpha=0.8)
+                self._write(text, np.array([spot.x, spot.y]), size)
                 return
 
     def along(self, text: str, lines: Sequence[np.ndarray], size: float) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from heliogrid.plots.basemap import Basemap
 from heliogrid.plots.figures import WIDTH, new_figure
+from heliogrid.plots.maps.basemap import Basemap
 
 _TALLEST = 7.6  # inches, for the panels
 

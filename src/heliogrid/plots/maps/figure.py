@@ -16,11 +16,11 @@ from heliogrid.errors import HeliogridError
 from heliogrid.means.shown_variable import in_units, select_field
 from heliogrid.means.typical_year import ANNUAL, PERIOD, Summary, summarise
 from heliogrid.means.years import P_VALUE, SIGNIFICANCE, TREND, WORST_MONTH
-from heliogrid.plots.basemap import Basemap, projection_for
 from heliogrid.plots.figures import figure_of, house_style
-from heliogrid.plots.page import lay_out
-from heliogrid.plots.panels import draw_panel, hatch
-from heliogrid.plots.scales import choose_scale, colour_bar
+from heliogrid.plots.maps.basemap import Basemap, projection_for
+from heliogrid.plots.maps.page import lay_out
+from heliogrid.plots.maps.panels import draw_panel, hatch
+from heliogrid.plots.maps.scales import choose_scale, colour_bar
 from heliogrid.plots.words import Words
 from heliogrid.readers.results import Result, open_result
 from heliogrid.readers.sites import Sites, read_sites
@@ -108,7 +108,7 @@ def plot_map(
     caption = _caption(sources, period, words)
     if unsure is not None:
         threshold = words.number(SIGNIFICANCE)
-        caption = f"{words('Hatched where not significant')} (p ≥ {threshold}). {caption}"
+        caption = f"{words('Hatched where not significant')} (p ≥ {threshold}).\n{caption}"
     with house_style():
         if ax is None:
             basemap = Basemap(shown, area, projection_for(shown.bounds))
