@@ -10,8 +10,8 @@ from matplotlib.patches import PathPatch, Rectangle
 
 from heliogrid._version import __version__
 from heliogrid.plots.figures import COLOURS, INK, house_style, new_figure, numbers_in
+from heliogrid.plots.labels import Labeller
 from heliogrid.plots.maps.basemap import Basemap, as_path
-from heliogrid.plots.maps.labels import Labeller
 from heliogrid.plots.maps.panels import name_towns
 from heliogrid.regions.boundaries import layer
 from heliogrid.regions.vectors import areas_of

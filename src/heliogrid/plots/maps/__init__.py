@@ -1,1 +1,1 @@
-"""Maps: the figure, and the frame, panels, colours and labels that make it."""
+"""Maps: the figure, and the frame, panels and colours that make it."""

@@ -14,8 +14,8 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from heliogrid.arrays.interpolation import into_range
 from heliogrid.plots.figures import INK
+from heliogrid.plots.labels import Labeller
 from heliogrid.plots.maps.basemap import Basemap, as_path, as_segments
-from heliogrid.plots.maps.labels import Labeller
 from heliogrid.plots.maps.scales import Scale
 from heliogrid.plots.words import Words
 from heliogrid.regions.boundaries import layer
