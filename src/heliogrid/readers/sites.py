@@ -11,9 +11,11 @@ import shapely
 import xarray as xr
 
 from heliogrid.errors import HeliogridError, naming, warn
-from heliogrid.readers.tables.columns import place_columns
-from heliogrid.readers.tables.files import open_sheet
-from heliogrid.readers.tables.places import read_places
+from heliogrid.readers.tables.files.opening import Input
+from heliogrid.readers.tables.layout.books import Books
+from heliogrid.readers.tables.meaning.places import read_places
+from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.stations import read_lists
 from heliogrid.regions.vectors import VECTOR_SUFFIXES, read_features
 
 Sites: TypeAlias = str | os.PathLike[str] | xr.Dataset | xr.DataArray | pd.DataFrame
@@ -36,9 +38,11 @@ def read_sites(
             return _points(source, (columns or {}).get("station"), layer)
         if layer is not None:
             raise HeliogridError("--layer applies to vector files, not to a table. Leave it out.")
-        sheet = open_sheet(source, (columns or {}).values())
-        stations = read_places(place_columns(sheet, columns or {}), sheet, {}, ()).stations
-        if stations.lon.isna().any():
+        given, books = Input.of(source), Books()
+        stations = read_places(read_lists(given, columns or {}), Request(), books).stations
+        for remark in books.remarks:
+            warn(f"{given.label}: {remark}")
+        if (stations.lon.isna() & stations.lat.notna()).any():
             raise HeliogridError("a longitude is lacking. Give every site a lat and a lon.")
     stations = stations.assign(
         station=stations["name"].where(stations["name"] != "", stations.label)

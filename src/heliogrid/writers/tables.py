@@ -11,7 +11,6 @@ import pandas as pd
 import xarray as xr
 
 from heliogrid.conventions.quantities.variables import MJ, radiation_factor
-from heliogrid.conventions.time.calendars import day_of_year
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 
@@ -123,20 +122,8 @@ def write_rows(
     table: "StationTable", slots: np.ndarray, result: xr.Dataset, path: PathLike
 ) -> None:
     """One row for each of the table's: its place and time, then the result's variables."""
-    stations, periods, steps = table.places.stations, table.timing.periods, table.timing.steps
-    names = stations["name"].where(stations["name"] != "", stations.label)
-    columns: dict[str, Any] = {"station": names.to_numpy()[table.places.index]}
-    for name in ("lat", "lon", "elevation"):
-        if stations[name].notna().any():
-            columns[name] = stations[name].round(6).to_numpy()[table.places.index]
-    if periods.axis == "dayofyear":
-        columns["dayofyear"] = day_of_year(periods.start, periods.calendar)[steps]
-    elif periods.step == "month":
-        if periods.axis == "time":
-            columns["year"] = (periods.months // 12)[steps]
-        columns["month"] = (periods.months % 12 + 1)[steps]
-    else:
-        columns["date"] = periods.start.astype("M8[s]").astype("M8[D]").astype(str)[steps]
+    periods, steps = table.timing.periods, table.timing.steps
+    columns: dict[str, Any] = table.keys()
     sizes = {"station": result.sizes["station"], periods.name: len(periods)}
     for key, field in result.data_vars.items():
         columns[str(key)] = rounded(field.variable.set_dims(sizes).values[slots, steps])

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import heliogrid as hg
-from heliogrid.readers.tables import files
+from heliogrid.readers.tables.files import sheet as files
 
 HOURS = np.array([8.9, 9.4, 8.5, 7.7, 7.9, 6.7, 5.8, 5.2, 6.1, 8.3, 9.2, 9.5])
 RADIATION = np.array([23.1, 23.6, 21.3, 19.1, 18.2, 16.4, 15.1, 15.2, 15.7, 16.6, 20.1, 22.4])

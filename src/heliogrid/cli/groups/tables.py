@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, no_type_check
 
 from heliogrid.cli.groups.values import ValueReading
 from heliogrid.cli.options import option
@@ -17,7 +17,10 @@ Column = Annotated[
     option("--column", "ROLE=NAME", "The table column that plays a role; may be repeated."),
 ]
 
-_SUFFIXES = (".csv", ".txt", ".tsv", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".prn", ".tab")
+_SUFFIXES = (
+    *(".csv", ".txt", ".tsv", ".dat", ".prn", ".tab", ".pen", ".wth"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+)
 
 
 @dataclass(frozen=True)
@@ -31,18 +34,34 @@ class TableReading(ValueReading):
         list[str] | None,
         option("--missing", "CODE", "A table's code for a missing value; may be repeated."),
     ] = None
+    positions: Annotated[
+        str | None,
+        option("--positions", "FILE", "The stations' positions, joined by name or number."),
+    ] = None
+    sheet: Annotated[
+        str | None, option("--sheet", "NAME", "One sheet of a workbook; by default, all.")
+    ] = None
+    radiation_scale: Annotated[
+        float | None,
+        option("--radiation-scale", "FACTOR", "Multiply measured radiation, as for Gunn-Bellani."),
+    ] = None
 
-    def table(self, inputs: Sequence[str], *wanted: str, by_row: bool = False) -> "StationTable":
+    @no_type_check
+    def table(
+        self,
+        inputs: Sequence[str],
+        *wanted: str,
+        by_row: bool = False,
+        optional: tuple[str, ...] = (),
+    ) -> "StationTable":
         """The `wanted` quantities, or all. --variable names the column of the first."""
         from heliogrid.readers.tables.stations import read_table
 
-        if len(inputs) > 1:
-            raise HeliogridError(f"{inputs[0]}: only one table is read at a time. Join them first.")
         columns = {(*wanted, "sunshine")[0]: self.variable} if self.variable else {}
         names = {field.name for field in fields(TableReading)} - {"variable", "column"}
         stated = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        columns |= columns_of(self.column)
-        return read_table(inputs[0], wanted=wanted, by_row=by_row, columns=columns, **stated)
+        stated |= {"columns": columns | columns_of(self.column), "optional": optional}
+        return read_table(list(inputs), wanted=wanted, by_row=by_row, **stated)
 
 
 def columns_of(entries: list[str] | None) -> dict[str, str]:
@@ -58,9 +77,13 @@ def columns_of(entries: list[str] | None) -> dict[str, str]:
 
 
 def is_table(inputs: Sequence[str]) -> bool:
-    from heliogrid.readers.grids.formats import format_of
+    from heliogrid.readers.grids.formats import expand, format_of
     from heliogrid.readers.tables.papers import is_paper
 
-    path = Path(inputs[0]).expanduser()
-    tabular = path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)
-    return tabular or is_paper(inputs[0])
+    if is_paper(inputs[0]):
+        return True
+    try:
+        path = expand(inputs[0])[0]
+    except HeliogridError:  # whichever reader comes next will say that it is not there
+        return Path(inputs[0]).suffix.lower() in _SUFFIXES
+    return path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)

@@ -1,6 +1,7 @@
 """A table as it was read: its rows, and their form as a Dataset."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,19 +13,32 @@ from heliogrid.conventions.quantities.variables import MJ, attributes
 from heliogrid.conventions.time.calendars import day_of_year
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.readers.tables.dates import Timing
-from heliogrid.readers.tables.places import Places
-from heliogrid.readers.tables.values import Values
+from heliogrid.readers.tables.cells.column import Lines
+from heliogrid.readers.tables.layout.books import Books, listing
+from heliogrid.readers.tables.meaning.places import Places
+from heliogrid.readers.tables.meaning.timing import Timing
+from heliogrid.readers.tables.meaning.values import Values, check_count
 
-MOST_VALUES = 50_000_000
-"""Stations times steps in one table."""
-
+_BEYOND_THE_SKY = "is negative or more than reaches the top of the atmosphere"
+_TEMPERATURE = "a temperature is beyond any on Earth, or tmax is below tmin"
 _FAULTS = {
     "sunshine": "sunshine is negative or well over the day's length",
-    "radiation": "radiation is negative or more than reaches the top of the atmosphere",
+    "radiation": f"radiation {_BEYOND_THE_SKY}",
+    "diffuse": f"diffuse radiation {_BEYOND_THE_SKY}",
+    "tmax": _TEMPERATURE,
+    "tmin": _TEMPERATURE,
     "years": "the number of years is negative",
 }
-_LINES_SHOWN = 10
+_ATTRIBUTES = {
+    "radiation": {"long_name": "global radiation", "units": MJ},
+    "diffuse": {"long_name": "diffuse radiation", "units": MJ},
+    "tmax": {"long_name": "daily maximum air temperature", "units": "degC"},
+    "tmin": {"long_name": "daily minimum air temperature", "units": "degC"},
+    "years": {"long_name": "years behind the normal"},
+}
+_FEW_CONFLICTS = 6  # rows
+_ROWS_SHOWN = 5
+_INDENT = "\n" + " " * 11
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +47,10 @@ class StationTable:
     sources: tuple[str, ...]
     places: Places
     timing: Timing
-    lines: np.ndarray
     values: dict[str, Values]
+    books: Books
+    unfolded: bool = False
+    """Its rows were put together from columns or blocks, and are not simply the file's."""
 
     @property
     def data(self) -> xr.Dataset:
@@ -58,14 +74,18 @@ class StationTable:
         }
         return self._dataset(fields, slots, used % count), slots
 
-    @property
+    @cached_property
     def _cells(self) -> np.ndarray:
         return self.places.index * len(self.timing.periods) + self.timing.steps
 
+    @cached_property
+    def _repeats(self) -> bool:
+        return not pd.Index(self._cells).is_unique
+
     def _conflicts(self, role: str) -> np.ndarray:
         """Rows of one station and time that disagree."""
-        if not pd.Series(self._cells).duplicated().any():
-            return np.zeros(self.lines.size, bool)
+        if not self._repeats:
+            return np.zeros(self._cells.size, bool)
         values = pd.Series(self.values[role].values)
         groups = values.groupby(self._cells, sort=False)
         return ((groups.transform("max") > groups.transform("min")) & values.notna()).to_numpy()
@@ -87,41 +107,89 @@ class StationTable:
             known = np.isfinite(values)
             grid[slots[known], self.timing.steps[known]] = values[known]
             name = "sunshine_fraction" if self.values[role].relative else role
-            measured = {"long_name": "global radiation", "units": MJ}
-            own = {"radiation": measured, "years": {"long_name": "years behind the normal"}}
-            attrs = own.get(role) or attributes(name)
+            attrs = _ATTRIBUTES.get(role) or attributes(name)
             field = xr.DataArray(grid, data.coords, ("station", periods.name), attrs=attrs)
             data[name] = periods.label_array(field.assign_attrs(input_files=self.label))
         data.encoding = {"sources": self.sources}
         return data
 
-    def report(self, consequence: str) -> None:
-        """Warn, by line, of the rows that cannot be right."""
-        faults = {_FAULTS[role]: read.impossible for role, read in self.values.items()}
-        conflicts = np.logical_or.reduce([self._conflicts(role) for role in self.values])
-        faults["rows of the same station and time disagree"] = conflicts
-        for fault, rows in faults.items():
-            if (lines := np.unique(self.lines[rows])).size:
-                more = f" and {lines.size - _LINES_SHOWN} more" * (lines.size > _LINES_SHOWN)
-                listed = ", ".join(map(str, lines[:_LINES_SHOWN])) + more
-                warn(f"{self.label}: line{'s' * (lines.size > 1)} {listed}: {fault}{consequence}.")
-        if consequence and conflicts.mean() > 0.5 and conflicts.size > 6:
-            raise HeliogridError(
-                f"{self.label}: most rows share a station and time with another. Name the column "
-                "that tells them apart (--column station=NAME, year=NAME or day=NAME), or sum "
-                "hourly rows into days."
+    def report(self, by_row: bool) -> None:
+        """Warn, by line, of the rows that cannot be right. Many repeats mean a misread layout."""
+        faults: dict[str, list] = {}
+        for role, read in self.values.items():
+            faults.setdefault(_FAULTS[role], []).append(read.lines[read.impossible])
+        for role, read in self.values.items():
+            conflicts = self._conflicts(role)
+            most = 0.25 if self.unfolded else 1 if by_row else 0.5
+            many = conflicts.sum() > max(_FEW_CONFLICTS, most * np.isfinite(read.values).sum())
+            if many and role in (*list(self.values)[:1], "radiation"):
+                first = conflicts & (self._cells == self._cells[conflicts.argmax()])
+                raise HeliogridError(
+                    f"many values share a station and time with another, as at {_both(read, first)}"
+                    ". Name the column that tells them apart (--column station=NAME, year=NAME, "
+                    "day=NAME or element=NAME), give each block a title, or choose with --sheet."
+                )
+            faults.setdefault("rows of the same station and time disagree", []).append(
+                read.lines[conflicts]
             )
+        remarks = list(self.books.remarks)
+        for fault, parts in faults.items():
+            if len(lines := Lines.joined(parts)):
+                remarks.append(f"{lines}: {fault}{'' if by_row else '; left out'}.")
+        for remark in remarks:
+            named = any(remark.startswith(f"{file}: ") for file in self.books.files)
+            warn(remark if named else f"{self.label}: {remark}")
 
     def describe(self) -> dict[str, Any]:
-        stations = self.places.stations
+        stations, books = self.places.stations, self.books
+        layouts = [text + f" ({n} blocks)" * (n > 1) for text, n in books.layouts.items()]
+        counts = [f"{count:,} {entry}" for entry, count in books.counts.items() if count]
+        ignored = [f"{name[:30]} ({count:,})" for name, count in books.ignored.items()]
+        names = listing(list(stations.label), 8)
         return {
             "files": f"{self.label} (table)",
+            "layout": _INDENT.join(layouts),
             "stations": f"{len(stations)}, {stations.lat.min():g} to {stations.lat.max():g}° N",
+            "names": names,
             "period": self.timing.periods.describe(),
             **{role: read.evidence for role, read in self.values.items()},
             "missing": float(self.data.to_dataarray().isnull().mean()),
+            "cells": f"{books.total:,} with numbers: {', '.join(counts)}",
+            "ignored": listing(ignored, 25) or "none",
+            "rows": self._first_rows().replace("\n", _INDENT),
             "evidence": {"period": self.timing.evidence},
         }
+
+    def keys(self, rows: np.ndarray | slice = slice(None)) -> dict[str, np.ndarray]:
+        """The place and time of rows, as the columns of a table."""
+        stations, periods = self.places.stations, self.timing.periods
+        index, steps = self.places.index[rows], self.timing.steps[rows]
+        names = stations["name"].where(stations["name"] != "", stations.label)
+        columns = {"station": names.to_numpy()[index]}
+        for name in ("lat", "lon", "elevation"):
+            if stations[name].notna().any():
+                columns[name] = stations[name].round(6).to_numpy()[index]
+        if periods.axis == "dayofyear":
+            columns["dayofyear"] = day_of_year(periods.start, periods.calendar)[steps]
+        elif periods.step == "month":
+            if periods.axis == "time":
+                columns["year"] = (periods.months // 12)[steps]
+            columns["month"] = (periods.months % 12 + 1)[steps]
+        else:
+            columns["date"] = periods.start.astype("M8[s]").astype("M8[D]").astype(str)[steps]
+        return columns
+
+    def _first_rows(self) -> str:
+        """A few rows that hold values, from the start and from the end."""
+        valued = np.flatnonzero(np.any([np.isfinite(v.values) for v in self.values.values()], 0))
+        rows = np.unique(np.r_[valued[: _ROWS_SHOWN - 1], valued[-1:]])
+        values = {role: read.values[rows].round(3) for role, read in self.values.items()}
+        return pd.DataFrame(self.keys(rows) | values).to_string(index=False, na_rep="")
+
+
+def _both(read: Values, rows: np.ndarray) -> str:
+    first, *_, last = np.flatnonzero(rows)
+    return " and ".join(dict.fromkeys(str(read.lines[row]) for row in (first, last)))
 
 
 def _axis(periods: Periods) -> np.ndarray:
@@ -130,11 +198,3 @@ def _axis(periods: Periods) -> np.ndarray:
     if periods.axis == "month":
         return periods.months % 12 + 1
     return day_of_year(periods.start, periods.calendar)
-
-
-def check_count(stations: int, periods: Periods) -> None:
-    if stations * len(periods) > MOST_VALUES:
-        raise HeliogridError(
-            f"{stations:,} stations at {len(periods):,} times is over the limit of "
-            f"{MOST_VALUES:,} values. Split the table."
-        )

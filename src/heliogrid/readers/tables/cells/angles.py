@@ -1,0 +1,51 @@
+"""Cells as latitudes and longitudes."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.cells.numbers import MISSING_NUMBER, is_missing
+
+LIMITS = {"lat": 90, "lon": 360}
+
+
+def angle(text: str, role: str) -> float | None:
+    """Degrees from 5.96, 5,96 N, 5°57'36"N, 6 14 W or 0557N; None if it is no such angle."""
+    text = text.upper().replace("−", "-").replace(",", ".")
+    if re.fullmatch(r"[-+]?\d+(\.\d+)?E[-+]\d\d?", text):
+        return float(text)
+    text = re.sub(r"(N|S|E|W|O)(ORTH|ORD|OUTH|UD|AST|EST|UEST|ST)", r"\1", text)
+    text = re.sub(r"(?<=\d)\s*(DEG(REES)?|D|MIN|M)\b|(?<=\d)[DMO](?= ?\d)|\||(?<=\d)-", " ", text)
+    text = re.sub(r"^(\d{2,3})(\d\d)(\d\d)? ?(?=[NSEWO]$)", r"\1 \2 \3", text)
+    sides = "NS" if role == "lat" else "EWO"
+    match = re.fullmatch(rf"([-+{sides}])?\s*([\d.][\d.\s°º˚'′’\"″”:]*)([{sides}])?", text.strip())
+    try:
+        parts = [float(part) for part in re.findall(r"[\d.]+", match[2])] if match else []
+    except ValueError:
+        return None
+    if match is None or len(parts) > 3 or any(part > 60 for part in parts[1:]):
+        return None
+    if (match[1] == "-" and match[3] in ("N", "E")) or parts[0] > LIMITS[role]:
+        return None
+    sign = -1 if {match[1], match[3]} & set("-SWO") else 1
+    return sign * sum(part / 60**i for i, part in enumerate(parts))
+
+
+def angles(column: Column, role: str, missing: Sequence[str] = ()) -> np.ndarray:
+    def read(text: str) -> float:
+        if is_missing(text) or text in missing:
+            return np.nan
+        value = angle(text, role)
+        if value is None or abs(value) > LIMITS[role]:
+            if re.fullmatch(MISSING_NUMBER, text):
+                return np.nan
+            name, side = ("latitude", "N") if role == "lat" else ("longitude", "E")
+            column.refuse(
+                text,
+                f"is not a {name}. Write degrees within {LIMITS[role]}, as 5.96 or 5°57'{side}.",
+            )
+        return value
+
+    return column.each(read, float)

@@ -1,0 +1,118 @@
+"""A column of text whose rows remember where they came from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from heliogrid.errors import HeliogridError
+
+_ORIGIN = 2**32
+_SHOWN = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The file, sheet and line of each row."""
+
+    marks: np.ndarray
+    origins: list[str]
+    """What a message says before "line", for each sheet of the input. All its sheets share it."""
+
+    @classmethod
+    def numbered(cls, count: int, origin: str, origins: list[str]) -> "Lines":
+        origins.append(origin)
+        return cls(np.arange(1, count + 1) + (len(origins) - 1) * _ORIGIN, origins)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Lines"]) -> "Lines":
+        return cls(np.concatenate([part.marks for part in parts]), parts[0].origins)
+
+    def __getitem__(self, rows: Any) -> "Lines":
+        return Lines(np.atleast_1d(self.marks[rows]), self.origins)
+
+    def __len__(self) -> int:
+        return self.marks.size
+
+    def __str__(self) -> str:
+        origin, line = np.divmod(np.unique(self.marks), _ORIGIN)
+        shown = line[origin == origin[0]][:_SHOWN]
+        more = f" and {line.size - shown.size} more" * (line.size > shown.size)
+        listed = ", ".join(map(str, shown))
+        return f"{self.origins[origin[0]]}line{'s' * (line.size > 1)} {listed}{more}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    texts: np.ndarray
+    """The distinct spellings."""
+    codes: np.ndarray
+    """Which of them each row holds."""
+    lines: Lines
+
+    @classmethod
+    def of(cls, name: str, texts: Sequence[str], codes: np.ndarray, lines: Lines) -> "Column":
+        """From spellings that may repeat."""
+        merged, distinct = pd.factorize(np.array(texts, object))
+        return cls(name, distinct, merged[codes], lines)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Column"]) -> "Column":
+        if len(parts) == 1:
+            return parts[0]
+        offsets = np.cumsum([0, *(part.texts.size for part in parts)])
+        codes = [part.codes.astype(np.int64) + n for part, n in zip(parts, offsets, strict=False)]
+        texts: Any = np.concatenate([part.texts for part in parts])
+        lines = Lines.joined([part.lines for part in parts])
+        return cls.of(parts[0].name, texts, np.concatenate(codes), lines)
+
+    def rows(self, keep: np.ndarray, name: str | None = None) -> "Column":
+        codes, used = pd.factorize(self.codes[keep])
+        name = self.name if name is None else name
+        return Column(name, self.texts[used], codes, self.lines[keep])
+
+    def respelled(self, function: Callable[[str], str]) -> "Column":
+        return replace(self, texts=np.array([function(text) for text in self.texts], object))
+
+    def each(self, function: Callable[[str], Any], dtype: Any = bool) -> np.ndarray:
+        """A function of each row's text."""
+        return np.array([function(text) for text in self.texts], dtype)[self.codes]
+
+    @cached_property
+    def filled(self) -> np.ndarray:
+        return (self.texts != "")[self.codes]
+
+    @cached_property
+    def numeric_texts(self) -> np.ndarray:
+        """Which spellings begin as a number, a date or a time does."""
+        first, second = self.texts.astype("U2").view(np.uint32).reshape(-1, 2).T
+        digits = [ord(digit) for digit in "0123456789"]
+        signed = np.isin(first, [ord(sign) for sign in "-+−.,([<"]) & np.isin(second, digits)
+        return np.isin(first, digits) | signed
+
+    @cached_property
+    def numeric(self) -> np.ndarray:
+        return self.numeric_texts[self.codes]
+
+    def refuse(self, text: str, problem: str) -> NoReturn:
+        line = self.lines[np.argmax(self.texts[self.codes] == text)]
+        raise HeliogridError(f"{line}: '{text[:40]}' in '{self.name[:60]}' {problem}")
+
+
+def last_given(given: np.ndarray) -> np.ndarray:
+    """For each row, the latest row up to it that is `given`; the first row if there is none."""
+    return np.maximum.accumulate(np.where(given, np.arange(given.size), 0))
+
+
+def combinations(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which distinct combination of keys each row has, and the first row that has each."""
+    codes = np.zeros(keys[0].size, np.int64)
+    for key in keys:
+        if key.size and (key != key[0]).any():
+            own, distinct = pd.factorize(key, use_na_sentinel=False)
+            codes = pd.factorize(codes * distinct.size + own)[0]
+    return codes, np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))

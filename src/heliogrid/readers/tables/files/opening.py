@@ -1,0 +1,107 @@
+"""Open whatever holds tables, within the limits."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TypeAlias
+
+import pandas as pd
+
+from heliogrid.errors import HeliogridError, naming
+from heliogrid.readers.grids.formats import expand
+from heliogrid.readers.tables.files.encodings import decode
+from heliogrid.readers.tables.files.forms import respelled
+from heliogrid.readers.tables.files.sheet import Sheet, Source, check_shape, check_size
+from heliogrid.readers.tables.files.text import Scorer, text_sheet
+from heliogrid.readers.tables.files.workbooks import OLE, ZIP, frame_sheet, workbook_sheets
+from heliogrid.readers.tables.papers import is_paper, paper_bytes
+
+Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+Tables: TypeAlias = Table | Sequence[Table]
+
+
+@dataclass(frozen=True)
+class Input:
+    """Tables, with their patterns expanded."""
+
+    tables: list[Table]
+
+    @classmethod
+    def of(cls, given: Tables) -> "Input":
+        tables: list[Table] = []
+        for table in [given] if isinstance(given, str | os.PathLike | pd.DataFrame) else given:
+            if isinstance(table, pd.DataFrame) or is_paper(table):
+                tables.append(table)
+            else:
+                tables += expand(table)
+        if not tables:
+            raise HeliogridError("no tables were given.")
+        return cls(tables)
+
+    @property
+    def label(self) -> str:
+        others = len(self.tables) - 1
+        return _label(self.tables[0]) + f" and {others} more" * bool(others)
+
+    @property
+    def name(self) -> str:
+        """How an error names them: a single file as it was given."""
+        first, *others = self.tables
+        return self.label if others or not isinstance(first, Path) else str(first)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return tuple(str(table.resolve()) for table in self.tables if isinstance(table, Path))
+
+    def sheets(self, score: Scorer, only: str | None = None, named: bool = False) -> list[Sheet]:
+        """Messages name the file of each line if there are several, or if `named`."""
+        origins: list[str] = []
+        sheets, several = [], named or len(self.tables) > 1
+        labels = [_label(table) for table in self.tables]
+        for table, label in zip(self.tables, labels, strict=True):
+            if isinstance(table, Path) and labels.count(label) > 1:
+                label = f"{table.resolve().parent.name}/{label}"
+            with naming(label if several else self.name):
+                found = _sheets(table, Source(label, origins, several), score, only)
+                if not found:
+                    raise HeliogridError("the file is empty. Save or copy it again.")
+            sheets += found
+        if only is not None and not any(sheet.name for sheet in sheets):
+            raise HeliogridError("--sheet applies to workbooks, and this is none. Leave it out.")
+        return sheets
+
+
+def _label(table: Table) -> str:
+    if isinstance(table, pd.DataFrame):
+        return "DataFrame"
+    return table.name if isinstance(table, Path) else str(table).lower()
+
+
+def _sheets(table: Table, source: Source, score: Scorer, only: str | None) -> list[Sheet]:
+    if isinstance(table, pd.DataFrame):
+        return [frame_sheet(table, source)]
+    content = paper_bytes(table) if is_paper(table) else _content(Path(table))
+    if content.startswith((ZIP, OLE)):
+        return workbook_sheets(content, source, only)
+    text = respelled(decode(content, source.label))
+    del content
+    return [text_sheet(text, source, score)] if text and not text.isspace() else []
+
+
+def _content(path: Path) -> bytes:
+    """The limits are checked before the file is held in memory."""
+    if not path.is_file():
+        raise HeliogridError("this is not a file. Name a table, or several with a pattern.")
+    check_size(path.stat().st_size)
+    try:
+        with path.open("rb") as file:
+            if not file.read(4).startswith((ZIP, OLE)):
+                rows = 0
+                for piece in iter(partial(file.read, 2**22), b""):
+                    rows += piece.count(b"\n") or piece.count(b"\r")
+                    check_shape(rows)
+        return path.read_bytes()
+    except OSError as error:
+        raise HeliogridError(f"cannot be read ({error.strerror}). Check the file.") from error

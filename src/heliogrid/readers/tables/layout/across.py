@@ -1,0 +1,133 @@
+"""Headings that run across a table as a series: months, days, years, hours or dates."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from heliogrid.readers.tables.cells.dates import INITIALS, is_date, is_year, month_of_text
+from heliogrid.readers.tables.words.headings import (
+    KEY_ROLES,
+    VALUE_ROLES,
+    WEAK,
+    Heading,
+    folded,
+    is_summary,
+    read_heading,
+)
+
+NUMBERED = "numbered"
+"""Bare numbers from 1 are months, days or hours: the rows will tell."""
+
+_NUMBERED = re.compile(r"([a-z][a-z _]*?)?[ _.]?(\d{1,4})(?:[.,]0+|st|nd|rd|th|er)?")
+_HOURS = re.compile(
+    r"\d\d?(?:[:h]\d\d(?::00)?|h| ?[ap]m)|(\d{1,4}|\d\d?[:h]\d*) ?(?:-|to|a) ?[\d:h]+"
+)
+_PREFIXES = {
+    r"d|day|j|jour|dd": "day",
+    r"m|month|mois": "month",
+    r"h|hh|hr|hour|heure": "hour",
+    r"|x|v|val|value|valeur|y|yr|year|an|annee": NUMBERED,
+}
+
+
+@dataclass(frozen=True)
+class Across:
+    role: str
+    labels: dict[int, str]
+    """For each column of the series, its month, day, year, hour or date."""
+    elements: dict[int, Heading] = field(default_factory=dict)
+    """For those whose heading names an element too, as sun_jan does."""
+
+
+def find_across(cells: list[str], headings: list[Heading]) -> Across | None:
+    roles = [heading.role for heading in headings if heading.rank < WEAK and not heading.month]
+    finders = (_months, _numbered, _times)
+    return next(filter(None, (find(cells, headings, roles) for find in finders)), None)
+
+
+def _months(cells: list[str], headings: list[Heading], roles: list[str | None]) -> Across | None:
+    free = [
+        cell[:1].isalpha() and (len(cell) == 1 or not (heading.role or is_summary(cell)))
+        for cell, heading in zip(cells, headings, strict=True)
+    ]
+    # Twelve headings with the months' initials are the months, however they go on.
+    initials = "".join(folded(c)[:1] if ok else " " for c, ok in zip(cells, free, strict=True))
+    months: dict[int, int] = {}
+    for first in range(12):
+        for found in re.finditer((INITIALS * 2)[first : first + 12], initials):
+            if found.start() not in months and found.end() - 1 not in months:
+                months |= {found.start() + i: (first + i) % 12 + 1 for i in range(12)}
+    months |= {index: heading.month for index, heading in enumerate(headings) if heading.month}
+    alone = not set(roles) & {"month", *VALUE_ROLES}
+    if len(months) < (1 if alone and "day" in roles else 2 if alone and "year" in roles else 3):
+        return None
+    for index in (i for i, ok in enumerate(free) if ok and i not in months):
+        before, after = months.get(index - 1, 0), months.get(index + 1, 0)
+        between = before and after and (after - before) % 12 == 2
+        month = before % 12 + 1 if between else month_of_text(cells[index])
+        if month and month not in months.values():
+            months[index] = month
+    # "Jui" may be June or July, and only its neighbours say which.
+    for index in (i for i, cell in enumerate(cells) if folded(cell).rstrip(".") in ("ju", "jui")):
+        months.setdefault(index, 6 if months.get(index - 1) == 5 else 7)
+    elements = {i: h for i, h in enumerate(headings) if h.month and (h.role or h.units)}
+    return Across("month", {i: str(months[i]) for i in sorted(months)}, elements)
+
+
+def _numbered(cells: list[str], headings: list[Heading], roles: list[str | None]) -> Across | None:
+    series: dict[str, dict[int, int]] = defaultdict(dict)
+    for index, cell in enumerate(cells):
+        if headings[index].rank >= 0 and (found := _NUMBERED.fullmatch(folded(cell))):
+            series[(found[1] or "").strip(" _")][index] = int(found[2])
+    keyed = bool(set(roles) & set(KEY_ROLES))
+    role = None
+    labels: dict[int, str] = {}
+    elements: dict[int, Heading] = {}
+    for prefix, numbers in series.items():
+        meant = next((r for words, r in _PREFIXES.items() if re.fullmatch(words, prefix)), None)
+        element = read_heading(prefix)
+        if meant is None and element.role not in VALUE_ROLES:
+            continue
+        years = {index: number for index, number in numbers.items() if is_year(str(number))}
+        counts = {index: number for index, number in numbers.items() if number < 367}
+        if _is_run(list(counts.values()), keyed or bool(prefix)):
+            role, numbers = meant or NUMBERED, counts
+        elif len(years) == len(numbers) and _are_years(years, cells, headings, roles):
+            role = "year"
+        else:
+            continue
+        labels |= {index: str(number) for index, number in numbers.items()}
+        elements |= {} if meant else dict.fromkeys(numbers, element)
+    return Across(role, dict(sorted(labels.items())), elements) if role else None
+
+
+def _is_run(numbers: list[int], expected: bool) -> bool:
+    steps = sum(after == before + 1 for before, after in pairwise(numbers))
+    if len(numbers) < 3 or steps < 0.75 * (len(numbers) - 1):
+        return False
+    if expected:
+        return numbers[0] <= 1 or steps > 6
+    return numbers[0] <= 1 and steps == len(numbers) - 1 >= 11
+
+
+def _are_years(
+    years: dict[int, int], cells: list[str], headings: list[Heading], roles: list[str | None]
+) -> bool:
+    """A row of values may all lie near 2000 too, and a title may give one year."""
+    first, steps = min(years), {after - before for before, after in pairwise(years.values())}
+    if len(years) == 1:
+        return first > 0 and headings[first - 1].role == "month" and "year" not in roles
+    if set(roles) & set(KEY_ROLES) - {"elevation"}:
+        return True
+    cornered = first > 0 and not any(cells[:first]) and (min(steps) >= 0 or max(steps) < 0)
+    return cornered or (steps == {1} and len(years) > 3)
+
+
+def _times(cells: list[str], headings: list[Heading], roles: list[str | None]) -> Across | None:
+    keyed = not cells[0] or bool(set(roles) & set(KEY_ROLES))
+    hours = {i: cell for i, cell in enumerate(cells) if _HOURS.fullmatch(folded(cell))}
+    dates = {i: cell for i, cell in enumerate(cells) if keyed and len(cell) > 5 and is_date(cell)}
+    if len(dates) > 2:
+        return Across("date", dates)
+    return Across("hour", hours) if len(hours) > 5 and set(roles) & {"date", "day"} else None

@@ -1,0 +1,185 @@
+"""Which rows of a sheet are headers, and which hold values or state facts."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.cells.dates import INITIALS
+from heliogrid.readers.tables.cells.numbers import is_mark
+from heliogrid.readers.tables.files.sheet import Sheet
+from heliogrid.readers.tables.layout.across import Across, find_across
+from heliogrid.readers.tables.request import NAMED, Request
+from heliogrid.readers.tables.words.headings import (
+    KEY_ROLES,
+    TIME_ROLES,
+    VALUE_ROLES,
+    WEAK,
+    Heading,
+    read_heading,
+)
+from heliogrid.readers.tables.words.titles import is_label
+
+_NUMBER = re.compile(r"[-+]?\d[\d.,:/ -]*")
+_NOTE = re.compile(r"#(?![^\W_])|(?i:(source|notes?|n\.?b\.?) ?:)")
+_MOST_WORDS = 5000  # a column with more different words than this holds names, not headings
+_FIRST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    cells: list[str]
+    headings: list[Heading]
+    across: Across | None = None
+
+    @cached_property
+    def roles(self) -> set[str]:
+        series = self.across.labels if self.across else ()
+        return {h.role for i, h in enumerate(self.headings) if h.role and i not in series}
+
+    @property
+    def timed(self) -> bool:
+        return bool(self.across or self.roles & set(TIME_ROLES))
+
+    @property
+    def score(self) -> float:
+        known = {h.role: h.rank for h in self.headings if h.role in self.roles - {"note", "flag"}}
+        weights = (2 if rank == NAMED else 0.5 if rank >= WEAK else 1 for rank in known.values())
+        return sum(weights) + 3 * bool(self.across)
+
+
+@dataclass(frozen=True)
+class Outline:
+    headers: list[Header]
+    data: np.ndarray
+    """The rows that look like values, before their columns are known."""
+    worded: np.ndarray
+    """The rows that state facts or make notes, whatever numbers they hold."""
+
+
+def header_score(cells: list[str], request: Request) -> float:
+    """How much a row looks like a header; a little, if it only begins with a label."""
+    header = read_header(0, cells, request)
+    return header.score if header else 0.4 * (read_heading(cells[0]).role in KEY_ROLES)
+
+
+def read_header(row: int, cells: list[str], request: Request) -> Header | None:
+    if not any(cells[1:]):
+        return None
+    headings = request.headings(cells)
+    header = Header(row, cells, headings, find_across(cells, headings))
+    series = header.across.labels if header.across else {}
+    others = [c for i, c in enumerate(cells) if i not in series and headings[i].rank != NAMED]
+    stray = sum(bool(_NUMBER.fullmatch(cell)) for cell in others)
+    if header.across:
+        return header if stray <= (len(series) > 11) else None
+    if stray > (header.score >= 3) * len(cells) // 4 or sum(map(is_mark, others)) > len(cells) / 3:
+        return None
+    # A title may alternate labels and facts: "Station:, Kano, Month:, May".
+    for cell, heading, following in zip(cells, headings, headings[1:], strict=False):
+        stated = following.month if heading.role == "month" else cell.endswith(":")
+        if stated and following.role is None:
+            return None
+    first = next(heading for cell, heading in zip(cells, headings, strict=True) if cell)
+    valued = header.roles & {*VALUE_ROLES, "value"} and (
+        first.role not in (*VALUE_ROLES, "element") or not cells[0] or header.score > 2
+    )
+    facts = {"lat", "lon"} <= header.roles or {"element", "units"} <= header.roles
+    placed = header.roles & {"lat", "lon"} and header.score > 1
+    return header if header.timed or valued or facts or placed else None
+
+
+def outline(sheet: Sheet, request: Request) -> Outline:
+    worded = _worded(sheet)
+    found: dict[int, Header] = {}
+    known: dict[tuple[str, ...], Header | None] = {}
+    for row in _candidates(sheet, request).tolist():
+        cells = sheet.cells(row)
+        if (key := tuple(cells)) not in known:
+            known[key] = read_header(row, cells, request)
+        if header := _of_stations(sheet, row, cells, request) or known[key]:
+            found[row] = replace(header, row=row)
+    data = (sheet.numeric > 0) & (sheet.filled > 1) & ~worded
+    data[list(found)] = False
+    # Of the headers above the same values, the best is theirs.
+    rows = np.flatnonzero(data)
+    best: dict[int, Header] = {}
+    for row, header in found.items():
+        below = int(np.searchsorted(rows, row))
+        if below == rows.size and best and below not in best:
+            break
+        if below == rows.size or _heads(header, sheet, rows[below], first=not best):
+            rivals = [header, best.get(below, header)]
+            best[below] = max(rivals, key=lambda each: (each.timed, each.score))
+    return Outline(list(best.values()), data, worded)
+
+
+def _heads(header: Header, sheet: Sheet, row: int, first: bool) -> bool:
+    """Whether a header is wide enough for the values below it."""
+    if header.across or (first and header.score >= 2):
+        return True
+    filled = sum(map(bool, header.cells))
+    reach = max(i for i, c in enumerate(sheet.columns) if c.numeric[row])
+    wide = 2 * filled >= sheet.numeric[row] and (header.score >= 2 or reach <= len(header.cells))
+    return bool(wide and (first or filled > 1))
+
+
+def _of_stations(sheet: Sheet, row: int, cells: list[str], request: Request) -> Header | None:
+    """Stations as columns, with their coordinates in the next row, as CDT keeps them."""
+    if len(cells) < 2 or row + 1 == len(sheet.lines) or sheet.numeric[row + 1] < len(cells) - 1:
+        return None
+    below, headings = sheet.cells(row + 1), request.headings(cells)
+    if read_heading(below[0]).role not in ("lat", "lon", "elevation") or len(below) != len(cells):
+        return None
+    if headings[0].role not in (None, "station", "number") or any(h.role for h in headings[1:3]):
+        return None
+    return Header(row, cells, [Heading(), *(Heading() for _ in cells[1:])])
+
+
+def _words(column: Column) -> np.ndarray:
+    words = np.flatnonzero(~column.numeric_texts & (column.texts != ""))
+    return words if words.size <= _MOST_WORDS else words[:0]
+
+
+def _worded(sheet: Sheet) -> np.ndarray:
+    found, open_rows = np.zeros(len(sheet.lines), bool), sheet.filled > 0
+    for column in sheet.columns[:20]:
+        opens, places = np.zeros((2, column.texts.size), bool)
+        for index in _words(column):
+            text = column.texts[index]
+            opens[index] = is_label(text) or bool(_NOTE.match(text))
+            places[index] = opens[index] and read_heading(text).role == "lat"
+        if opens.any():
+            found |= (opens[column.codes] & open_rows) | places[column.codes]
+        open_rows &= ~column.filled
+    return found
+
+
+def _candidates(sheet: Sheet, request: Request) -> np.ndarray:
+    """The few rows worth reading as headers, found without reading every row."""
+    keys, named, months, steps, years = np.zeros((5, len(sheet.lines)), np.int16)
+    previous = np.full(len(sheet.lines), -9, np.int16)
+    for column in sheet.columns:
+        words = _words(column)
+        tallies = np.zeros((3, column.texts.size), np.int16)
+        texts = list(column.texts[words])
+        for index, text, heading in zip(words, texts, request.headings(texts), strict=True):
+            month = bool(heading.month) or text.lower() in set(INITIALS)
+            tallies[:, index] = heading.role in KEY_ROLES, bool(heading.role), month
+        for total, tally in zip((keys, named, months), tallies, strict=True):
+            if np.count_nonzero(tally[column.codes[_FIRST_ROWS:]]):
+                total += tally[column.codes]
+        short = column.texts.astype("U5")
+        whole = np.char.isdecimal(short) & (np.char.str_len(short) < 5)
+        number = np.where(whole, short, "-9").astype(np.int16)[column.codes]
+        steps += number == previous + 1
+        years += (number >= 1800) & (number <= 2100)
+        previous = number
+    numeric = sheet.numeric
+    likely = ((named > 0) & (numeric == 0)) | (keys > 1) | ((months > 2) & (numeric < 2))
+    likely |= (steps > 6) | ((years == numeric) & (years > 0)) | ((keys > 0) & (numeric > 5))
+    likely[:_FIRST_ROWS] = True
+    return np.flatnonzero(likely & (sheet.filled > 0))

@@ -1,0 +1,181 @@
+"""What a block's rows vary over: its key columns, by their headings and by what they hold."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.cells.column import Column, combinations
+from heliogrid.readers.tables.cells.dates import (
+    is_date,
+    is_span,
+    is_year,
+    month_of_text,
+    time_of_day,
+)
+from heliogrid.readers.tables.cells.numbers import is_missing, whole_number
+from heliogrid.readers.tables.layout.across import NUMBERED, Across
+from heliogrid.readers.tables.request import NAMED, Request
+from heliogrid.readers.tables.words.elements import read_element
+from heliogrid.readers.tables.words.headings import (
+    KEY_ROLES,
+    TIME_ROLES,
+    Heading,
+    is_summary,
+)
+
+_PARTS_OF_ANGLES = ("lat_minutes", "lon_minutes", "lat_seconds", "lon_seconds")
+
+FITS: dict[str, Callable[[str], object]] = {
+    "date": lambda text: is_date(text) or month_of_text(text) or re.fullmatch(r"\d{7}", text),
+    "year": lambda text: (whole_number(text) or 0) > 49,
+    "month": lambda text: month_of_text(text) or is_date(text),
+    "dekad": lambda text: 0 < (whole_number(text) or 0) <= 36,
+    "dayofyear": lambda text: 0 < (whole_number(text) or 0) <= 366,
+    "day": lambda text: 0 < (whole_number(text) or 0) <= 31,
+    "hour": lambda text: time_of_day(text) is not None,
+}
+"""Whether a cell can be a key of each role of time."""
+
+
+def holds(column: Column, test: Callable[[str], object], share: float = 0.8) -> bool:
+    """Whether most of a column passes a test, blanks and the labels of summaries aside."""
+    texts = [t for t in column.texts[:200] if not is_missing(t) and not is_summary(t)]
+    return bool(texts) and sum(bool(test(text)) for text in texts) >= share * len(texts)
+
+
+def find_keys(
+    columns: list[Column],
+    headings: list[Heading],
+    across: Across | None,
+    first_value: int,
+    request: Request,
+) -> dict[str, int]:
+    """The column of each key. `columns` hold a sample of the rows."""
+    series = across.labels if across else {}
+    ranked: dict[str, list[tuple[int, int]]] = {}
+    for index, (column, heading) in enumerate(zip(columns, headings, strict=True)):
+        role = None if index in series else _borne_out(column, heading, across, index < first_value)
+        if role:
+            ranked.setdefault(role, []).append((heading.rank, index))
+    keys = {}
+    for role, found in ranked.items():
+        (rank, keys[role]), *rivals = sorted(found)
+        if rivals and rivals[0][0] == rank and role in ("lat", "lon", "date", "month"):
+            raise HeliogridError(
+                f"'{columns[keys[role]].name}' and '{columns[rivals[0][1]].name}' could both be "
+                f"the {role}. Choose with --column {role}=NAME, or rename one."
+            )
+    _choose_calendar(keys, columns, {role: min(found)[0] for role, found in ranked.items()})
+    unknown = [i for i, h in enumerate(headings) if h.role is None or (across and i < first_value)]
+    for index in unknown:
+        known = index in series or index in keys.values() or headings[index].role == "note"
+        if not known and (role := _by_content(index, columns, keys, across, first_value, request)):
+            keys[role] = index
+    return keys
+
+
+def _borne_out(column: Column, heading: Heading, across: Across | None, left: bool) -> str | None:
+    """A heading's role as a key, unless its cells say otherwise."""
+    role = heading.role
+    if heading.rank == NAMED:
+        return role if role in KEY_ROLES else None
+    if role in ("date", "year", "years") and holds(column, is_span, 1):
+        return "span" if role != "years" or left else None
+    if role == "years":
+        return "year" if left and holds(column, is_year) else None
+    if role == "value" and heading.rank and left and holds(column, whole_number):
+        return "hour"
+    if role == "date" and holds(column, FITS["day"]):
+        return "day" if heading.rank == 0 or across else None
+    if role == "date" and holds(column, is_year):
+        return "year"
+    if role == "date" and heading.rank and not holds(column, is_date):
+        return (
+            "hour" if holds(column, FITS["hour"]) else role * holds(column, month_of_text) or None
+        )
+    if role == "day" and holds(column, is_date):
+        return "date"
+    if across and role in TIME_ROLES:
+        # After the months, "Year" heads their total; before them, "Month" may head the series.
+        if not left or role == across.role or not holds(column, FITS[str(role)], 0.5):
+            return None
+    elif role in ("day", "hour") and not holds(column, lambda text: text[0].isdigit(), 0.5):
+        return None  # the day of the week
+    return role if role in (*KEY_ROLES, *_PARTS_OF_ANGLES) else None
+
+
+def _choose_calendar(keys: dict[str, int], columns: list[Column], ranks: dict[str, int]) -> None:
+    """Of a date and its parts, keep what the user named, or else what says most."""
+    if "date" not in keys:
+        return
+    named = {role for role, rank in ranks.items() if rank == NAMED}
+    vague = not holds(columns[keys["date"]], lambda text: is_date(text) and len(text) > 7)
+    parts = {"year", "month"} <= keys.keys() and ranks["date"] > 0 and vague
+    by_parts = "month" in keys and named & {"year", "month", "day"}
+    if "date" not in named and (parts or by_parts or "dayofyear" in named):
+        dated_days = not vague and not keys.keys() & {"day", "dayofyear"} and ranks["date"] == 0
+        if not dated_days:  # else the named month would lump its days together
+            del keys["date"]
+
+
+def _by_content(
+    index: int,
+    columns: list[Column],
+    keys: dict[str, int],
+    across: Across | None,
+    first_value: int,
+    request: Request,
+) -> str | None:
+    """The role of a column whose heading does not give one, if the table lacks that key."""
+    column, left = columns[index], index < first_value
+    for role, sides in (("lat", "[ns]|north|south|nord|sud"), ("lon", "[ewo]|east|west|(ou)?est")):
+        beside = {keys.get(role + part) for part in ("", "_minutes", "_seconds")}
+        sided = holds(column, re.compile(rf"(?i)({sides})\.?").fullmatch, 1)
+        if sided and f"{role}_side" not in keys and (beside & {index - 1, index + 1}):
+            return f"{role}_side"
+    if not left:
+        return None
+    have = {*keys, *(["year", "month", "day"] if "date" in keys else [])}
+    have |= {across.role} if across else set()
+    have |= {"year", "month", "day"} if "date" in have else set()
+    spelt = holds(column, lambda text: not text[0].isdigit())
+    if not have & {"month", "dayofyear"} and spelt and holds(column, month_of_text):
+        return "month"
+    if not have & {"month", "dayofyear"} and holds(column, lambda t: _is_plain_date(t, column)):
+        return "date"
+    cornered = across is not None or not column.name
+    if not have & {"year", "span"} and holds(column, is_year):
+        return "year" if (cornered and index == 0) or _tells_apart(column, columns, keys) else None
+    if across and holds(column, FITS["day"]) and not have & {"station", "number", "lat", "element"}:
+        top = max(whole_number(text) or 0 for text in column.texts)
+        by_month = across.role == "month" or (across.role == NUMBERED and len(across.labels) == 12)
+        if by_month and "day" not in have and top > 27 and _tells_apart(column, columns, keys):
+            return "day"
+        if not by_month and "month" not in have and top == 12:
+            return "month"
+    if not spelt:
+        return None
+    texts = list(column.texts[:200])
+    named = any(read_element(text).role for text in texts) or request.named(texts)
+    if "element" not in keys and named and cornered:
+        return "element"
+    if "element" not in keys and holds(column, lambda text: read_element(text).role, 0.5):
+        return "element"
+    if not have & {"station", "number", "lat"} and sum(map(bool, texts)) > 1:
+        runs = np.count_nonzero(np.diff(column.codes[column.filled])) + 1
+        listed = index == 0 and runs == sum(map(bool, texts)) < column.codes.size / 2
+        return "station" if across or listed or _tells_apart(column, columns, keys) else None
+    return None
+
+
+def _is_plain_date(text: str, column: Column) -> bool:
+    """Five digits may count Excel's days, but are as likely a station's number."""
+    return is_date(text) and (len(text) > 5 or not text.isdigit() or not column.name)
+
+
+def _tells_apart(column: Column, columns: list[Column], keys: dict[str, int]) -> bool:
+    """Whether rows that share their known keys differ in this column."""
+    known = [np.zeros_like(column.codes), *(columns[index].codes for index in keys.values())]
+    return combinations(*known, column.codes)[1].size > 1.5 * combinations(*known)[1].size

@@ -1,0 +1,60 @@
+"""The facts that hold for each run of rows, from the titles above it and those before them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from heliogrid.readers.tables.words.titles import Facts, read_titles
+
+_PLACE = ("station", "number", "lat", "lon", "elevation", "loose station")
+
+
+@dataclass(frozen=True, eq=False)
+class Sections:
+    starts: list[int] = field(default_factory=list)
+    """The first row of values in each."""
+    facts: list[Facts] = field(default_factory=list)
+
+    def of(self, rows: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.starts, rows, "right") - 1
+
+
+def read_sections(titles: dict[int, str], valued: np.ndarray, headers: set[int]) -> Sections:
+    """`titles` are by row, and `valued` lists the rows of values in order."""
+    above: dict[int, list[int]] = {}
+    rows = sorted(titles)
+    for row, following in zip(rows, np.searchsorted(valued, rows).tolist(), strict=True):
+        above.setdefault(following, []).append(row)
+    footer = read_titles([titles[row] for row in above.pop(valued.size, [])])
+    facts = {key: text for key, text in footer.items() if key.startswith(("units", "missing"))}
+    sections = Sections()
+    for following, rows in above.items():
+        stated = read_titles([titles[row] for row in rows])
+        if sections.starts and not headers.intersection(rows) and not _is_a_name(stated, facts):
+            stated.pop("loose station", None)
+        facts = _carried(facts, stated) | stated
+        sections.starts.append(int(valued[following]))
+        sections.facts.append(facts)
+    return sections
+
+
+def _is_a_name(stated: Facts, before: Facts) -> bool:
+    """A few words among the rows are a note, unless they are written like the last name."""
+    name, last = stated.get("loose station", ""), before.get("loose station", "")
+    styled = (name.isupper() and last.isupper()) or (name.istitle() and last.istitle())
+    return styled or "lat" in stated
+
+
+def _carried(before: Facts, stated: Facts) -> Facts:
+    """What still holds under new titles. A new station does not stand where the last one did."""
+
+    def differs(key: str) -> bool:
+        return key in stated and stated[key] != before.get(key)
+
+    same = "station" in stated and not differs("station")
+    renamed = differs("loose station") and "loose station" in before and "station" not in before
+    moved = differs("station") or differs("number") or ("lat" in before and differs("lat"))
+    ended = list(_PLACE) if renamed or (moved and not same) else []
+    ended += [key for key in ("year", "month") if f"loose {key}" in stated]
+    ended += ["missing"] * differs("element")
+    return {key: text for key, text in before.items() if key not in ended}

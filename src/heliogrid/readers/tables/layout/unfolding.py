@@ -1,0 +1,208 @@
+"""A block as long rows, one for each place and time."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.cells.column import Column, Lines, combinations, last_given
+from heliogrid.readers.tables.layout.accounts import account_for_the_rest
+from heliogrid.readers.tables.layout.axes import Field
+from heliogrid.readers.tables.layout.blocks import Block
+from heliogrid.readers.tables.layout.books import KEYS, VALUES, Books
+from heliogrid.readers.tables.layout.context import UNNAMED, check_year
+from heliogrid.readers.tables.layout.kinds import Kind, kind_of, row_elements
+from heliogrid.readers.tables.layout.sections import Sections
+from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.words.headings import POSITION_ROLES, TIME_ROLES, Heading
+from heliogrid.readers.tables.words.titles import Facts
+
+MOST_VALUES = 50_000_000
+"""Stations times steps in one table."""
+
+_FROM_TITLES = ("station", "number", "guess", "span", *POSITION_ROLES)
+_DAILY = {"day", "dayofyear", "dekad"}
+
+
+@dataclass(frozen=True)
+class Measure:
+    kind: Kind
+    rows: np.ndarray
+    """Which of the long rows the cells belong to."""
+    cells: Column
+
+
+@dataclass(frozen=True)
+class Piece:
+    lines: Lines
+    keys: dict[str, Column]
+    units: dict[str, str]
+    """What the headings of the keys say of their units."""
+    measures: list[Measure]
+    file: str = ""
+    unfolded: bool = False
+
+
+def row_keys(block: Block) -> dict[str, Column]:
+    """The keys of each row of values, with those written only on their first row filled in."""
+    rows, axes = block.rows, block.axes
+    own = {role: block.sheet.columns[index] for role, index in axes.keys.items()}
+    wanted = np.searchsorted(rows.keyed, rows.values)
+    given = {role: column.filled[rows.keyed] for role, column in own.items()}
+
+    def changes(role: str) -> np.ndarray:
+        codes = own[role].codes[rows.keyed]
+        return given[role] & (codes != np.roll(codes[last_given(given[role])], 1))
+
+    keys = {}
+    for role, column in own.items():
+        source = rows.values
+        if not given[role].all() and role not in ("units", "statistic"):
+            # A new position ends a name, and a new name ends a position.
+            ends = ["lat"] if role in ("station", "number") else ["station", "number"]
+            ends = [] if role in (*TIME_ROLES, "element") else ends
+            fresh = np.logical_or.reduce([given[role], *(changes(r) for r in ends if r in own)])
+            source = rows.keyed[last_given(fresh)[wanted]]
+        filled = column.rows(source, axes.names[axes.keys[role]])
+        keys[role] = replace(filled, lines=column.lines[rows.values])
+    return keys
+
+
+def unfold(block: Block, sections: Sections, request: Request, books: Books) -> Piece | None:
+    """The block's values of the elements that are read, or None if it has none."""
+    axes, sheet, rows = block.axes, block.sheet, block.rows.values
+    keys, section = row_keys(block), sections.of(rows)
+    cells = _sort_cells(block, keys, section, sections.facts, request, books)
+    account_for_the_rest(block, bool(cells), books)
+    books.enter(KEYS, sum(sheet.columns[i].numeric[rows].sum() for i in axes.keys.values()))
+    if not cells:
+        return None
+    used = np.zeros(rows.size, bool)
+    for _, _, among in cells:
+        used[among] = True
+    slots = {slot: n for n, slot in enumerate(dict.fromkeys(each.slot for _, each, _ in cells))}
+    place, count = np.cumsum(used) - 1, int(used.sum())
+    if count * len(slots) > MOST_VALUES:
+        raise HeliogridError(f"it unfolds to over the limit of {MOST_VALUES:,} values. Split it.")
+    row = np.repeat(np.flatnonzero(used), len(slots))
+    lines, whole = sheet.lines[rows[row]], count * len(slots) == rows.size and len(slots) == 1
+    long = {role: key if whole else key.rows(row) for role, key in keys.items()}
+    for role in {role for slot in slots for role, _ in slot}:
+        texts = [dict(slot).get(role, "") for slot in slots]
+        long[role] = Column.of(role, texts, np.tile(np.arange(len(slots)), count), lines)
+    long |= _from_titles(long, section[row], sections.facts, lines)
+
+    parts = defaultdict(list)
+    for kind, each, among in cells:
+        column = _unflagged(
+            block, each, sheet.columns[each.index].rows(rows[among], kind.name), among
+        )
+        parts[kind].append((place[among] * len(slots) + slots[each.slot], column))
+    measures = [
+        Measure(kind, np.concatenate([at for at, _ in own]), Column.joined([c for _, c in own]))
+        for kind, own in parts.items()
+    ]
+    books.layouts[_layout(block, long.keys() - keys.keys())] += len(block.headers)
+    units = {role: axes.headings[index].units for role, index in axes.keys.items()}
+    unfolded = len(slots) > 1 or "element" in keys or np.ptp(section) > 0
+    return Piece(lines, long, units, measures, sheet.file, bool(unfolded))
+
+
+def _sort_cells(
+    block: Block,
+    keys: dict[str, Column],
+    section: np.ndarray,
+    facts: list[Facts],
+    request: Request,
+    books: Books,
+) -> list[tuple[Kind, Field, np.ndarray]]:
+    """The cells to read: for each kind and column, which of the block's rows. Others are booked."""
+    rows, element, units = block.rows.values, keys.get("element"), keys.get("units")
+    if not rows.size:
+        return []
+    told = ("element", "title", "units", "missing", "legend")
+    relevant = [str(sorted(i for i in each.items() if i[0].startswith(told))) for each in facts]
+    alike = np.unique(relevant, return_inverse=True)[1][section]
+    group, firsts = combinations(alike, *(key.codes for key in (element, units) if key))
+    meanings = row_elements(element, request) if element else []
+    order = np.argsort(group, kind="stable")
+    found = []
+    for first, among in zip(firsts, np.split(order, np.cumsum(np.bincount(group))), strict=False):
+        code = element.codes[first] if element else 0
+        spelt, meant = (element.texts[code], meanings[code]) if element else ("", Heading())
+        said = (spelt, meant, units.texts[units.codes[first]] if units else "")
+        for each in block.axes.fields:
+            kind = kind_of(each, said, facts[section[first]], block.axes, request)
+            count = block.sheet.columns[each.index].numeric[rows[among]].sum()
+            if request.reads(kind.role):
+                found.append((kind, each, among))
+                books.enter(VALUES, count)
+                continue
+            where = block.sheet.origin or "the block"
+            books.ignore(where if kind.role == UNNAMED else kind.name, count)
+            if kind.role == UNNAMED:
+                books.remark(
+                    f"{block.sheet.lines[rows[first]]}: no title says what these values are, as "
+                    "others' do; they are left out. Give them a title, or choose with --sheet."
+                )
+    return found
+
+
+def _unflagged(block: Block, each: Field, cells: Column, among: np.ndarray) -> Column:
+    """Cells without those that a column of flags beside them marks as missing."""
+    names, beside = block.axes.names, each.index + 1
+    if beside >= len(names) or block.axes.headings[beside].role != "flag":
+        return cells
+    flags = block.sheet.columns[beside].rows(block.rows.values[among])
+    codes = np.where(flags.each("M".__eq__), cells.texts.size, cells.codes)
+    blanked = replace(cells, texts=np.append(cells.texts, ""), codes=codes)
+    return blanked.rows(np.arange(codes.size))
+
+
+def _from_titles(
+    long: dict[str, Column], section: np.ndarray, facts: list[Facts], lines: Lines
+) -> dict[str, Column]:
+    """The keys that the rows and columns lack, where titles give them."""
+    used, codes = (
+        np.unique(section, return_inverse=True) if np.ptp(section) else (section[:1], None)
+    )
+    codes = np.zeros(section.size, np.int8) if codes is None else codes
+    own = [facts[index] for index in used]
+    roles = {role: role for role in _FROM_TITLES}
+    # Titles place one station at a time.
+    if any(_several(long.get(role), codes) for role in ("station", "number", "lat")):
+        roles = {"span": "span"}
+    daily = bool(long.keys() & _DAILY)
+    if "year" not in long and "span" not in long:
+        roles["year"] = "loose year" if daily or "date" in long else "year"
+    if not long.keys() & {"month", "date", "dayofyear"} and daily:
+        roles["month"] = "loose month"
+    found = {}
+    for role, fact in roles.items():
+        texts = [each.get(fact, "") for each in own]
+        if any(texts) and not (role in long and long[role].filled.any()):
+            found[role] = Column.of(f"the title's {role}", texts, codes, lines)
+    if "year" in found and "date" not in long:
+        for each in own:
+            check_year(each)
+    return found
+
+
+def _several(key: Column | None, section: np.ndarray) -> bool:
+    if key is None or key.texts.size < 2:
+        return False
+    return combinations(section, key.codes)[1].size > combinations(section)[1].size
+
+
+def _layout(block: Block, told: set[str]) -> str:
+    axes = block.axes
+    down = [role for role in ("station", "element", *TIME_ROLES) if role in axes.keys]
+    across = {role for each in axes.fields for role in each.facts} - {*POSITION_ROLES, "number"}
+    titled = [role for role in ("station", "guess", "year", "month") if role in told - across]
+    parts: dict[str, list[str]] = {
+        "down": down,
+        "across": sorted(across) or ["element"],
+        "from titles or names": ["station" if role == "guess" else role for role in titled],
+    }
+    return "; ".join(f"{', '.join(roles)} {way}" for way, roles in parts.items() if roles)

@@ -1,0 +1,1 @@
+"""From long rows to stations, periods and values in standard units."""

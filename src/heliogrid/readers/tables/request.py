@@ -1,0 +1,75 @@
+"""What the user asks of a table, and says about it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from heliogrid.conventions import Reading
+from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.words.headings import ROLES, Heading, folded, read_heading
+
+NAMED = -1
+"""The rank of a heading that the user named, which is above every other."""
+
+
+@dataclass(frozen=True)
+class Request:
+    needed: tuple[str, ...] = ()
+    """Quantities whose faults stop the reading."""
+    optional: tuple[str, ...] = ()
+    """Quantities that are left out if they cannot be read."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: str | None = None
+    scale: float | None = None
+    radiation_units: str | None = None
+    radiation_scale: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+    missing: tuple[str, ...] = ()
+    date_order: str | None = None
+    period: str | None = None
+
+    def __post_init__(self) -> None:
+        Reading(scale=self.scale)
+        if self.radiation_scale is not None and not 0 < self.radiation_scale < float("inf"):
+            raise HeliogridError(
+                f"--radiation-scale is {self.radiation_scale}. Give a positive number."
+            )
+        if self.date_order not in (None, "dmy", "mdy"):
+            raise HeliogridError(f"--date-order '{self.date_order}' is not dmy or mdy.")
+        for role in set(self.columns) - set(ROLES):
+            raise HeliogridError(
+                f"--column: '{role}' is not a role. Use one of {', '.join(ROLES)}."
+            )
+
+    def needs(self, role: str) -> bool:
+        """With nothing needed, the sunshine and radiation that are there must still be right."""
+        return quantity_of(role) in (self.needed or ("sunshine", "radiation"))
+
+    def reads(self, role: str | None) -> bool:
+        return quantity_of(role or "") in (*self.needed, *self.optional)
+
+    def named(self, texts: list[str]) -> dict[str, list[int]]:
+        """For each role that the user named, the texts that spell its name most closely."""
+        found = {}
+        for role, name in self.columns.items():
+            for spelled in (str.strip, folded, _stem):
+                if matches := [i for i, text in enumerate(texts) if spelled(text) == spelled(name)]:
+                    found[role] = matches
+                    break
+        return found
+
+    def headings(self, texts: list[str]) -> list[Heading]:
+        headings = [read_heading(text) for text in texts]
+        for role, matches in self.named(texts).items():
+            for index in matches:
+                headings[index] = replace(headings[index], role=role, rank=NAMED, month=None)
+        return headings
+
+
+def quantity_of(role: str) -> str:
+    return role.removesuffix("_fraction")
+
+
+def _stem(text: str) -> str:
+    return re.split(r" ?[(\[]", folded(text).lstrip("#@ "))[0] or text

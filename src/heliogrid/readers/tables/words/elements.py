@@ -1,0 +1,119 @@
+"""The element and the units that free text names: a title, a legend, or the name of a sheet."""
+
+import re
+from functools import lru_cache
+
+from heliogrid.readers.tables.words.headings import (
+    VALUE_ROLES,
+    WEAK,
+    Heading,
+    folded,
+    read_heading,
+)
+
+OTHER = "other"
+"""The role of an element that heliogrid has no use for."""
+MENTIONED = WEAK + 2
+"""The rank of an element that a text mentions among other words."""
+
+_SUN = r"sunshine|sunshn|sun ?hours?|insol\w*|ensoleillement|zonneschijn\w*|sonnenschein\w*"
+_RADIATION = r"(ir)?radia(tion|nce)s?|rayonnement|straling"
+_DERIVED = (
+    r"possible|potential|theor\w+|astronom\w+|extra.?terr\w+|net|direct|long.?wave|uv|clear.?sky"
+    r"|reflected|days (with|without|of)|jours (de?|avec|sans)|anomal\w+"
+)
+# Sunshine is element 84 in Climsoft and 008 to the WMO. Neither has it among 001 to 007.
+_MENTIONS = {
+    "sunshine_fraction": rf"(percent\w*|%|fraction|relative|taux)\W+(\w+\W+){{0,4}}?({_SUN})"
+    rf"|({_SUN}) (fraction|relati\w+|ratio)",
+    "derived": rf"({_DERIVED})\W+(\w+\W+){{0,2}}?({_SUN}|{_RADIATION})"
+    rf"|({_SUN}|{_RADIATION}) ({_DERIVED}|maximale)"
+    r"|(grass|soil|ground|absolute|highest|lowest|extreme)\W+(\w+\W+){0,3}temp\w*"
+    r"|days with (\w+ ){1,3}temp\w*|temp\w* (at|op) \d+ ?cm|m\w+ temp\w* (at|op) \d+ ?cm",
+    "diffuse": rf"diffuse( \w+)?( ({_RADIATION}))?|rayonnement (solaire )?diffus",
+    "tmax": r"t ?max|tmpmax|max\w*\W+((daily|air) )*temp\w*|temp\w*\W+(\w+\W+)?max\w*",
+    "tmin": r"t ?min|tmpmin|min\w*\W+((daily|air) )*temp\w*|temp\w*\W+(\w+\W+)?min\w*",
+    "sunshine": rf"{_SUN}|sun|soleil|heliograph\w*|campbell\W*stokes|ssh|ssd|^(0?84|008)$",
+    "radiation": rf"{_RADIATION}|gunn?\W*bell?ani|ghi|s?rad",
+    OTHER: r"rain(fall|y)?|precip\w*|prcp|rr|pluies?|pluviom\w*|evap\w*|et[op0]|piche|humidit\w+|rh"
+    r"|winds?|vents?|pressure|pression|temperatures?|tmean|tmoy|cloud\w*|nebulosite|dew ?point"
+    r"|day ?length|daylight|duree du jour|visibilit\w+|discharge|thunder\w*|^00[1-7]$",
+}
+_MENTION = re.compile(
+    "|".join(rf"(?<![a-z0-9])(?P<{role}>{words})(?![a-z])" for role, words in _MENTIONS.items())
+)
+
+_PER = r"(?: ?(?:/|per |par |a )?\.?(?:day|d|jour|j|month|mois)\b(?:-1)?)?"
+_HOUR = r"(?:hours?|heures?|hrs?|h|uur)\b"
+_ENERGY = r"(?:[mk]?j|k?wh?|cal)\W{0,3}(?:per )?c?m(?:\W{0,3}2| ?sq\.?)"
+_SAID = r"(?:[(\[:=\t] ?|\b(?:in|en) )"
+# For each quantity, its spellings in order of precedence; "" keeps the words as they are.
+_UNITS = {
+    "sunshine": (
+        (rf"{_HOUR}\W+(?:and|et|&)\W+(?:tenths|dixiemes|1/10)|(?:nearest|to) (?:a )?tenth", "h"),
+        (rf"{_HOUR}\W+(?:and|et|&)\W+min|\bhh?[.,]mm\b", "h.mm"),
+        (r"\btenths?\b|\bdixiemes?\b|\b1/10(?![\d/])", "0.1 h"),
+        (rf"\b0[.,]1 ?{_HOUR}|{_HOUR} ?[x*] ?10\b|\(0[.,]1\)", "0.1 h"),
+        (rf"\bhundredths?\b|\bcentiemes?\b|\b1/100\b|\b0[.,]01 ?{_HOUR}", "0.01 h"),
+        (rf"{_SAID}(?:%|per ?cent|pourcent)", "%"),
+        (rf"{_SAID}((?:minutes|mins?|mn|seconde?s)\b{_PER})", ""),
+        (rf"{_SAID}({_HOUR}{_PER})(?!:)", ""),
+        (r"\b(?:hours|heures|hrs)\b|\bhh?:mm\b", "h"),
+    ),
+    "radiation": (
+        (rf"(\b(?:0\.0?1 ?)?{_ENERGY}{_PER})", ""),
+        (r"\blangleys?\b|\bly\b", "langley"),
+        (r"\bml\b|\bmillilit|gunn?\W*bell?ani", "ml"),
+    ),
+    "temperature": (
+        (r"\b(?:0[.,]1|1/10|tenths?|dixiemes?)\b", "0.1 degC"),
+        (r"fahrenheit|(?:°|deg\w*|\() ?f\b", "degF"),
+        (r"kelvin|\(k\)", "K"),
+        (r"celsius|centigrade|(?:°|deg\w*|\() ?c\b", "degC"),
+    ),
+}
+FAMILIES = {
+    **dict.fromkeys(("sunshine", "sunshine_fraction"), "sunshine"),
+    **dict.fromkeys(("radiation", "diffuse"), "radiation"),
+    **dict.fromkeys(("tmax", "tmin"), "temperature"),
+}
+"""The roles that share their units."""
+
+
+def _words(text: str) -> str:
+    return folded(text.replace("\t", ": ")).replace("_", " ").replace("−", "-")
+
+
+def mentions(text: str) -> list[str]:
+    """The roles of the elements that a text names, in order."""
+    roles = [str(found.lastgroup) for found in _MENTION.finditer(_words(text))]
+    energy = units_in(text, "radiation") not in ("", "ml")
+    insolation = energy and "radiation" not in roles  # "insolation" names both
+    renamed = {"derived": OTHER, **({"sunshine": "radiation"} if insolation else {})}
+    if not roles and energy:
+        return ["radiation"]
+    if not roles and re.search(r"\(mm\)", _words(text)):
+        return [OTHER]
+    return list(dict.fromkeys(renamed.get(role, role) for role in roles))
+
+
+def is_mention(word: str) -> bool:
+    return bool(_MENTION.fullmatch(_words(word)))
+
+
+def units_in(text: str, family: str) -> str:
+    words = _words(text)
+    for pattern, spelling in _UNITS[family]:
+        if found := re.search(pattern, words):
+            return spelling or found[1]
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def read_element(text: str) -> Heading:
+    """What a cell of an element column, or a line of a legend, says that its values are."""
+    heading = read_heading(text)
+    if heading.role in VALUE_ROLES:
+        return heading
+    role = next(iter(mentions(text)), None)
+    return Heading(role, units_in(text, FAMILIES[role]) if role in FAMILIES else "", MENTIONED)

@@ -1,0 +1,167 @@
+"""The facts that the lines above a table state: its place, time, element and units."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from heliogrid.conventions.time.seasons import month_number
+from heliogrid.readers.tables.cells.angles import angle
+from heliogrid.readers.tables.cells.dates import month_of_text
+from heliogrid.readers.tables.words.elements import FAMILIES, is_mention, mentions, units_in
+from heliogrid.readers.tables.words.headings import folded
+
+Facts = dict[str, str]
+"""By role. A "loose" year, month or station stands in a title with no label to say what it is."""
+
+_GAP = r"\.?\s*(?:\((?P<side>[^()]*)\))?[\s:=,;\"]*"
+_IS = r"\s*[:=,;\t][\s,;:\"]*"
+_DEGREES = (
+    r"(?:\d{1,3}(?:\s*[°º˚|:o]\s*|[\s-]+)\d\d?(?:[.,]\d+)?(?![\d/-])"
+    r"(?:(?:\s*['′’|:]\s*|\s+)\d\d?(?:[.,]\d+)?(?![\d/-]))?|\d+(?:[.,]\d+)?)[\s°º˚'′’\"″|]*"
+)
+_SIDES = {
+    "lat": r"(?:N(?:orth|ord)?|S(?:outh|ud)?)(?![a-z°/])",
+    "lon": r"(?:E(?:ast|st)?|W(?:est)?|O(?:uest)?)(?![a-z°/])",
+}
+_PLACE = r"lat|latitude|long?|longitude|alt|altitude|elev|elevation|height"
+_LABELS = rf"{_PLACE}|year|ann[ée]e|month|mois|[ée]l[ée]ment|param\w+|units?|unit[ée]s?|wmo"
+_STATION = r"(?:station(?:[ _]name)?|name of station|nom de la station|stn|site|poste|location)"
+_NUMBER = r"(?:(?:station|stn|wmo)[ _](?:id|no\.?|number|code)|indicatif)"
+_STATED = {
+    role: re.compile(pattern, re.IGNORECASE)
+    for role, pattern in {
+        "number": rf"\b{_NUMBER}{_IS}(?P<is>[\w-]+)",
+        "station": rf"(?:^\W*{_STATION}{_IS}|\b{_STATION}\s*[:=][\s\"]*)(?P<is>[^,;\t\"]+?)"
+        rf"(?=\s*$|[,;\t\"]|[\s(]+(?:{_LABELS})\b\.?\s*[:=\d(-]|\s*\(\d+[.°])",
+        **{
+            role: rf"\b{word}{_GAP}(?P<is>(?:[-−+]|{side}\s*)?{_DEGREES}(?:deg\w*\s*)?(?:{side})?)"
+            for role, word in (("lat", "lat(?:itude)?"), ("lon", "long?(?:itude)?"))
+            for side in [_SIDES[role]]
+        },
+        "elevation": rf"\b(?:height|elev(?:ation)?|alt(?:itude)?){_GAP}"
+        r"(?P<is>-?\d+(?:[.,]\d+)?\s*(?:m|ft|feet)?)",
+        "span": r"\b(?P<is>(?:1[89]|20)\d\d ?(?:[-–/_]|to|à) ?(?:1[89]|20)\d\d)\b",
+        "year": r"\b(?:year|ann[ée]e)[\s:=,;\"]+(?P<is>(?:1[89]|20)\d\d)\b(?![-/]\d)",
+        "month": r"\b(?:month|mois)(?: of| de)?[\s:=,;\"]+(?P<is>[^\W_]+)",
+    }.items()
+}
+_PAIR = re.compile(rf"({_DEGREES}{_SIDES['lat']})[\s,;/]*({_DEGREES}{_SIDES['lon']})")
+_LABELLED = re.compile(
+    rf"(?i)\W*({_NUMBER}|{_STATION}|{_LABELS}|\w+/elev|station height)\.?\s*(\(.*\))?\s*($|[:=])"
+    rf"|\W*({_PLACE})\.?\s+[-+]?\d"
+)
+_YEAR = re.compile(r"(?<![\d./-])(?:1[89]|20)\d\d(?![\d/]|[.-]\d)")
+_COMMON = re.compile(
+    r"(sheet|feuil(le)?|table(au)?|page|part|data|donnees|book|classeur|copy|copie)?\d*|stations?"
+    r"|daily|monthly|hourly|annual|mean|average|totals?|normals?|values?|records?|summary|duration"
+    r"|hours?|hrs|h|bright|solar|global|max\w*|min\w*|temp|air|relative|of|for|at|in|and|the|per"
+    r"|day|month|year|d[eu']?|l[ae]?|a|en|et|duree|heures?|moyennes?|mensuel\w*|journali\w+|annee"
+    r"|mois|solaire|cont(inued)?|suite|tenths|an|dixiemes|poste"
+)
+_MISSING = re.compile(
+    r"(?:missing|manquant)[^\d\n]{0,30}?[:=\t] ?(-?\d+(?:\.\d+)?)\W*$"
+    r"|(?<![\w.])(-?\d+(?:\.\d+)?) ?(?:=|:|means|indicates|denotes|for) ?(?:\w+ )?(?:missing|manq)"
+)
+
+
+def is_label(text: str) -> bool:
+    """Whether a row that begins with this cell states facts, as "Latitude:" does."""
+    return bool(_LABELLED.match(text))
+
+
+def read_titles(lines: Sequence[str]) -> Facts:
+    """Later lines, which are nearer to the values, win; but the plainest names the element."""
+    facts: Facts = {}
+    plainest = -1
+    for line in lines:
+        stated = dict(read_title(line))
+        if (plainness := int(stated.pop("plainness", -1))) < plainest:
+            stated = {key: text for key, text in stated.items() if key not in ("element", "title")}
+        plainest = max(plainest, plainness)
+        facts |= stated
+    return facts
+
+
+@lru_cache(maxsize=4096)
+def read_title(line: str) -> Facts:
+    line = line[:1000]
+    facts, rest = _stated(line)
+    if legend := re.match(r"\W*(\w[\w/]*)\s*[:=][\s:-]*(\S.*)", rest):
+        facts[f"legend {folded(legend[1])}"] = legend[2]
+    if missing := _MISSING.search(folded(rest)):
+        facts["missing"] = missing[1] or missing[2]
+    if re.match(r"(?i)\W*(source|notes?|n\.?b\.?|remarks?|country.name)\b", rest):
+        return facts | ({} if mentions(rest)[1:] else _units(rest, mentions(rest)))
+    years, name = set(_YEAR.findall(rest.replace("_", " "))), _name_within(rest)
+    months = {month_number(word) for word in re.findall(r"[^\W\d_]{3,}", rest)} - {None}
+    roles = mentions(rest)
+    if len(years) == 1:
+        year = years.pop()
+        plain = rest.strip() == year or (roles and rest.rstrip(" .").endswith(year))
+        facts.setdefault("year" if plain else "loose year", year)
+    if len(months) == 1:
+        facts["loose month"] = str(months.pop())
+    if name and len(name.split()) < 4 and not legend:
+        facts["loose station"] = name
+    if roles:
+        facts["element"] = "sunshine" if "sunshine" in roles else roles[0]
+        facts["title"] = " ".join(rest.split())
+        brief = len(name.split()) < 3 or "(" in rest
+        facts["plainness"] = str(2 * (len(roles) == 1) + brief)
+    return facts | _units(rest, roles)
+
+
+def _stated(line: str) -> tuple[Facts, str]:
+    """The facts that follow their labels, and what is left of the line."""
+    facts = {}
+    for role, pattern in _STATED.items():
+        if not (found := pattern.search(line)):
+            continue
+        text: str | None = found["is"].strip()
+        if role in _SIDES:
+            side = found["side"] or ""
+            text = _degrees(found["is"] + side * bool(re.fullmatch(r"(?i)°?[swo]", side)), role)
+        elif role == "month":
+            text = str(month_of_text(found["is"]) or "")
+        elif role == "elevation" and found["side"] in ("ft", "feet"):
+            text = f"{text} ft"
+        if text:
+            facts[role], line = text, f"{line[: found.start()]} {line[found.end() :]}"
+    if "lat" not in facts and (pair := _PAIR.search(line)):
+        lat, lon = _degrees(pair[1], "lat"), _degrees(pair[2], "lon")
+        if lat and lon:
+            facts, line = facts | {"lat": lat, "lon": lon}, line.replace(pair[0], " ")
+    return facts, line
+
+
+def _degrees(text: str, role: str) -> str | None:
+    value = angle(text, role)
+    return None if value is None else repr(value)
+
+
+def _units(text: str, roles: list[str]) -> Facts:
+    """Units count in a line that names their element, or that gives nothing else."""
+    families = {FAMILIES.get(role) for role in roles}
+    if not roles and re.search(r"(?i)^\W*(unit|values|valeurs|in |en )|\(|tenths|dixi", text):
+        families = {"sunshine", "temperature"}
+    found = {}
+    for family in families - {None}:
+        # In "Sunshine (h) and humidity (%)", each element is followed by its own units.
+        parts = re.split(r"(?<=\))\W*(?:and|et|,|;)", text) if len(families) > 1 else [text]
+        own = [part for part in parts if family in map(FAMILIES.get, mentions(part))] or [text]
+        if units := units_in(own[0], str(family)):
+            totals = family == "radiation" and re.search(r"(?i)total|cumul|\bsum", own[0])
+            found[f"units of {family}"] = units + " total" * bool(totals)
+    return found
+
+
+def _name_within(text: str) -> str:
+    """The words that say nothing of the element, the time or the table itself."""
+    words = re.findall(r"[^\W_]+(?:['’-][^\W\d_]+)*", re.sub(r"\(.*?\)|\b[dl]['’]", " ", text))
+    words = [_YEAR.sub("", word) for word in words]
+    return " ".join(
+        word
+        for word in words
+        if not (_COMMON.fullmatch(folded(word)) or is_mention(word) or month_number(word))
+        or (word.isdigit() and len(word) > 4)
+    )

@@ -1,0 +1,2 @@
+def test_the_shared_cases(cases_hold):
+    cases_hold("tables")
