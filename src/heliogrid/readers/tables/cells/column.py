@@ -72,6 +72,7 @@ class Column:
 
     def rows(self, keep: np.ndarray, name: str | None = None) -> "Column":
         codes, used = pd.factorize(self.codes[keep])
+        codes = codes.astype(self.codes.dtype)
         name = self.name if name is None else name
         return Column(name, self.texts[used], codes, self.lines[keep])
 
@@ -90,9 +91,8 @@ class Column:
     def numeric_texts(self) -> np.ndarray:
         """Which spellings begin as a number, a date or a time does."""
         first, second = self.texts.astype("U2").view(np.uint32).reshape(-1, 2).T
-        digits = [ord(digit) for digit in "0123456789"]
-        signed = np.isin(first, [ord(sign) for sign in "-+−.,([<"]) & np.isin(second, digits)
-        return np.isin(first, digits) | signed
+        signed = np.isin(first, [ord(sign) for sign in "-+−.,([<"]) & (second - ord("0") < 10)
+        return (first - ord("0") < 10) | signed
 
     @cached_property
     def numeric(self) -> np.ndarray:
@@ -114,5 +114,5 @@ def combinations(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     for key in keys:
         if key.size and (key != key[0]).any():
             own, distinct = pd.factorize(key, use_na_sentinel=False)
-            codes = pd.factorize(codes * distinct.size + own)[0]
+            codes = pd.factorize(codes * distinct.size + own)[0] if codes.any() else own
     return codes, np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))

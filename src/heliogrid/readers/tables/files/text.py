@@ -144,17 +144,19 @@ def _between_spaces(lines: list[str], header: int, spaces: str) -> list[str]:
             cells[under[0]] = found[0]
         return cells
 
-    rows = [line.split() if spaces == _SPACE else cell.findall(line) for line in lines]
-    whole = [i for i in range(header, min(header + 50, len(rows))) if len(rows[i]) == len(heads)]
+    split = str.split if spaces == _SPACE else cell.findall
+    rows, tabs = ["\t".join(split(line)) for line in lines], len(heads) - 1
+    whole = [i for i in range(header, min(header + 50, len(rows))) if rows[i].count("\t") == tabs]
     lined_up = len(whole) > 1 and all(aligned(lines[i]) for i in whole)
-    for index, cells in enumerate(rows):
-        if cells and len(cells) != len(heads) and index > header:
-            words = lines[index].split()
-            if lined_up and _NUMBER.fullmatch(words[-1]) and (placed := aligned(lines[index])):
-                rows[index] = [text or "-" * (i > 1) for i, text in enumerate(placed)]
-            elif len(words) == len(heads):
-                rows[index] = words
-    return ["\t".join(cells) for cells in rows]
+    for index in [i for i, row in enumerate(rows) if row.count("\t") != tabs and row]:
+        words = lines[index].split()
+        if index < header:
+            continue
+        if lined_up and _NUMBER.fullmatch(words[-1]) and (placed := aligned(lines[index])):
+            rows[index] = "\t".join(text or "-" * (i > 1) for i, text in enumerate(placed))
+        elif len(words) == len(heads):
+            rows[index] = "\t".join(words)
+    return rows
 
 
 def _whole_header(first: str, body: str, separator: str) -> tuple[str, str]:

@@ -174,7 +174,11 @@ def _candidates(sheet: Sheet, request: Request) -> np.ndarray:
                 total += tally[column.codes]
         short = column.texts.astype("U5")
         whole = np.char.isdecimal(short) & (np.char.str_len(short) < 5)
-        number = np.where(whole, short, "-9").astype(np.int16)[column.codes]
+        if not whole.any():
+            continue
+        number = np.full(short.size, -9, np.int16)
+        number[whole] = short[whole].astype(np.int16)
+        number = number[column.codes]
         steps += number == previous + 1
         years += (number >= 1800) & (number <= 2100)
         previous = number

@@ -68,8 +68,9 @@ def kind_of(
         name = role if role in VALUE_ROLES and axes.across else facts.get("title") or each.name
     family = FAMILIES.get(role, "")
     # One column of units beside several elements serves the one that it suits.
-    if own.role and family and not units_in(f"({row_units})", family):
-        row_units = row_units if family == "radiation" and request.needed == (role,) else ""
+    suited = [f for f in ("radiation", "sunshine", "temperature") if units_in(f"({row_units})", f)]
+    if own.role and family != (suited or ["radiation"])[0]:
+        row_units = ""
     legend = facts.get(f"legend {folded(name)}", "")
     trace = re.search(r"(-\d+) (?:for|voor|pour) <", legend)
     units = own.units or axes.headings[each.index].units or source.units or row_units

@@ -45,7 +45,7 @@ _MENTION = re.compile(
 
 _PER = r"(?: ?(?:/|per |par |a )?\.?(?:day|d|jour|j|month|mois)\b(?:-1)?)?"
 _HOUR = r"(?:hours?|heures?|hrs?|h|uur)\b"
-_ENERGY = r"(?:[mk]?j|k?wh?|cal)\W{0,3}(?:per )?c?m(?:\W{0,3}2| ?sq\.?)"
+_ENERGY = r"(?:[mk]?j|k?w ?h?|cal)\W{0,3}(?:per )?c?m(?:\W{0,3}2| ?sq\.?)"
 _SAID = r"(?:[(\[:=\t] ?|\b(?:in|en) )"
 # For each quantity, its spellings in order of precedence; "" keeps the words as they are.
 _UNITS = {
