@@ -8,11 +8,13 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, progress
+from heliogrid.cli.groups.radiation import RadiationReading, radiation_or_sample
 from heliogrid.errors import naming
 
 
 def command(
     output: o.Output,
+    reading: RadiationReading,
     file: Annotated[
         Path | None,
         typer.Argument(metavar="[FILE]", help="Radiation. Default: made from the sample grid."),
@@ -36,7 +38,7 @@ def command(
 
     with naming(file) if file else nullcontext(), progress(f"Writing {output.name}"):
         hg.atlas(
-            file,
+            radiation_or_sample(file, reading),
             output,
             region=region,
             layer=layer,

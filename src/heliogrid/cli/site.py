@@ -11,6 +11,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json, print_table
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.radiation import RadiationReading, radiation_or_sample
 from heliogrid.errors import HeliogridError, naming
 
 # A southern latitude begins with a minus sign, as an option does.
@@ -21,6 +22,7 @@ def command(
     place: Annotated[list[str], typer.Argument(metavar="PLACE", help="A town, or LAT,LON.")],
     plane: Plane,
     panel: Annotated[Panel, Without("temperature", "area", "efficiency")],
+    reading: RadiationReading,
     source: Annotated[
         Path | None,
         o.option("--input", "FILE", "A grid of radiation. Default: made from the sample grid."),
@@ -55,7 +57,7 @@ def command(
     with naming(source) if source else nullcontext():
         found = hg.site(
             " ".join(place),
-            source,
+            radiation_or_sample(source, reading),
             slope=slope,
             kwp=kwp,
             performance_ratio=panel.performance_ratio,

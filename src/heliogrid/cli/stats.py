@@ -10,6 +10,7 @@ import typer
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
 from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups.radiation import radiation_in
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
@@ -39,7 +40,6 @@ def command(
     heliogrid stats measured.csv -o stats.xlsx
     """
     import heliogrid as hg
-    from heliogrid.reports.radiation import from_files
     from heliogrid.reports.statistics import statistics_table
     from heliogrid.storage.atomic import check_output, check_suffix
     from heliogrid.writers.dispatch import GRID_FORMATS
@@ -52,10 +52,7 @@ def command(
         refuse_unused("a table", region=region)
         data = _stations(inputs, reading)
     else:
-        data = from_files(
-            lambda name: replace(reading, variable=name).grid(inputs, "radiation", region),
-            reading.variable,
-        )
+        data = radiation_in(inputs, reading, region)
     with naming(inputs[0]):
         found = hg.stats(data, output_units=writing.output_units)
         few = "station" in found.dims or found["annual_mean"].size <= _MOST_PRINTED

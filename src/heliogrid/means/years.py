@@ -84,9 +84,12 @@ def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, 
     numbers, year_of, steps = np.unique(
         periods.months // 12, return_inverse=True, return_counts=True
     )
-    whole = numbers[steps == 12] if by_month else numbers
     yearly = aggregate(series, "year")
     annual = yearly["global_radiation"].variable
+    held = steps == (12 if by_month else 1)
+    if annual.chunks is None:  # a table may run on for years with no radiation in it
+        held &= annual.notnull().any([dim for dim in annual.dims if dim != time]).values
+    whole = numbers[held]
     inputs = {str(name): yearly[name].variable for name in yearly.data_vars}
     names = ("annual_mean", "years", *OVER_YEARS * (whole.size >= FEWEST_YEARS))
     fields = _by_place(_of_years, inputs | {"numbers": xr.Variable(time, numbers)}, time, names)

@@ -33,7 +33,9 @@ def cut(data: Labelled, region: Region, margin: float = 0.0) -> Labelled:
         found = bool(keep.any())
     else:
         reach = margin + (0 if region.is_box else 0.5)
-        rows, columns = _inside(lat, south, north, reach), _inside(lon, west, east, reach)
+        tall, wide = (float(data.coords.get(CELL_SIZE.format(dim), 0)) for dim in ("lat", "lon"))
+        rows = _inside(lat, south, north, reach, tall)
+        columns = _inside(lon, west, east, reach, wide)
         if not axes.is_lat_lon_grid:
             both = rows & columns
             if not both.any():  # a region smaller than a cell, among rows that run aslant
@@ -73,7 +75,10 @@ def cut_whole(data: Labelled, region: Region | None, margin: float = 0.0) -> Lab
 def cut_around(data: Labelled, shapes: Sequence[shapely.Geometry]) -> Labelled:
     """The part of a grid that some shapes may reach."""
     window = shapely.box(*shapely.total_bounds(shapes))
-    return cut_whole(data, Region("of the zones", window), margin=2)
+    try:
+        return cut_whole(data, Region("zones", window), margin=2)
+    except HeliogridError as error:
+        raise HeliogridError("no zone lies within the grid. Check --zones.") from error
 
 
 def masked(field: xr.DataArray, region: Region) -> xr.DataArray:
@@ -90,9 +95,12 @@ def masked(field: xr.DataArray, region: Region) -> xr.DataArray:
     return cut_whole(field.where(xr.DataArray(inside, dims=find_axes(field).space)), region)
 
 
-def _inside(centres: np.ndarray, low: float, high: float, reach: float) -> np.ndarray:
+def _inside(
+    centres: np.ndarray, low: float, high: float, reach: float, lone: float = 0
+) -> np.ndarray:
+    """`lone` is the size of the cell, if there is only one."""
     steps = [np.abs(np.diff(centres, axis=axis)) for axis in range(centres.ndim)]
-    cell = max((float(np.nanmedian(step)) for step in steps if step.size), default=0.0)
+    cell = max((float(np.nanmedian(step)) for step in steps if step.size), default=lone)
     # A box between centres gets the cells that it enters, or failing that those that it touches.
     for slack in (reach * cell + 1e-5, cell / 2 - 1e-5, cell / 2 + 1e-5):
         inside = (centres >= low - slack) & (centres <= high + slack)

@@ -68,10 +68,14 @@ class Phrases(Words):
         return ", ".join(f"{angle}° {side}" for angle, side in zip(angles, sides, strict=True))
 
     def source(self, attrs: Mapping[str, Any]) -> str:
-        inputs = str(attrs.get("input_files") or "")
-        inputs = self.say("from_sample") if inputs == sample_grid().name else inputs
-        names = dict.fromkeys(filter(None, [attrs.get("radiation_file"), inputs]))
-        source = ", ".join(names) or self.say("from_memory")
+        file, inputs = attrs.get("radiation_file"), str(attrs.get("input_files") or "")
+        source = {sample_grid().name: self.say("from_sample"), "": self.say("from_memory")}.get(
+            inputs, inputs
+        )
+        if file and not inputs.startswith(file):
+            source = self.say("made_from", file, source) if inputs else file
+        elif source != inputs:
+            source = source[0].upper() + source[1:]
         model = attrs.get("model_name")
         return self.say("with_model", source=source, model=model) if model else source
 
