@@ -16,6 +16,8 @@ from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
 from heliogrid.errors import HeliogridError, naming
 
+_BOUNDS = ("global_radiation_lower", "global_radiation_upper")
+
 
 def command(
     source: Annotated[
@@ -34,9 +36,14 @@ def command(
         str, o.option("--slope", "DEGREES|latitude|optimal", "From the horizontal.")
     ] = "latitude",
     correlation: Annotated[
-        str,
-        o.option("--correlation", "erbs|page|liu-jordan", "For the diffuse share.", "--diffuse"),
-    ] = "erbs",
+        str | None,
+        o.option(
+            "--correlation",
+            "west-africa|erbs|page|liu-jordan",
+            "For the diffuse share. Default: west-africa in its region, else erbs.",
+            "--diffuse",
+        ),
+    ] = None,
     region: o.Region = None,
     json: o.Json = False,
 ) -> None:
@@ -60,8 +67,15 @@ def command(
         refuse_unused("a table", region=region)
         table = reading.table([source], "radiation", by_row=True)
         data, slots = table.row_by_row(possible_only=True)
+        for name in _bounds_in(source, reading):
+            bound = replace(reading, variable=name).table([source], "radiation", by_row=True)
+            data[name] = bound.row_by_row()[0]["radiation"]
     else:
         data = _grid(source, reading, region)
+        if names := _bounds_in(source, reading):
+            data = data.to_dataset(name="global_radiation", promote_attrs=True)
+            for name in names:
+                data[name] = _grid(source, replace(reading, variable=name), region).variable
     is_site = data["lat"].size == 1 and "station" in data.dims
     if output is None and not is_site:
         raise HeliogridError(
@@ -83,11 +97,12 @@ def command(
         print_json([] if months is None else months.to_dict("records"))
     elif months is not None:
         best = f" ({float(result.optimal_tilt.item()):.1f}°)" if "optimal_tilt" in result else ""
-        print(result.attrs["plane"].replace("optimal", f"optimal{best}"))
+        described = result.attrs["plane"].replace("optimal", f"optimal{best}")
+        print(f"{described}; diffuse share {result.attrs['diffuse_correlation']}")
         print_table(list(months), months.itertuples(index=False), 2)
         print(
             f"E: kWh per kWp; H: kWh/m² on the plane{'; C: kWh' * bool(panel.area)}. "
-            "d: a day; m: the month."
+            f"d: a day; m: the month{'; lower, upper: 90 % interval' * ('Hd_lower' in months)}."
         )
 
 
@@ -98,6 +113,26 @@ def _months(result: Any) -> Any:
         return site_table(result).reset_index()
     except HeliogridError:  # less than a month of days
         return None
+
+
+def _bounds_in(source: str, reading: Reading) -> tuple[str, ...]:
+    """The names of the interval's bounds, if the input is a result of `estimate` that has them."""
+    from heliogrid.readers.grids.formats import expand, open_file
+
+    if reading.variable not in (None, "global_radiation") or reading.column:
+        return ()
+    if not is_table([source]):
+        held: Any = open_file(expand(source)[0], "radiation").data_vars
+    elif (path := Path(source).expanduser()).suffix.lower() == ".xlsx":
+        import pandas as pd
+
+        held = pd.read_excel(path, nrows=0, engine="calamine").columns
+    elif path.is_file():
+        with path.open(errors="replace") as file:
+            held = file.readline(1000)
+    else:
+        return ()
+    return _BOUNDS if all(name in held for name in _BOUNDS) else ()
 
 
 def _grid(source: str, reading: Reading, region: str | None) -> Any:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.sun.daily import Array
 
 _SHORT_DAY = 81.4  # the sunset hour angle that parts Erbs's seasons
@@ -31,19 +32,61 @@ def liu_jordan(k: Array, sunset: Array) -> Array:
     return polyval(k, (1.39, -4.027, 5.531, -3.108))
 
 
+def west_africa_monthly(k: Array) -> Array:
+    """A line through the monthly means at Bumbuna, Malanville, Navrongo and Sunyani."""
+    return 1.173 - 1.155 * k
+
+
+def west_africa_daily(k: Array, sunset: Array, lat: Array) -> Array:
+    """Erbs, with part of the beam scattered by dust. Fitted to days at Navrongo and Sunyani."""
+    share = np.clip(erbs_daily(k, sunset), 0, 1)
+    return share + 0.131 * dustiness(lat) * (1 - share)
+
+
+def dustiness(lat: Array) -> Array:
+    """From 0 on the Guinea coast to 1 at Navrongo, the station nearest to the Sahara."""
+    return np.clip((lat - 5) / 6, 0, 1)
+
+
 CORRELATIONS = {
     "day": {"erbs": erbs_daily},
     "month": {"erbs": erbs_monthly, "page": page, "liu-jordan": liu_jordan},
 }
+REGIONAL = "west-africa"
+REGION = (-18.0, 0.0, 20.0, 16.0)
+"""W, S, E, N of where the regional share holds in full."""
+_FADE = 5.0  # degrees
 _CLEAREST_MONTH = 0.8  # beyond it the monthly cubics fall to nothing
 
 
+def regional_weight(lat: Array, lon: Array) -> Array:
+    """1 within REGION, falling smoothly to 0 outside it."""
+    west, south, east, north = REGION
+    lon = wrap_longitude(lon)
+    outside = np.hypot(lat - np.clip(lat, south, north), lon - np.clip(lon, west, east))
+    return (1 + np.cos(np.pi * np.fmin(outside / _FADE, 1))) / 2
+
+
 def direct_part(
-    radiation: Array, extraterrestrial: Array, day_length: Array, step: str, correlation: str
+    radiation: Array,
+    extraterrestrial: Array,
+    day_length: Array,
+    step: str,
+    correlation: str,
+    regional: Array | None = None,
+    lat: Array | None = None,
 ) -> Array:
-    """The rest of the radiation is diffuse. Twilight, beyond H0, is all diffuse."""
+    """The rest of the radiation is diffuse. Twilight, beyond H0, is all diffuse.
+
+    `regional` is the weight of the West African share against that of the `correlation`.
+    """
     radiation = np.where(radiation < 0, np.nan, radiation)
     sunlit = np.minimum(radiation, extraterrestrial)
     k = sunlit / np.where(extraterrestrial > 0, extraterrestrial, 1)
     k = np.minimum(k, _CLEAREST_MONTH) if step == "month" else k
-    return sunlit * (1 - np.clip(CORRELATIONS[step][correlation](k, 7.5 * day_length), 0, 1))
+    sunset = 7.5 * day_length
+    share = np.clip(CORRELATIONS[step][correlation](k, sunset), 0, 1)
+    if regional is not None and lat is not None:
+        own = west_africa_monthly(k) if step == "month" else west_africa_daily(k, sunset, lat)
+        share = share + regional * (np.clip(own, 0, 1) - share)
+    return sunlit * (1 - share)

@@ -1,6 +1,7 @@
 """A labelled field of global radiation, and the array formulas applied to it block by block."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ from heliogrid.collectors.settings import setting
 from heliogrid.conventions import Interpreted
 from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.periods import months_of_year
-from heliogrid.errors import HeliogridError
+from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import standing_months
 from heliogrid.means.typical_year import summarise
 from heliogrid.sun.daily import Array, method_named
@@ -40,6 +41,12 @@ class Horizontal:
             self.lat, self.periods, found.time.dims, self.values, method=method, day=day
         )
 
+    def holding(self, values: xr.Variable) -> "Horizontal":
+        """Other radiation at the same places and times, which shares this one's geometry."""
+        other = copy(self)
+        other.values = values.transpose(*self.values.dims)
+        return other
+
     def _apply(self, formula: Callable[..., Array], **inputs: xr.Variable) -> xr.Variable:
         outputs = {"value": self.values.dtype}
         return apply_blocks(partial(_named, formula), inputs, outputs, like=self.values)["value"]
@@ -47,25 +54,53 @@ class Horizontal:
     def _setting(self, value: Any, name: str, low: float, high: float) -> xr.Variable:
         return setting(value, name, (low, high), self.found)
 
-    def split(self, correlation: str) -> Fields:
-        step = self.periods.step
-        if correlation not in diffuse.CORRELATIONS[step]:
-            raise HeliogridError(f"--correlation {correlation} is for months, not days. Use erbs.")
+    def split(self, correlation: str | None) -> tuple[Fields, str]:
+        """The diffuse and direct parts, and the name of the share that was used."""
+        step, inputs = self.periods.step, {}
+        if correlation in (None, diffuse.REGIONAL):
+            weight, used = self._regional(asked=correlation is not None)
+            inputs = {} if weight is None else {"regional": weight, "lat": self.lat}
+            correlation = "erbs"
+        elif (used := str(correlation)) not in diffuse.CORRELATIONS[step]:
+            raise HeliogridError(
+                f"--correlation {correlation} is for months, not days. "
+                f"Use erbs or {diffuse.REGIONAL}."
+            )
         direct = self._apply(
-            partial(diffuse.direct_part, step=step, correlation=correlation),
+            partial(diffuse.direct_part, step=step, correlation=str(correlation)),
             radiation=self.values,
             extraterrestrial=self.geometry[H0],
             day_length=self.geometry[S0],
+            **inputs,
         )
-        return {"diffuse_radiation": self.values - direct, "direct_radiation": direct}
+        return {"diffuse_radiation": self.values - direct, "direct_radiation": direct}, used
 
-    def on_plane(self, parts: Fields, slope: Any, azimuth: Any, albedo: Any) -> Fields:
-        light = {
+    def _regional(self, asked: bool) -> tuple[xr.Variable | None, str]:
+        """The weight of the regional share, and the name of the blend."""
+        lon, known = self.found.lon, None
+        if lon is not None and self.lat.chunks is None and lon.chunks is None:
+            known = xr.apply_ufunc(diffuse.regional_weight, self.lat, lon)
+        if asked:
+            if known is not None and (known < 0.5).any():
+                warn(f"the diffuse share {diffuse.REGIONAL} is used outside its region.")
+            return xr.Variable((), 1.0), diffuse.REGIONAL
+        if lon is None or (known is not None and not known.any()):
+            return None, "erbs"
+        if known is not None and (known == 1).all():
+            return xr.Variable((), 1.0), diffuse.REGIONAL
+        weight = self._apply(diffuse.regional_weight, lat=self.lat, lon=lon)
+        return weight, f"{diffuse.REGIONAL} in its region and erbs outside"
+
+    def _light(self, parts: Fields, albedo: Any) -> Fields:
+        return {
             "direct": parts["direct_radiation"],
             "diffuse": parts["diffuse_radiation"],
             "reflected": self.values
             * self._setting(albedo, "albedo", 0, 1).astype(self.values.dtype),
         }
+
+    def plane(self, parts: Fields, slope: Any, azimuth: Any, albedo: Any) -> Fields:
+        """The plane's `slope`, and the `ratio` of the beam on it to that on the level."""
         optimal = isinstance(slope, str) and slope == "optimal"
         angles = (
             xr.DataArray(self._setting(angle, name, 0, 360))
@@ -75,14 +110,15 @@ class Horizontal:
         )
         plane = plane_inputs(self.lat, *angles)
         if optimal:
-            plane["slope"] = self._optimal(light, plane["facing"])
+            plane["slope"] = self._optimal(self._light(parts, albedo), plane["facing"])
         ratios = partial(planes.step_ratios, patterns=self.days.patterns, method=self.method)
         ratio = self._apply(
             ratios, lat=self.lat, which=self.found.along_time(self.days.which), **plane
         )
-        tilted = self._apply(planes.isotropic, ratio=ratio, slope=plane["slope"], **light)
-        best = {"optimal_tilt": plane["slope"].astype(self.values.dtype)} if optimal else {}
-        return {"tilted_radiation": tilted, **best}
+        return {"slope": plane["slope"], "ratio": ratio}
+
+    def on_plane(self, parts: Fields, plane: Fields, albedo: Any) -> xr.Variable:
+        return self._apply(planes.isotropic, **plane, **self._light(parts, albedo))
 
     def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
         held, stands = standing_months(self.periods)

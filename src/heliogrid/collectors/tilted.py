@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from heliogrid.collectors import diffuse, yields
@@ -19,6 +20,9 @@ from heliogrid.conventions.quantities.variables import (
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.sun.position import bounded
+from heliogrid.sun.sampling import sample_if_loaded
+
+_OUTWARD = {"lower": np.minimum, "upper": np.maximum}
 
 
 def tilt(
@@ -27,7 +31,7 @@ def tilt(
     *,
     azimuth: Any = None,
     albedo: Any = 0.2,
-    correlation: str = "erbs",
+    correlation: str | None = None,
     performance_ratio: float | None = None,
     temperature: Sequence[Any] | None = None,
     area: float | None = None,
@@ -42,6 +46,7 @@ def tilt(
     ----------
     radiation
         Daily or monthly global radiation: a result of `estimate`, or a table that holds it.
+        Its interval, if it has one, is carried on to the plane and the yield.
     slope
         Degrees, "latitude", or "optimal" for the slope that gathers most in a year, which is then
         returned as `optimal_tilt`.
@@ -50,7 +55,8 @@ def tilt(
     albedo
         A number, twelve monthly ones, a DataArray, or "greenery", "clear-soil" or "snow".
     correlation
-        For the diffuse share: "erbs"; for months also "page" or "liu-jordan".
+        For the diffuse share: "west-africa" or "erbs"; for months also "page" or "liu-jordan". The
+        default is the first within its region, and fades to the second outside.
     performance_ratio
         Output over irradiation. The default, 0.72, includes a usual loss to heat.
     temperature
@@ -61,20 +67,36 @@ def tilt(
         As for `estimate`.
     """
     site = Horizontal(_settled(radiation), method, day)
-    parts = site.split(choice(correlation, "correlation", diffuse.CORRELATIONS["month"]))
-    parts |= site.on_plane(parts, slope, azimuth, albedo)
+    if correlation is not None:
+        known = (diffuse.REGIONAL, *diffuse.CORRELATIONS["month"])
+        correlation = choice(correlation, "correlation", known)
     ratio = yields.PERFORMANCE_RATIO if performance_ratio is None else performance_ratio
-    kilowatt_hours = parts["tilted_radiation"] / 3.6
-    parts["pv_yield"] = kilowatt_hours * float(bounded(ratio, "performance-ratio", 0, 1))
-    if temperature is not None:
-        parts["pv_yield"] = parts["pv_yield"] * site.heat(parts["tilted_radiation"], temperature)
-        if performance_ratio is None:
-            warn("the default performance ratio allows for heat already. Give one that does not.")
+    kept = float(bounded(ratio, "performance-ratio", 0, 1))
+
+    def power(tilted: xr.Variable) -> xr.Variable:
+        rated = tilted * (kept / 3.6)
+        return rated if temperature is None else rated * site.heat(tilted, temperature)
+
+    parts, share = site.split(correlation)
+    plane = site.plane(parts, slope, azimuth, albedo)
+    parts["tilted_radiation"] = tilted = site.on_plane(parts, plane, albedo)
+    if isinstance(slope, str) and slope == "optimal":
+        parts["optimal_tilt"] = plane["slope"].astype(site.values.dtype)
+    parts["pv_yield"] = power(tilted)
+    if temperature is not None and performance_ratio is None:
+        warn("the default performance ratio allows for heat already. Give one that does not.")
+    for bound, values in _bounds(radiation).items():
+        edge = site.holding(values)
+        on_plane = edge.on_plane(edge.split(correlation)[0], plane, albedo)
+        # A plane that faces away from the sun can gain from a cloudier sky.
+        on_plane = xr.apply_ufunc(_OUTWARD[bound], on_plane, tilted, dask="allowed")
+        parts[f"global_radiation_{bound}"] = edge.values
+        parts[f"tilted_radiation_{bound}"], parts[f"pv_yield_{bound}"] = on_plane, power(on_plane)
     if area is not None or efficiency is not None:
         if area is None or efficiency is None:
             raise HeliogridError("a collector's output needs both --area and --efficiency.")
         size = bounded(area, "area", 0, 1e12) * bounded(efficiency, "efficiency", 0, 1)
-        parts["collector_output"] = kilowatt_hours * float(size)
+        parts["collector_output"] = tilted * (float(size) / 3.6)
 
     fields = {"global_radiation": site.values.copy(deep=False), **parts}
     methods = CLIMATOLOGICAL if site.periods.climatology else "time: mean"
@@ -87,7 +109,7 @@ def tilt(
         **{key: radiation.attrs[key] for key in PROVENANCE if key in radiation.attrs},
         "plane": describe_plane(slope, azimuth),
         "albedo": "varying" if isinstance(albedo, xr.DataArray) else albedo,
-        "diffuse_correlation": f"{correlation}, for a {site.periods.step}",
+        "diffuse_correlation": f"{share}, for a {site.periods.step}",
         "performance_ratio": ratio,
         "heat_correction": "none" if temperature is None else "from the day's temperatures",
     }
@@ -96,6 +118,20 @@ def tilt(
     return convert_radiation(result, output_units)
 
 
-def _settled(radiation: xr.Dataset | xr.DataArray) -> Interpreted:
-    found = interpret(radiation, "radiation", Reading(usual_units=MJ))
+def _bounds(radiation: xr.Dataset | xr.DataArray) -> dict[str, xr.Variable]:
+    names = {bound: f"global_radiation_{bound}" for bound in _OUTWARD}
+    if not isinstance(radiation, xr.Dataset) or set(names.values()) - set(radiation.data_vars):
+        return {}
+    return {
+        b: _settled(radiation, name).field.variable.to_base_variable() for b, name in names.items()
+    }
+
+
+def _settled(radiation: xr.Dataset | xr.DataArray, variable: str | None = None) -> Interpreted:
+    found = interpret(
+        radiation,
+        "radiation",
+        Reading(variable, usual_units=MJ),
+        sampler=None if variable else sample_if_loaded,
+    )
     return found if found.field.ndim else found.holding(found.field.expand_dims("point"))
