@@ -1,10 +1,10 @@
 #!/bin/sh
-# Rebuild the sample grid. Give the folder that holds wmo_1961_1990_west_africa.csv.
+# Rebuild the sample grid. Give the folder that holds sunshine_normals.csv.
 set -eu
 out=$(cd "$(dirname "$0")" && pwd)/sunshine_cameroon_nigeria.nc
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-cp "$1/wmo_1961_1990_west_africa.csv" "$work"
+cp "$1/sunshine_normals.csv" "$work"
 cd "$work"  # so that the file's history names no folder
-heliogrid grid wmo_1961_1990_west_africa.csv --region 2,1,17,14.5 --resolution 0.1 -o sample.nc
+heliogrid grid sunshine_normals.csv --region 2,1,17,14.5 --resolution 0.1 -o sample.nc
 mv sample.nc "$out"

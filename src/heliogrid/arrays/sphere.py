@@ -4,6 +4,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 EARTH_RADIUS = 6371.0
+NEIGHBOURS = 10.0
+"""Stations this near may be one station under two names, so they are held out together."""
 
 
 def in_space(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
@@ -17,3 +19,19 @@ def nearest_distance(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     """The great-circle distance from each of `points` to the nearest of `others`."""
     chord = KDTree(others).query(points)[0]
     return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS), 1))
+
+
+def same_places(lat: np.ndarray, lon: np.ndarray, radius: float = NEIGHBOURS) -> np.ndarray:
+    """A number for each place, shared by those within `radius` of the first of them.
+
+    A place with no position has a number of its own.
+    """
+    known = np.flatnonzero(np.isfinite(lat + lon))
+    first = np.arange(lat.size)
+    points = in_space(lat[known], lon[known])
+    taken = np.zeros(known.size, bool)
+    for index, near in enumerate(KDTree(points).query_ball_point(points, radius)):
+        if not taken[index]:
+            free = np.array(near)[~taken[near]]
+            first[known[free]], taken[free] = known[index], True
+    return np.unique(first, return_inverse=True)[1]

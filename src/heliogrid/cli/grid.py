@@ -1,24 +1,34 @@
 """heliogrid grid"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import print_json, progress
+from heliogrid.cli.console import print_json, print_table, progress
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.grids import side_grid
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Writing
 from heliogrid.errors import naming
 
+_SCORED = {
+    "background_alone": "grid alone",
+    "stations_alone": "stations alone",
+    "leave_one_out": "merged",
+}
+
 
 def command(
-    table: o.Table,
+    tables: o.Tables,
     output: o.Output,
     reading: Annotated[TableReading, Without("radiation_units", "lat", "lon")],
     writing: Annotated[Writing, Without("output_units")],
     region: o.Region = None,
     resolution: o.Resolution = 0.1,
     elevation: o.Elevation = None,
+    background: Annotated[
+        str | None,
+        o.option("--background", "GRID", "Satellite or reanalysis sunshine to merge with."),
+    ] = None,
     max_distance: Annotated[
         float, o.option("--max-distance", "KM", "Leave cells farther from any station missing.")
     ] = 500,
@@ -34,31 +44,49 @@ def command(
 
     \b
     heliogrid grid stations.csv --region cameroon,nigeria -o sunshine.nc
+    heliogrid grid stations.csv --background satellite.nc --region cameroon -o merged.nc
     """
     import heliogrid as hg
+    from heliogrid.gridding.network import station_means
     from heliogrid.regions.region import parse_region, region_around
     from heliogrid.storage.atomic import check_output
 
-    check_output(output, [table, region, elevation])
+    check_output(output, [*tables, region, elevation, background])
     area = parse_region(region) if region else None
     terrain = side_grid(elevation, "elevation") if elevation else None
-    stations = reading.table([table], "sunshine").data
-    with naming(table), progress("Kriging"):
+    stations = reading.table(tables, "sunshine").data
+    with naming(stations.attrs["input_files"]), progress("Kriging"):
         grid = hg.grid_stations(
-            hg.aggregate(stations, aggregate) if aggregate else stations,
+            station_means(stations, aggregate) if aggregate else stations,
             area or region_around(stations),
             resolution=resolution,
             elevation=terrain,
             max_distance=max_distance,
+            background=side_grid(background, "sunshine") if background else None,
         )
     writing.save(grid, output)
-    prefix = "leave_one_out_"
-    found = {k.removeprefix(prefix): v for k, v in grid.attrs.items() if k.startswith(prefix)}
+    _report(grid.attrs, json)
+
+
+def _report(attrs: dict[str, Any], json: bool) -> None:
+    found = {
+        kind: {k.removeprefix(f"{kind}_"): v for k, v in attrs.items() if k.startswith(kind)}
+        for kind in _SCORED
+        if f"{kind}_rmse" in attrs
+    }
     if json:
-        print_json({"method": grid.attrs["interpolation"], "leave_one_out": found})
+        weight = {key: attrs[key] for key in ("background_weight",) if key in attrs}
+        print_json({"method": attrs["interpolation"], **found, **weight})
         return
-    print(f"{grid.attrs['stations_used']} stations; {grid.attrs['interpolation']}")
-    print(
-        "Leave-one-station-out at the {stations} stations within the grid: RMSE {rmse:.3f}, "
-        "MBE {mbe:z.3f}, MAE {mae:.3f} h/day; r {r:.3f}".format(**found)
+    print(f"{attrs['stations_used']} stations; {attrs['interpolation']}")
+    held_out = "Leave-one-station-out at the {stations} stations within the grid"
+    if len(found) == 1:
+        line = held_out + ": RMSE {rmse:.3f}, MBE {mbe:z.3f}, MAE {mae:.3f} h/day; r {r:.3f}"
+        print(line.format(**found["leave_one_out"]))
+        return
+    print(f"The background has a weight of {attrs['background_weight']:.2f}.")
+    print(held_out.format(**found["leave_one_out"]) + ", in h/day:")
+    shown = ("rmse", "mbe", "mae", "r")
+    print_table(
+        ["", *shown], ([_SCORED[kind], *map(own.get, shown)] for kind, own in found.items())
     )

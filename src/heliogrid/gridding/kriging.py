@@ -1,11 +1,12 @@
 """Ordinary kriging of many fields that share one covariance, chosen by maximum likelihood."""
 
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.linalg import cho_solve
+from scipy.linalg import cho_factor, cho_solve
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Kernel, Matern, WhiteKernel
@@ -13,12 +14,14 @@ from threadpoolctl import threadpool_limits
 
 from heliogrid.arrays.sphere import EARTH_RADIUS, in_space
 
+FEWEST_STATIONS = 4
+
 _SMOOTHNESS = (0.5, 1.5)
 _STRETCHES = (1, 1.5, 2, 3)
 _CLIMBS = (0, 100, 300)
 # A prior on each field's mean that is so wide as to leave it free, which makes kriging ordinary.
 _FREE_MEAN = ConstantKernel(1e3, "fixed")
-_BATCH = 2_000_000  # pairs of a station and a target
+_BATCH = 500_000  # pairs of a station and a target
 
 
 @dataclass(frozen=True)
@@ -67,28 +70,74 @@ def choose_covariance(sites: np.ndarray, values: np.ndarray) -> Covariance:
     return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
-def _process(
-    covariance: Covariance, sites: np.ndarray, values: np.ndarray
-) -> GaussianProcessRegressor:
-    process = GaussianProcessRegressor(covariance.kernel, optimizer=None)
-    return process.fit(covariance.coordinates(sites), values - values.mean(axis=0))
+class Kriging:
+    """Kriging of `values` (site, field) with gaps.
 
+    The covariance of all sites is inverted once. A field's missing sites are then taken out of
+    that inverse, which costs far less than inverting afresh.
+    """
 
-def krige(
-    covariance: Covariance, sites: np.ndarray, values: np.ndarray, targets: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The fields at the targets, shaped (target, field), and each target's standard error."""
-    process = _process(covariance, sites, values)
-    means, errors = [], []
-    for batch in np.array_split(targets, -(-len(targets) * len(sites) // _BATCH)):
-        mean, error = process.predict(covariance.coordinates(batch), return_std=True)
-        means.append(mean.reshape(len(batch), -1))
-        errors.append(error.reshape(len(batch), -1)[:, 0])
-    return np.concatenate(means) + values.mean(axis=0), np.concatenate(errors)
+    def __init__(self, covariance: Covariance, sites: np.ndarray) -> None:
+        self.covariance, self.points = covariance, covariance.coordinates(sites)
+        matrix = covariance.kernel(self.points)
+        self.precision = cho_solve(cho_factor(matrix), np.eye(len(sites)))
 
+    def _networks(self, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Each set of absent sites, the fields that lack them, and their inverse root."""
+        patterns, which = np.unique(np.isnan(values), axis=1, return_inverse=True)
+        for index, lacking in enumerate(patterns.T):
+            if (~lacking).sum() >= FEWEST_STATIONS - 1:
+                absent = np.flatnonzero(lacking)
+                root = np.linalg.inv(np.linalg.cholesky(self.precision[np.ix_(absent, absent)]))
+                yield absent, np.flatnonzero(which.ravel() == index), root
 
-def left_out(covariance: Covariance, sites: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each site's values as kriged from the other sites, in closed form."""
-    process = _process(covariance, sites, values)
-    precision = np.diag(cho_solve((process.L_, True), np.eye(len(sites))))
-    return values - process.alpha_.reshape(values.shape) / precision[:, None]
+    def _weights(self, values: np.ndarray, absent: np.ndarray, root: np.ndarray) -> np.ndarray:
+        weights = self.precision @ np.nan_to_num(values - np.nanmean(values, axis=0))
+        return weights - self.precision[:, absent] @ (root.T @ (root @ weights[absent]))
+
+    def at(self, values: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The fields and their standard errors, shaped (field, target)."""
+        networks = list(self._networks(values))
+        weights, levels = np.zeros(values.shape), np.full(values.shape[1], np.nan)
+        for absent, fields, root in networks:
+            weights[:, fields] = self._weights(values[:, fields], absent, root)
+            levels[fields] = np.nanmean(values[:, fields], axis=0)
+        means, errors = np.full((2, values.shape[1], len(targets)), np.nan, np.float32)
+        size = max(_BATCH // len(self.points), 1)
+        for part in (slice(start, start + size) for start in range(0, len(targets), size)):
+            points = self.covariance.coordinates(targets[part])
+            cross = self.covariance.kernel(self.points, points)
+            gains = self.precision @ cross
+            variance = self.covariance.kernel.diag(points) - np.einsum("st,st->t", cross, gains)
+            means[:, part] = weights.T @ cross + levels[:, None]
+            for absent, fields, root in networks:
+                lost = root @ gains[absent]
+                errors[fields, part] = np.sqrt(
+                    np.maximum(variance + np.einsum("st,st->t", lost, lost), 0)
+                )
+        return means, errors
+
+    def left_out(self, values: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """Each site's values as kriged from those of the other `places`, in closed form."""
+        predicted = np.full(values.shape, np.nan)
+        shared = [np.flatnonzero(places == p) for p in np.flatnonzero(np.bincount(places) > 1)]
+        for absent, fields, root in self._networks(values):
+            own = values[:, fields]
+            weights, lost = self._weights(own, absent, root), root @ self.precision[absent]
+            diagonal = np.diag(self.precision) - (lost**2).sum(axis=0)
+            diagonal[absent] = 1
+            misses = weights / diagonal[:, None]
+            for group in (np.setdiff1d(members, absent) for members in shared):
+                block = self.precision[np.ix_(group, group)] - lost[:, group].T @ lost[:, group]
+                misses[group] = np.linalg.solve(block, weights[group])
+            predicted[:, fields] = own - misses
+        return predicted
+
+    def trend(self, values: np.ndarray, covariate: np.ndarray) -> float:
+        """The generalised least-squares slope of the values on a covariate."""
+        covariate, sums = np.where(np.isnan(values), np.nan, covariate), np.zeros(2)
+        for absent, fields, root in self._networks(values):
+            weights = self._weights(covariate[:, fields], absent, root)
+            for index, each in enumerate((values[:, fields], covariate[:, fields])):
+                sums[index] += np.nansum(weights * (each - np.nanmean(each, axis=0)))
+        return float(sums[0] / sums[1]) if sums[1] > 1e-9 else 1.0
