@@ -1,6 +1,8 @@
 """The held-out errors of docs/accuracy.md, and the comparison of docs/collectors.md.
 
-python benchmarks/accuracy.py ../shared/data [calibration] [gridding] [bundled] [collectors]
+python benchmarks/accuracy.py ../shared/data [PART ...]
+
+The parts are ground, days, diffuse, bundled, calibration, gridding and collectors.
 
 Every fold runs the whole public procedure, with all its tuning, on the training data alone.
 """
@@ -13,30 +15,13 @@ import numpy as np
 import pandas as pd
 import pvlib
 import xarray as xr
+from ground import bundled, days, diffuse, ground, without
+from reporting import header, rmse, row
 from scipy.interpolate import RBFInterpolator
 
 import heliogrid as hg
 
 WEST, SOUTH, EAST, NORTH = BOX = (2, 1, 17, 14.5)
-
-
-def row(*cells):
-    print(
-        "|",
-        " | ".join(f"{c:.2f}" if isinstance(c, float) else str(c) for c in cells),
-        "|",
-        flush=True,
-    )
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    print("|---" * len(cells) + "|")
-
-
-def rmse(errors):
-    return float(np.sqrt(np.nanmean(np.square(errors))))
 
 
 def in_box(data):
@@ -92,27 +77,34 @@ def calibration(data):
 
 def gridding(data):
     stations = hg.read_stations(data / "stations/wmo_1961_1990_west_africa.csv")
+    everything = hg.read_stations(data / "ground/sunshine_normals.csv")
     wfdei = xr.load_dataarray(data / "grids/elevation_wfdei.nc")
+    biome4 = hg.open_sunshine(data / "grids/sunshine_biome4.nc").compute()
     errors, covered = {}, []
     for index in np.flatnonzero(in_box(stations)):
         left, rest = stations.isel(station=index), stations.drop_isel(station=index)
         lat, lon = float(left.lat), float(left.lon)
         options = {
-            "`grid`": (rest, None),
-            "`grid --elevation`, WFDEI 0.5°": (rest, wfdei),
-            "`grid`, from the other 34 in the box alone": (rest.isel(station=in_box(rest)), None),
+            "`grid`": (rest, {}),
+            "`grid --elevation`, WFDEI 0.5°": (rest, {"elevation": wfdei}),
+            "`grid --background`, BIOME4": (rest, {"background": biome4}),
+            "`grid`, from the normals of both periods, as the sample is": (
+                without(everything, left),
+                {},
+            ),
         }
         found = {}
-        for name, (table, elevation) in options.items():
-            cell = (
-                hg.grid_stations(table, BOX, elevation=elevation)
-                .sel(lat=lat, lon=lon, method="nearest")
-                .compute()
-            )
+        for name, (table, given) in options.items():
+            grid = hg.grid_stations(table, BOX, **given)
+            cell = grid.sel(lat=lat, lon=lon, method="nearest").compute()
             found[name] = cell.sunshine.values
             if name == "`grid`":
                 scaled = abs(cell.sunshine - left.sunshine) / cell.sunshine_standard_error
                 covered.extend(scaled.dropna("month").values < 1.645)
+        land = biome4.stack(cell=("lat", "lon")).dropna("cell")
+        nearest = land.isel(cell=np.hypot(land.lat.values - lat, land.lon.values - lon).argmin())
+        day_length = hg.solar_geometry(lat, month=range(1, 13)).day_length.values
+        found["BIOME4 alone"] = nearest.values / 100 * day_length
         known, places = (
             rest.sunshine.interpolate_na("month").values,
             np.column_stack([rest.lat, rest.lon]),
@@ -127,30 +119,12 @@ def gridding(data):
     for name, found in errors.items():
         row(name, f"{rmse(found):.3f}")
     print(f"\n1.645 standard errors cover {np.mean(covered):.0%} of the values left out.")
-
-
-def bundled(data):
-    models = ["cameroon-nigeria", "published-stations", "fao56"]
-    header(
-        "Table",
-        *(f"`{name}`" for name in models),
-        "SSE itself",
-        "Interval of `cameroon-nigeria` covers",
+    sample = xr.load_dataset(hg.sample_grid()).sunshine
+    own = everything.isel(
+        station=in_box(everything) & (everything.sunshine.count("month") > 10).values
     )
-    for name in ("onne", "mubi", "yola"):
-        table = hg.read_stations(name)
-        ranking = hg.compare(table).loc[models]
-        error = with_sse(table[next(iter(table))], data).radiation.values - table.radiation.values
-        result = hg.estimate(table, models[0])
-        inside = (result.global_radiation_lower <= table.radiation) & (
-            table.radiation <= result.global_radiation_upper
-        )
-        pairs = [*zip(ranking.rmse, ranking.mbe, strict=True), (rmse(error), error.mean())]
-        row(
-            name.title(),
-            *(f"{spread:.2f} ({bias:+.2f})" for spread, bias in pairs),
-            f"{int(inside.sum())} of 12",
-        )
+    misses = (sample.sel(lat=own.lat, lon=own.lon, method="nearest") - own.sunshine).mean("month")
+    print(f"The sample's largest miss of a station's year is {float(abs(misses).max()):.2f} h/day.")
 
 
 def collectors(data):
@@ -170,9 +144,39 @@ def collectors(data):
     measured = pd.read_csv(path, sep=";", na_values=-999, skipinitialspace=True).FD_STRAHL / 100
     error = hg.tilt(hg.read_stations(path, lat=49.51)).diffuse_radiation.values[0] - measured
     print(f"\nDaily diffuse at Mannheim: RMSE {rmse(error):.2f} over {error.count():,} days.")
+    _months_against_days(hg.read_stations(path, lat=49.51).radiation, measured.to_numpy())
+
+
+def _months_against_days(radiation, diffuse):
+    """A 45° plane at Mannheim from days and from months, against days of measured diffuse."""
+    radiation = radiation.where(np.isfinite(diffuse))
+    days = hg.tilt(radiation, 45)
+    sky = (1 + np.cos(np.radians(45))) / 2
+    # The plane's gain on the beam depends on the date alone, so a clear year shows it.
+    clear = hg.tilt(hg.estimate(radiation * 0 + 1, units="fraction").global_radiation, 45, albedo=0)
+    gain = (clear.tilted_radiation - clear.diffuse_radiation * sky) / clear.direct_radiation
+    diffuse = np.minimum(diffuse, radiation)
+    days["truth"] = (radiation - diffuse) * gain + diffuse * sky + 0.2 * radiation * (1 - sky)
+    found = hg.aggregate(days, "month")
+    found["months"] = hg.tilt(found[["global_radiation"]], 45).tilted_radiation
+    header("Mannheim, 45°", "From days", "From monthly means")
+    for name, months in {
+        "October to February": [10, 11, 12, 1, 2],
+        "the year": range(1, 13),
+    }.items():
+        means = found.sel(time=found.time.dt.month.isin(months)).mean()
+        row(
+            name,
+            *(
+                f"{100 * float(means[each] / means.truth - 1):+.1f} %"
+                for each in ("tilted_radiation", "months")
+            ),
+        )
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hg.HeliogridWarning)
-    for part in sys.argv[2:] or ("calibration", "gridding", "bundled", "collectors"):
-        globals()[part](Path(sys.argv[1]))
+    parts = (ground, days, diffuse, bundled, calibration, gridding, collectors)
+    for part in parts:
+        if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
+            part(Path(sys.argv[1]))

@@ -127,6 +127,84 @@ def test_the_scripts_rebuild_the_bundled_models(shared, name):
     np.testing.assert_allclose([rebuilt.a, rebuilt.b], [bundled.a, bundled.b], atol=0.005)
 
 
+def covered(result, measured):
+    inside = (measured >= result.global_radiation_lower) & (
+        measured <= result.global_radiation_upper
+    )
+    return float(inside.mean())
+
+
+def test_months_without_data_fall_back_to_the_line_and_say_so(model):
+    spring = network(varying).sel(month=slice(1, 5))
+    with pytest.warns(hg.HeliogridWarning, match="no data for June, July"):
+        found = hg.calibrate(spring)
+    line = hg.fit(spring).pooled.coefficients
+    np.testing.assert_allclose(found.a.sel(month=slice(6, 12)), line[0], atol=1e-6)
+    new = network(varying, 100, seed=1).sel(month=slice(6, 12))
+    with pytest.warns(hg.HeliogridWarning, match="700 far from"):
+        assert covered(hg.estimate(new, found), new.radiation) > 0.85
+    at = found.upper_offset.sel(lat=8, lon=10, method="nearest")
+    assert at.sel(month=8) > 3 * at.sel(month=3)
+
+
+def test_a_short_record_counts_for_less():
+    stations, rng = network(varying, noise=0), np.random.default_rng(3)
+    years = xr.ones_like(stations.radiation).where(
+        xr.DataArray(np.arange(25) % 2, dims="station"), 25
+    )
+    stations["radiation"] += rng.normal(0, 2, years.shape) / np.sqrt(years)
+    new = network(varying, 100, noise=0, seed=1)
+    errors = [
+        float((hg.estimate(new, hg.calibrate(table)).global_radiation - new.radiation).std())
+        for table in (stations, stations.assign(years=years))
+    ]
+    assert errors[1] < 0.75 * errors[0]
+
+
+def test_a_station_that_reads_low_does_not_drag_the_map_down():
+    stations, rng = network(varying), np.random.default_rng(4)
+    stations["radiation"] += xr.DataArray(np.r_[-2.5, rng.normal(0, 0.7, 24)], dims="station")
+    at = network(varying, noise=0).isel(station=[0])
+    miss = hg.estimate(at, hg.calibrate(stations)).global_radiation - at.radiation
+    assert abs(float(miss.mean())) < 1
+
+
+def test_the_interval_widens_away_from_the_stations_and_in_the_noisy_season():
+    stations = network(varying, noise=0.003)
+    noisy = 0.5 * (1 + np.cos((stations.month - 8) * np.pi / 6)) ** 2
+    stations["radiation"] += noisy.values * np.random.default_rng(5).normal(0, 0.5, (25, 12))
+    width = hg.calibrate(stations).upper_offset.sel(lon=10, method="nearest")
+    among, beside, far = (width.sel(lat=lat, method="nearest") for lat in (8, 15, 18))
+    assert among.mean() < beside.mean() < far.mean()
+    assert among.sel(month=8) > 2 * among.sel(month=2)
+
+
+def test_stations_without_a_recorder_take_their_sunshine_from_a_grid(cli):
+    grid = normals(np.arange(2.5, 14), np.arange(4.5, 16))
+    grid.to_dataset(name="sunshine").to_netcdf("sun.nc")
+    places = network(varying, 8)
+    hours = grid.sel(lat=places.lat, lon=places.lon, method="nearest")
+    truth = hg.estimate(
+        hours.assign_coords(lat=places.lat, lon=places.lon), coefficients=(0.2, 0.6)
+    )
+    rows = truth.global_radiation.rename("radiation").to_dataframe()[["lat", "lon", "radiation"]]
+    rows.to_csv("bare.csv")
+    rows.assign(sunshine=hours.where(hours.station < 2).to_series()).to_csv("some.csv")
+    for table in ("bare.csv", "some.csv"):
+        run = cli("calibrate", table, "--sunshine", "sun.nc", "-o", "m.nc", "--json")
+        assert json.loads(run.out)["places"] == 8
+        at = xr.load_dataset("m.nc").sel(lat=8, lon=10, method="nearest")
+        np.testing.assert_allclose([at.a, at.b], [[0.2] * 12, [0.6] * 12], atol=0.002)
+
+
+def test_one_station_under_two_names_is_held_out_whole():
+    once = network(lambda month, lat: 0.2 + 0.05 * np.sin(40 * lat), 5)
+    twice = xr.concat([once, once.assign_coords(lat=once.lat + 0.01)], "station")
+    assert hg.calibrate(twice).cv_blocks == 5
+    scores = [hg.fit(table).pooled.cross_validated_scores["rmse"] for table in (once, twice)]
+    assert scores[1] == pytest.approx(scores[0], rel=0.01)
+
+
 def test_refusals(refused, sample):
     refused("heliogrid fit", "calibrate", "onne", "-o", "m.nc")
     refused("--reference", "calibrate", sample, "-o", "m.nc")

@@ -65,11 +65,14 @@ def test_help_loads_nothing_heavy():
 def test_demo_writes_the_whole_set(cli, cf_problems):
     run = cli("demo", "out")
     assert run.code == 0
-    assert sorted(map(Path, run.out.split())) == sorted(Path("out").iterdir())
+    assert {*map(Path, run.out.split()), Path("out/radiation.qml")} == set(Path("out").iterdir())
+    assert Path("out/interval.png").exists()
     assert {path.suffix for path in Path("out").iterdir()} == {
         ".nc",
         ".png",
         ".tif",
+        ".qml",
+        ".html",
         ".gpkg",
         ".csv",
     }

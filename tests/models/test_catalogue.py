@@ -55,7 +55,12 @@ def test_january_clearness(name):
 
 def test_every_model_is_covered_and_credited():
     models = hg.list_models()
-    assert {model.name for model in models} == {*EXPECTED, "cameroon-nigeria", "published-stations"}
+    assert {model.name for model in models} == {
+        *EXPECTED,
+        "cameroon-nigeria",
+        "cameroon-nigeria-sse",
+        "published-stations",
+    }
     assert all(any(map(str.isupper, model.source)) for model in models)
 
 

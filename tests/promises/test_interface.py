@@ -13,6 +13,8 @@ from promises import surface
 import heliogrid as hg
 
 RELEASED = json.loads((Path(__file__).parent / "released" / "interface_1.json").read_text())
+RECALIBRATED = {"cameroon-nigeria": "cameroon-nigeria-sse"}
+"""Models that were corrected, and the names under which their released numbers live on."""
 
 
 def breaks(released, present):
@@ -80,7 +82,8 @@ def test_catalogue():
 
 @pytest.mark.parametrize("name", RELEASED["radiation at Yola"])
 def test_each_model_gives_what_it_gave(name):
-    found = hg.estimate(hg.read_stations("yola"), name).global_radiation.values[0]
+    now = RECALIBRATED.get(name, name)
+    found = hg.estimate(hg.read_stations("yola"), now).global_radiation.values[0]
     np.testing.assert_allclose(found, RELEASED["radiation at Yola"][name], atol=1e-4)
 
 

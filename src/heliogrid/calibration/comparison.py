@@ -19,13 +19,14 @@ def compare(
     stations: xr.Dataset,
     models: Iterable[Model] | Mapping[str, Model] = (),
     *,
-    method: str = "cooper",
-    day: str = "mean",
+    method: str | None = None,
+    day: str | None = None,
 ) -> pd.DataFrame:
     """Score the catalogue and your own `models` on a table from `read_stations`, best RMSE first.
 
     There is one row for each model: its scores in MJ m-2 day-1, the number `n` of values, and how
-    many of them lie `outside` its valid range.
+    many of them lie `outside` its valid range. Each keeps its own geometry unless `method` or
+    `day` is given.
 
     Examples
     --------

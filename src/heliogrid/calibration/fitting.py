@@ -9,6 +9,7 @@ import xarray as xr
 from scipy.linalg import solve_triangular
 
 from heliogrid.arrays.scores import scores
+from heliogrid.arrays.sphere import same_places
 from heliogrid.calibration.samples import pair_rows, station_pairs
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.models.model import Model
@@ -75,7 +76,14 @@ def fit(stations: xr.Dataset, degree: int = 1, *, method: str = "cooper", day: s
     rows["station"] = pd.Categorical(sunshine.field["station"].values.astype(str))[
         rows.place.to_numpy()
     ]
-    origin = stations.attrs.get("input_files", "station records")
+    lon = np.nan * sunshine.lat if sunshine.lon is None else sunshine.lon
+    rows["place"] = same_places(sunshine.lat.values, lon.values)[rows.place]
+    origin = {
+        "source": f"least squares on {stations.attrs.get('input_files', 'station records')}",
+        "method": method,
+        "day": day,
+        "step": "day" if sunshine.periods.step == "day" else "month",
+    }
     pooled = _fit_rows(rows, degree, f"pooled {DEGREES[degree]} fit", origin)
     fitted, failed = {}, {}
     for name, own in rows.groupby("station", observed=True, sort=False):
@@ -90,7 +98,7 @@ def fit(stations: xr.Dataset, degree: int = 1, *, method: str = "cooper", day: s
     return Fit(pooled, fitted, method, day, rows, tuple(stations.encoding.get("sources", ())))
 
 
-def _fit_rows(rows: pd.DataFrame, degree: int, name: str, origin: str) -> FittedModel:
+def _fit_rows(rows: pd.DataFrame, degree: int, name: str, origin: dict[str, Any]) -> FittedModel:
     _check_enough(rows, degree)
     s, k, h0, measured = (rows[key].to_numpy() for key in ("s", "k", "h0", "radiation"))
     # By QR: the normal equations lose too many digits for a cubic.
@@ -102,13 +110,13 @@ def _fit_rows(rows: pd.DataFrame, degree: int, name: str, origin: str) -> Fitted
     return FittedModel(
         name,
         (inverse @ (q.T @ k)).tolist(),
-        source=f"least squares on {origin}",
         fraction_range=(float(s.min()), float(s.max())),
         n=k.size,
         standard_errors=tuple(np.sqrt(variance * (inverse**2).sum(axis=1)).tolist()),
         scores=scores(np.clip(fitted, 0, 1) * h0, measured),
         cross_validated_scores=scores(np.clip(_held_out(q, k, groups), 0, 1) * h0, measured),
         held_out=held_out,
+        **origin,
     )
 
 

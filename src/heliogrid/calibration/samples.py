@@ -18,12 +18,15 @@ def station_pairs(stations: xr.Dataset) -> tuple[Interpreted, np.ndarray]:
     sunshine = by_station(interpret(stations, "sunshine", sampler=sample_if_loaded))
     if not isinstance(stations, xr.Dataset) or len(stations.data_vars) < 2:
         raise HeliogridError("there is no measured radiation. Give a table that has it.")
-    measured = interpret(stations, "radiation", Reading(usual_units=MJ))
-    return sunshine, by_station(measured).field.values
+    return sunshine, measured_radiation(stations).field.values
+
+
+def measured_radiation(stations: xr.Dataset) -> Interpreted:
+    return by_station(interpret(stations, "radiation", Reading(usual_units=MJ)))
 
 
 def pair_rows(
-    found: Interpreted, radiation: np.ndarray, method: str = "cooper", day: str = "mean"
+    found: Interpreted, radiation: np.ndarray, method: str | None = None, day: str | None = None
 ) -> pd.DataFrame:
     """The pairs that can be used, with s, K and H0. `place` and `step` index the sunshine."""
     result, _ = apply_model(

@@ -28,6 +28,9 @@ def command(
     reference_variable: Annotated[
         str | None, o.option("--reference-variable", "NAME", "The reference's variable.")
     ] = None,
+    sunshine: Annotated[
+        str | None, o.option("--sunshine", "GRID", "Sunshine for stations that have no recorder.")
+    ] = None,
     elevation: o.Elevation = None,
     region: o.Region = None,
     json: o.Json = False,
@@ -36,6 +39,7 @@ def command(
 
     \b
     heliogrid calibrate network.csv -o model.nc
+    heliogrid calibrate network.csv --sunshine sunshine.nc -o model.nc
     heliogrid calibrate sunshine.nc --reference satellite.nc --elevation dem.nc -o model.nc
     """
     import heliogrid as hg
@@ -44,20 +48,26 @@ def command(
     from heliogrid.storage.atomic import check_output, check_suffix
 
     check_suffix(output, (".nc", ".nc4"))
-    check_output(output, [*inputs, reference, elevation, region])
+    check_output(output, [*inputs, reference, sunshine, elevation, region])
     stated = {"variable": reference_variable, "radiation_units": reading.radiation_units}
     radiation = side_grid(reference, "radiation", **stated) if reference else None
     terrain = side_grid(elevation, "elevation") if elevation else None
     data: Any
     if is_table(inputs):
-        data = reading.table(inputs, "sunshine", *([] if reference else ["radiation"])).data
+        wanted = ["sunshine"] if reference else [] if sunshine else ["sunshine", "radiation"]
+        data = reading.table(inputs, *wanted).data
         with naming(inputs[0]):
             data = cut(data, parse_region(region)) if region else data
     else:
         data = reading.grid(inputs, region=region).field
     with naming(data.attrs["input_files"]), progress("Calibrating"):
         model = hg.calibrate(
-            data, reference=radiation, elevation=terrain, name=output.stem, **geometry.stated
+            data,
+            reference=radiation,
+            elevation=terrain,
+            name=output.stem,
+            sunshine_grid=side_grid(sunshine, "sunshine") if sunshine else None,
+            **geometry.stated,
         )
     writing.save(model, output)
     report = _report(model.attrs)

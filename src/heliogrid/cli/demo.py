@@ -41,6 +41,10 @@ def command(
         "radiation.nc": lambda path: hg.write(result, path),
         "annual.png": lambda path: save(hg.plot_map(result, region=REGION), path),
         "monthly.png": lambda path: save(hg.plot_map(result, region=REGION, by="month"), path),
+        "interval.png": lambda path: save(
+            hg.plot_map(result, region=REGION, variable="interval_width"), path
+        ),
+        "atlas.html": lambda path: hg.atlas(result, path),
         "radiation.tif": lambda path: hg.export(result, path),
         "contours.gpkg": lambda path: hg.export(result, path, contours=True, region=REGION),
         "states.csv": lambda path: hg.export(result, path, zones="states"),

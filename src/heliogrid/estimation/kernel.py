@@ -71,10 +71,10 @@ class Clearness:
             if name != "missing":
                 counts[name] += int(np.count_nonzero(mask))
 
-        for bound in ("lower", "upper"):
-            if (target := out.get(f"global_radiation_{bound}")) is not None:
-                np.clip(np.add(k, inputs[bound], out=target), 0, 1, out=target)
-                target *= inputs["extraterrestrial"]
+        for bound, offset in _offsets(inputs).items():
+            target = out[f"global_radiation_{bound}"]
+            np.clip(np.add(k, offset, out=target), 0, 1, out=target)
+            target *= inputs["extraterrestrial"]
         np.multiply(k, inputs["extraterrestrial"], out=out["global_radiation"])
         if "sunshine_fraction" in out:
             out["sunshine_fraction"][...] = s
@@ -135,6 +135,19 @@ class Clearness:
         if "support" in inputs and (far := inputs["support"] < 0.5).any():
             flags["far_from_calibration"] = far & ~np.isnan(k)
         return k
+
+
+def _offsets(inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """From K to each bound of the interval. Independent errors join in quadrature."""
+    offsets: dict[str, np.ndarray] = {
+        bound: inputs[bound] for bound in ("lower", "upper") if bound in inputs
+    }
+    if "scatter" not in inputs and "error" not in inputs:
+        return offsets
+    more = inputs.get("scatter", 0) ** 2
+    if "error" in inputs:
+        more = more + (inputs["c1"] * inputs["error"] / np.maximum(inputs["day_length"], 1)) ** 2
+    return {bound: np.copysign(np.sqrt(own**2 + more), own) for bound, own in offsets.items()}
 
 
 def _in_period(monthly: np.ndarray, weights: Any) -> np.ndarray:

@@ -11,6 +11,7 @@ from heliogrid.conventions import Interpreted, Reading, interpret
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes, convert_radiation
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.estimation.interval import describe_interval, widening
 from heliogrid.estimation.kernel import Clearness
 from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_counts
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
@@ -33,8 +34,8 @@ def estimate(
     period: str | None = None,
     crs: object = None,
     derive_from: str | None = None,
-    method: str = "cooper",
-    day: str = "mean",
+    method: str | None = None,
+    day: str | None = None,
     include: Iterable[str] = (),
     output_units: str = "MJ/m2",
 ) -> xr.Dataset:
@@ -55,7 +56,8 @@ def estimate(
     units, date, period, crs, derive_from
         As for `open_sunshine`.
     method, day
-        As for `solar_geometry`.
+        As for `solar_geometry`. The defaults are those that the model was fitted with, or else
+        "cooper" and "mean".
     include
         Any of "sunshine_fraction", "clearness_index" and "quality_flag".
     output_units
@@ -80,6 +82,11 @@ def radiation_of(sunshine: Interpreted, model: Model, **options: Any) -> xr.Data
     """`estimate` for sunshine whose meaning is settled. It takes the options of `apply_model`."""
     if model.caveat:
         warn(model.caveat)
+    if (model.step, sunshine.periods.step) == ("month", "day"):
+        warn(
+            f"{model.name} was fitted to monthly means, and is applied to days. Single days "
+            "will miss by more than its scores say."
+        )
     result, counts = apply_model(sunshine, model, **options)
     if counts is not None:
         result.attrs.update(settle_counts(counts, sunshine.field.attrs.get("input_files")))
@@ -102,8 +109,8 @@ def apply_model(
     found: Interpreted,
     model: Model,
     *,
-    method: str = "cooper",
-    day: str = "mean",
+    method: str | None = None,
+    day: str | None = None,
     include: Iterable[str] = (),
 ) -> tuple[xr.Dataset, Any]:
     """Radiation from sunshine whose meaning is settled, and its counts unless it is lazy."""
@@ -113,6 +120,7 @@ def apply_model(
             f"cannot include '{unknown.pop()}'. Choose from {', '.join(OPTIONAL)}."
         )
     sunshine, periods = found.field, found.periods
+    method, day = method or model.method or "cooper", day or model.day or "mean"
     values = sunshine.variable.to_base_variable()
     geometry = geometry_fields(
         found.lat, periods, found.time.dims, values, method=method, day=day, dtype=values.dtype
@@ -144,6 +152,8 @@ def apply_model(
         field.attrs = {**attributes(name), **described}
     coords = sunshine.drop_vars(SUNSHINE_ERROR, errors="ignore").coords
     result = xr.Dataset({**fields, **geometry}, coords, _provenance(sunshine, model, method, day))
+    if model.interval and model.day_scatter is not None:
+        result.attrs |= describe_interval(found, model.day_scatter)
     return periods.label_dataset(result), tally[0] if tally else None
 
 
@@ -160,6 +170,8 @@ def _model_inputs(model: Model, found: Interpreted) -> dict[str, xr.Variable]:
     if model.support is not None:
         terms["support"] = model.support
     inputs = {name: resolve(term, place).astype(found.field.dtype) for name, term in terms.items()}
+    if model.interval and model.day_scatter is not None:
+        inputs |= widening(found, model.day_scatter)
     if model.latitude_range != (0, 90):
         low, high = model.latitude_range
         inputs["off_latitude"] = (abs(place.lat) < low) | (abs(place.lat) > high)
@@ -177,6 +189,7 @@ def _provenance(sunshine: xr.DataArray, model: Model, method: str, day: str) -> 
         **({"model_coefficients": np.array(model.numbers)} if model.numbers else {}),
         "model_source": model.source,
         "model_valid_range": model.describe_range(),
+        **model.notes,
         "geometry_method": method,
         "geometry_day": day,
         **{

@@ -1,7 +1,9 @@
 """Models whose coefficients are maps, and their form as a Dataset (see docs/formats.md)."""
 
+from dataclasses import replace
 from functools import cache, partial
 from importlib.resources import as_file, files
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,8 +14,8 @@ from heliogrid.models.model import Coefficient, Model
 from heliogrid.models.placement import place_field
 
 FORMAT_ATTRIBUTE = "heliogrid_model_format"
-FORMAT_VERSION = 1
-BUNDLED = ("cameroon-nigeria", "published-stations")
+FORMATS = (1, 2)
+BUNDLED = ("cameroon-nigeria", "cameroon-nigeria-sse", "published-stations")
 
 FIELDS = {
     "a": "intercept a of K = a + b s",
@@ -39,16 +41,17 @@ def model_dataset(
     }
     used = {dim for variable in variables.values() for dim in variable.dims}
     coords = {name: (name, axis, COORDINATES[name]) for name, axis in axes.items() if name in used}
-    attrs = {"title": "Ångström-Prescott coefficients", FORMAT_ATTRIBUTE: FORMAT_VERSION}
+    version = 2 if "lower_offset" in fields else 1
+    attrs = {"title": "Ångström-Prescott coefficients", FORMAT_ATTRIBUTE: version}
     return standardise(xr.Dataset(variables, coords, attrs))
 
 
 def check_format(version: object) -> None:
     if version is None:
         raise HeliogridError("this is not a heliogrid model. Make one with `heliogrid calibrate`.")
-    if str(version) != str(FORMAT_VERSION):
+    if str(version) not in map(str, FORMATS):
         raise HeliogridError(
-            f"this model has format {version}, and this release reads format {FORMAT_VERSION}. "
+            f"this model has format {version}, and this release reads up to {FORMATS[-1]}. "
             "Upgrade heliogrid."
         )
 
@@ -60,6 +63,7 @@ def mapped_model(data: xr.Dataset) -> Model:
     def field(name: str) -> Coefficient:
         return partial(place_field, data[name], beyond=float(data[name].attrs["value_beyond_grid"]))
 
+    widens = str(data.attrs[FORMAT_ATTRIBUTE]) != "1"
     try:
         low, high = data.attrs["sunshine_fraction_range"]
         return Model(
@@ -72,11 +76,30 @@ def mapped_model(data: xr.Dataset) -> Model:
             if "lower_offset" in data
             else None,
             support=field("support"),
+            method=data.attrs.get("geometry_method"),
+            day=data.attrs.get("geometry_day"),
+            step=data.attrs.get("time_step"),
+            day_scatter=float(data.attrs["day_scatter"]) if widens else None,
+            notes=_notes(data.attrs),
         )
     except KeyError as error:
         raise HeliogridError(
             f"this model lacks {error}. Make it again with `heliogrid calibrate`."
         ) from error
+
+
+def _notes(attrs: dict[str, Any]) -> dict[str, Any]:
+    """The held-out error, where it was scored against measurements of months."""
+    notes = {key: attrs[key] for key in ("references",) if key in attrs}
+    if (attrs.get("truth"), attrs.get("time_step")) != ("measurements", "month"):
+        return notes
+    rmse, places, coverage = (attrs[key] for key in ("cv_calibrated_rmse", "places", "cv_coverage"))
+    accuracy = (
+        f"Held out from its {places} stations, it missed measured monthly means by RMSE "
+        f"{rmse:.1f} MJ/m2/day, and its 90 % interval covered {100 * coverage:.0f} % of them."
+    )
+    known = {"model_rmse": rmse, "model_places": places, "model_coverage": coverage}
+    return {**notes, **known, "model_accuracy": accuracy}
 
 
 @cache
@@ -86,4 +109,4 @@ def bundled_dataset(name: str) -> xr.Dataset:
 
 
 def bundled_model(name: str) -> Model:
-    return mapped_model(bundled_dataset(name))
+    return replace(mapped_model(bundled_dataset(name)), name=name)

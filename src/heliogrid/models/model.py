@@ -1,7 +1,7 @@
 """A model is a value: a name, a source, a valid range and a polynomial for K."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -12,6 +12,9 @@ from heliogrid.errors import HeliogridError
 from heliogrid.models.placement import Place, place_field
 
 Coefficient = float | xr.DataArray | Callable[[Place], xr.Variable]
+
+DEVIATIONS = 1.645
+"""Standard deviations from the middle to either bound of the 90 % interval."""
 
 _POWERS = ("", " s", " s²", " s³")
 
@@ -40,6 +43,15 @@ class Model:
         What to add to K for the lower and upper bound of the 90 % prediction interval.
     support
         From 1 where calibration data is near to 0 far from it. Values under 0.5 are counted.
+    method, day, step
+        The geometry that it was fitted with, which `estimate` then uses, and whether it was
+        fitted to values of a "day" or a "month".
+    day_scatter
+        The standard deviation in K of days about their month. Given this, the `interval` is that
+        of a month's mean with true sunshine, and `estimate` widens it for days and for the
+        sunshine's standard error. Without it the interval is used as it stands.
+    notes
+        Attributes that it adds to every output, such as its references and known error.
 
     Examples
     --------
@@ -57,6 +69,11 @@ class Model:
     caveat: str | None = None
     interval: tuple[Coefficient, Coefficient] | None = None
     support: Coefficient | None = None
+    method: str | None = None
+    day: str | None = None
+    step: str | None = None
+    day_scatter: float | None = None
+    notes: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         given: Any = self.coefficients

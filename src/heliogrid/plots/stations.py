@@ -74,8 +74,8 @@ def plot_comparison(
     stations: xr.Dataset,
     models: Iterable[Model] | Mapping[str, Model] = (),
     *,
-    method: str = "cooper",
-    day: str = "mean",
+    method: str | None = None,
+    day: str | None = None,
     language: str = "en",
     ax: Any = None,
 ) -> Figure:

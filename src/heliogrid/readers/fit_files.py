@@ -26,6 +26,9 @@ def read_fit(path: Path, station: str | None) -> Model:
                 chosen["coefficients"],
                 source=str(content["source"]),
                 fraction_range=(low, high),
+                method=content.get("geometry_method"),
+                day=content.get("geometry_day"),
+                step=content.get("time_step"),
             )
         except HeliogridError:
             raise

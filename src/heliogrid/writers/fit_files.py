@@ -6,7 +6,7 @@ from typing import Any
 
 from heliogrid._version import __version__
 from heliogrid.errors import HeliogridError
-from heliogrid.models.mapped import FORMAT_ATTRIBUTE, FORMAT_VERSION
+from heliogrid.models.mapped import FORMAT_ATTRIBUTE
 from heliogrid.storage.atomic import PathLike, atomic_path
 
 
@@ -33,11 +33,12 @@ def write_fit(fit: Any, path: PathLike) -> None:
             f"{path}: cannot write a {type(fit).__name__}. Give a Dataset or a fit."
         )
     content = {
-        FORMAT_ATTRIBUTE: FORMAT_VERSION,
+        FORMAT_ATTRIBUTE: 1,
         "heliogrid_version": __version__,
         "source": fit.pooled.source,
         "geometry_method": fit.method,
         "geometry_day": fit.day,
+        "time_step": fit.pooled.step,
         **fit.to_dict(),
     }
     with atomic_path(path, fit._sources) as scratch:

@@ -15,16 +15,23 @@ class Geometry(Group):
     heading = "Model"
 
     method: Annotated[
-        str, option("--method", "cooper|fao56|spencer", "Formulas for H0 and S0.")
-    ] = "cooper"
+        str | None,
+        option(
+            "--method", "cooper|fao56|spencer", "For H0 and S0. Default: the model's, or cooper."
+        ),
+    ] = None
     day: Annotated[
-        str,
-        option("--day", "mean|klein|mid|last", "The day that stands for a month; mean uses all."),
-    ] = "mean"
+        str | None,
+        option(
+            "--day",
+            "mean|klein|mid|last",
+            "The day that stands for a month. Default: the model's, or mean, which uses all.",
+        ),
+    ] = None
 
     @property
     def stated(self) -> dict[str, Any]:
-        return {"method": self.method, "day": self.day}
+        return {name: value for name, value in vars(self).items() if value is not None}
 
 
 @dataclass(frozen=True)

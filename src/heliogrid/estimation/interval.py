@@ -1,0 +1,45 @@
+"""What widens a model's interval: steps shorter than a month, and uncertain sunshine."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions import Interpreted
+from heliogrid.conventions.quantities.units import parse_units
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.errors import HeliogridError
+from heliogrid.models.model import DEVIATIONS
+
+_MONTH = 28  # days
+
+
+def widening(found: Interpreted, day_scatter: float) -> dict[str, xr.Variable]:
+    """The kernel's inputs for it: `scatter` in K, and `error` in hours, both out to the bounds."""
+    inputs, dtype = {}, found.field.dtype
+    share = np.maximum(_MONTH / found.periods.days - 1, 0) / (_MONTH - 1)
+    if share.any():
+        scatter = (DEVIATIONS * day_scatter * np.sqrt(share)).astype(dtype)
+        inputs["scatter"] = (
+            found.along_time(scatter) if np.ptp(share) else xr.Variable((), scatter[0])
+        )
+    if SUNSHINE_ERROR in found.field.coords:
+        error = found.field[SUNSHINE_ERROR]
+        units = parse_units(error.attrs.get("units", "h/day"))
+        if units is None or units.relative or units.per not in (None, "day"):
+            raise HeliogridError(
+                f"{SUNSHINE_ERROR} is in '{error.attrs['units']}'. Give it in h/day, or drop it."
+            )
+        hours = error.variable.to_base_variable().fillna(0) * (DEVIATIONS * units.factor)
+        inputs["error"] = hours.astype(dtype)
+    return inputs
+
+
+def describe_interval(found: Interpreted, day_scatter: float) -> dict[str, Any]:
+    parts = ["the model's error"]
+    if daily := found.periods.step == "day":
+        parts.append("the scatter of single days")
+    if SUNSHINE_ERROR in found.field.coords:
+        parts.append("the sunshine's standard error")
+    attrs: dict[str, Any] = {"interval": f"90 %, from {' and '.join(parts)}"}
+    return attrs | ({"interval_day_scatter": DEVIATIONS * day_scatter} if daily else {})

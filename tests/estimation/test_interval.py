@@ -1,0 +1,69 @@
+"""What a model brings to `estimate`: its geometry, and an interval that fits the input."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from textbook import daily, normals, rmse, sun_by_month
+
+import heliogrid as hg
+
+MODEL = hg.Model("m", (0.25, 0.5), interval=(-0.03, 0.04), day_scatter=0.05)
+
+
+def offsets(result):
+    bounds = (result.global_radiation_lower, result.global_radiation_upper)
+    return [
+        (bound - result.global_radiation) / result.extraterrestrial_radiation for bound in bounds
+    ]
+
+
+def test_days_get_the_scatter_of_days_and_months_do_not():
+    for sunshine, scatter in ((normals(), 0), (daily(), 1.645 * 0.05)):
+        lower, upper = offsets(hg.estimate(sunshine, MODEL))
+        np.testing.assert_allclose(lower, -np.hypot(0.03, scatter), atol=1e-6)
+        np.testing.assert_allclose(upper, np.hypot(0.04, scatter), atol=1e-6)
+
+
+def test_an_interval_with_no_scatter_is_used_as_it_stands():
+    result = hg.estimate(daily(), hg.Model("m", (0.25, 0.5), interval=(-0.03, 0.04)))
+    np.testing.assert_allclose(offsets(result)[1], 0.04, atol=1e-6)
+
+
+def test_the_sunshines_standard_error_joins_however_it_is_read(cli, sample):
+    hours = normals()
+    data = xr.Dataset({"sunshine": hours, "sunshine_standard_error": (hours / 10)})
+    data.sunshine_standard_error.attrs["units"] = "h day-1"
+    data.to_netcdf("sun.nc")
+    day_length = sun_by_month(hours.lat.values)[1][..., None]
+    expected = np.hypot(0.04, 1.645 * 0.5 * hours.values / 10 / day_length)
+    for given in (data, hg.open_sunshine("sun.nc")):
+        np.testing.assert_allclose(offsets(hg.estimate(given, MODEL))[1], expected, atol=1e-6)
+    cli("estimate", sample, "--model", "cameroon-nigeria", "--region", "nigeria", "-o", "h.nc")
+    assert "standard error" in xr.load_dataset("h.nc").interval
+
+
+def test_a_fit_brings_its_geometry_unless_overridden(cli):
+    assert cli("fit", "bamenda", "--day", "last", "-o", "fit.json").code == 0
+    measured = hg.read_stations("bamenda").radiation.values[0]
+
+    def error(*options):
+        cli("estimate", "bamenda", "--model", "fit.json", *options, "-o", "h.csv")
+        return rmse(pd.read_csv("h.csv").global_radiation, measured)
+
+    fitted = json.loads(Path("fit.json").read_text())["pooled"]["scores"]["rmse"]
+    assert error() == pytest.approx(fitted, abs=1e-4) != error("--day", "mean")
+    with pytest.warns(hg.HeliogridWarning, match="fitted to monthly means"):
+        hg.estimate(daily(), hg.load_model("fit.json"))
+
+
+def test_the_bundled_model_covers_the_days_at_navrongo_and_sunyani(shared):
+    table = hg.read_stations(shared / "ground/radiation_daily.csv")
+    result = hg.estimate(table, "cameroon-nigeria")
+    inside = (result.global_radiation_lower <= table.radiation) & (
+        table.radiation <= result.global_radiation_upper
+    )
+    assert 0.85 < inside.sum() / (result.global_radiation + table.radiation).count() < 0.96
