@@ -108,7 +108,7 @@ def _is_run(numbers: list[int], expected: bool) -> bool:
         return False
     if expected:
         return numbers[0] <= 1 or steps > 6
-    return numbers[0] <= 1 and steps == len(numbers) - 1 >= 11
+    return numbers[0] <= 1 and steps == len(numbers) - 1 and numbers[-1] >= 12
 
 
 def _are_years(

@@ -50,6 +50,8 @@ class Axes:
     """What the fields vary over, besides the element."""
     levels: frozenset[int] = frozenset()
     """Which of the rows around the header are part of it."""
+    doubts: dict[str, str] = field(default_factory=dict)
+    """By role, why an element that is not needed is left out."""
 
 
 def read_axes(
@@ -87,7 +89,8 @@ def read_axes(
     if role == "station" or _twins(fields):
         fields, used = _told_apart(fields, {d: r for d, r in around.items() if d not in levels})
         levels |= used
-    return Axes(names, headings, keys, _best(fields, ask), role, frozenset(levels))
+    doubts: dict[str, str] = {}
+    return Axes(names, headings, keys, _best(fields, ask, doubts), role, frozenset(levels), doubts)
 
 
 def _whole_header(
@@ -202,7 +205,7 @@ def _with_fact(each: Field, role: str | None, text: str) -> Field:
     return replace(each, facts=each.facts | stated)
 
 
-def _best(fields: list[Field], request: Request) -> list[Field]:
+def _best(fields: list[Field], request: Request, doubts: dict[str, str]) -> list[Field]:
     """Of the columns that could be one element, the surest."""
     ranks: dict[str | None, int] = {}
     for each in fields:
@@ -224,7 +227,8 @@ def _best(fields: list[Field], request: Request) -> list[Field]:
                 f"'{first}' and '{second}' could both be the {role}. "
                 f"Choose with --column {role}=NAME, or rename one."
             )
-        return _best([each for each in fields if each.heading.role != role], request)
+        doubts[role] = f"'{first}' and '{second}' could both be the {role}"
+        return _best([each for each in fields if each.heading.role != role], request, doubts)
     return fields
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.files.sheet import Sheet
+from heliogrid.readers.tables.files.sheet import PREAMBLE_LINES, Sheet
 from heliogrid.readers.tables.layout.axes import Axes, read_axes
-from heliogrid.readers.tables.layout.headers import Header, Outline, outline
+from heliogrid.readers.tables.layout.headers import Header, Outline, is_note, outline
 from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.layout.panels import panels
 from heliogrid.readers.tables.layout.rows import Rows, sort_rows
@@ -46,7 +46,7 @@ class Survey:
     """Blocks that give the positions of stations."""
     sections: Sections = field(default_factory=Sections)
     headless: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
-    """Rows of numbers with no header above them."""
+    """Rows of numbers that no header explains."""
 
 
 def survey(sheet: Sheet, request: Request) -> list[Survey]:
@@ -62,7 +62,8 @@ def _survey(sheet: Sheet, found: Outline, request: Request) -> Survey:
     data, starts = np.flatnonzero(found.data), [header.row for header in found.headers]
     if not starts:
         return Survey(sheet, headless=data)
-    legend = read_titles([sheet.text(row) for row in range(starts[0])])
+    wordy = np.flatnonzero((sheet.filled > 0) & (~found.data | (sheet.numeric < 2)))
+    legend = read_titles([sheet.text(row) for row in wordy[:PREAMBLE_LINES].tolist()])
     # Headers that are alike, and have alike around them, are read once.
     alike: dict[object, list[tuple[Header, int]]] = defaultdict(list)
     surroundings = {}
@@ -111,13 +112,19 @@ def _survey(sheet: Sheet, found: Outline, request: Request) -> Survey:
                 continue
         for rows in (block.rows.values, block.rows.summaries, block.rows.unplaced):
             titles[rows] = False
-    headless = data[data < starts[0]]
+    titles[list(told)] = False
+    many = sheet.numeric >= np.where(
+        found.data, np.where(np.arange(titles.size) < starts[0], 2, 3), 6
+    )
+    stray = [row for row in np.flatnonzero(titles & many).tolist() if not is_note(sheet.text(row))]
     texts = {row: sheet.text(row) for row in np.flatnonzero(titles).tolist()} | told
     texts |= {
         header.row: _corner(header, block.axes) for block in blocks for header in block.headers
     }
     valued = np.sort(np.concatenate([starts[:0], *(block.rows.values for block in blocks)]))
-    return Survey(sheet, blocks, lists, read_sections(texts, valued, set(starts)), headless)
+    return Survey(
+        sheet, blocks, lists, read_sections(texts, valued, set(starts)), np.array(stray, int)
+    )
 
 
 def _around(sheet: Sheet, row: int, data: np.ndarray, end: int) -> dict[int, list[str]]:
@@ -148,7 +155,7 @@ def _as_titles(block: Block) -> dict[int, str]:
         cells = block.sheet.cells(row) + [""] * len(axes.names)
         given = {role: cells[index] for role, index in axes.keys.items()}
         if "element" in given:
-            told[row] = f"{given['element']} ({given.get('units', '')})"
+            told[row] = f"Element: {given['element']} ({given.get('units', '')})"
             continue
         for role in ("lat", "lon"):
             parts = (given.get(role + part, "") for part in ("", "_minutes", "_seconds", "_side"))

@@ -22,7 +22,7 @@ from heliogrid.readers.tables.words.headings import (
 )
 from heliogrid.readers.tables.words.titles import is_label
 
-_NUMBER = re.compile(r"[-+]?\d[\d.,:/ -]*")
+_NUMBER = re.compile(r"(?i)[-+(]?\d[\d.,:/ -]*([a-z*%)]|[ht][\d: ]+z?)?")
 _NOTE = re.compile(r"#(?![^\W_])|(?i:(source|notes?|n\.?b\.?) ?:)")
 _MOST_WORDS = 5000  # a column with more different words than this holds names, not headings
 _FIRST_ROWS = 40
@@ -63,7 +63,7 @@ class Outline:
 def header_score(cells: list[str], request: Request) -> float:
     """How much a row looks like a header; a little, if it only begins with a label."""
     header = read_header(0, cells, request)
-    return header.score if header else 0.4 * (read_heading(cells[0]).role in KEY_ROLES)
+    return max(header.score, 0.4) if header else 0.4 * (read_heading(cells[0]).role in KEY_ROLES)
 
 
 def read_header(row: int, cells: list[str], request: Request) -> Header | None:
@@ -89,7 +89,9 @@ def read_header(row: int, cells: list[str], request: Request) -> Header | None:
     )
     facts = {"lat", "lon"} <= header.roles or {"element", "units"} <= header.roles
     placed = header.roles & {"lat", "lon"} and header.score > 1
-    return header if header.timed or valued or facts or placed else None
+    # Names beside an empty corner may be stations, over dates that have no heading.
+    cornered = not cells[0] and len(cells) > 2 and all(c[:1].isalpha() for c in cells[1:])
+    return header if header.timed or valued or facts or placed or cornered else None
 
 
 def outline(sheet: Sheet, request: Request) -> Outline:
@@ -124,7 +126,7 @@ def _heads(header: Header, sheet: Sheet, row: int, first: bool) -> bool:
     filled = sum(map(bool, header.cells))
     reach = max(i for i, c in enumerate(sheet.columns) if c.numeric[row])
     wide = 2 * filled >= sheet.numeric[row] and (header.score >= 2 or reach <= len(header.cells))
-    return bool(wide and (first or filled > 1))
+    return bool(wide and (first or (filled > 1 and header.score >= 1)))
 
 
 def _of_stations(sheet: Sheet, row: int, cells: list[str], request: Request) -> Header | None:
@@ -139,6 +141,10 @@ def _of_stations(sheet: Sheet, row: int, cells: list[str], request: Request) -> 
     return Header(row, cells, [Heading(), *(Heading() for _ in cells[1:])])
 
 
+def is_note(text: str) -> bool:
+    return bool(_NOTE.match(text))
+
+
 def _words(column: Column) -> np.ndarray:
     words = np.flatnonzero(~column.numeric_texts & (column.texts != ""))
     return words if words.size <= _MOST_WORDS else words[:0]
@@ -150,7 +156,7 @@ def _worded(sheet: Sheet) -> np.ndarray:
         opens, places = np.zeros((2, column.texts.size), bool)
         for index in _words(column):
             text = column.texts[index]
-            opens[index] = is_label(text) or bool(_NOTE.match(text))
+            opens[index] = is_label(text) or is_note(text)
             places[index] = opens[index] and read_heading(text).role == "lat"
         if opens.any():
             found |= (opens[column.codes] & open_rows) | places[column.codes]

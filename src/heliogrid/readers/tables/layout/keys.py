@@ -172,6 +172,8 @@ def _by_content(
 
 def _is_plain_date(text: str, column: Column) -> bool:
     """Five digits may count Excel's days, but are as likely a station's number."""
+    if re.fullmatch(r"(19|20)\d{5}", text):
+        return column.name.lower() in ("", "id", "station", "stations")
     return is_date(text) and (len(text) > 5 or not text.isdigit() or not column.name)
 
 

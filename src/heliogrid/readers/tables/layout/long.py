@@ -91,11 +91,11 @@ def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> l
     count = int(sheet.numeric[stray].sum())
     if count >= _STRAY and pieces and stray.size > 1:
         raise HeliogridError(
-            f"{sheet.lines[stray]}: these numbers have no header above them that says what they "
+            f"{sheet.lines[stray]}: these numbers have no header that says what they "
             "are. Add one, or remove them."
         )
-    if count >= _STRAY and not any(block.axes.levels for block in each.blocks):
-        books.ignore(sheet.origin or "rows above the header", count)
+    if count >= _STRAY:
+        books.ignore(sheet.origin or "rows with no header", count)
         books.remark(f"{sheet.lines[stray]}: no header says what these numbers are; left out.")
     for block in each.blocks if sheet.origin else ():
         if block.timed and not block.axes.fields and not block.problem and block.rows.values.size:

@@ -57,8 +57,9 @@ def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
     untimed = ~filled[finest] if finest else np.zeros(body.size, bool)
     for index in {0, *(keys[role] for role in ("station", "number") if role in keys)}:
         words = sheet.columns[index].filled[body] & ~sheet.columns[index].numeric[body]
+        summary |= where(index, is_summary, words & untimed)
         if index not in (keys.get("element"), keys.get("statistic")):
-            summary |= where(index, is_total, words) | where(index, is_summary, words & untimed)
+            summary |= where(index, is_total, words)
     if "statistic" in keys:
         summary |= ~where(keys["statistic"], _MEASURED.fullmatch, valued) & valued
 

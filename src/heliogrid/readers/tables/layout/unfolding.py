@@ -76,6 +76,9 @@ def unfold(block: Block, sections: Sections, request: Request, books: Books) -> 
     cells = _sort_cells(block, keys, section, sections.facts, request, books)
     account_for_the_rest(block, bool(cells), books)
     books.enter(KEYS, sum(sheet.columns[i].numeric[rows].sum() for i in axes.keys.values()))
+    for role, doubt in axes.doubts.items():
+        if request.reads(role):
+            books.remark(f"{doubt}, which is left out. Choose with --column {role}=NAME.")
     if not cells:
         return None
     used = np.zeros(rows.size, bool)

@@ -28,7 +28,7 @@ _MENTIONS = {
     rf"|({_SUN}) (fraction|relati\w+|ratio)",
     "derived": rf"({_DERIVED})\W+(\w+\W+){{0,2}}?({_SUN}|{_RADIATION})"
     rf"|({_SUN}|{_RADIATION}) ({_DERIVED}|maximale)"
-    r"|(grass|soil|ground|absolute|highest|lowest|extreme)\W+(\w+\W+){0,3}temp\w*"
+    r"|(grass|soil|ground|absolute|highest|lowest|extreme)\W+(\w+\W+){0,5}temp\w*"
     r"|days with (\w+ ){1,3}temp\w*|temp\w* (at|op) \d+ ?cm|m\w+ temp\w* (at|op) \d+ ?cm",
     "diffuse": rf"diffuse( \w+)?( ({_RADIATION}))?|rayonnement (solaire )?diffus",
     "tmax": r"t ?max|tmpmax|max\w*\W+((daily|air) )*temp\w*|temp\w*\W+(\w+\W+)?max\w*",

@@ -7,7 +7,14 @@ from functools import lru_cache
 from heliogrid.conventions.time.seasons import month_number
 from heliogrid.readers.tables.cells.angles import angle
 from heliogrid.readers.tables.cells.dates import month_of_text
-from heliogrid.readers.tables.words.elements import FAMILIES, is_mention, mentions, units_in
+from heliogrid.readers.tables.words.elements import (
+    FAMILIES,
+    OTHER,
+    is_mention,
+    mentions,
+    read_element,
+    units_in,
+)
 from heliogrid.readers.tables.words.headings import folded
 
 Facts = dict[str, str]
@@ -50,6 +57,7 @@ _LABELLED = re.compile(
     rf"(?i)\W*({_NUMBER}|{_STATION}|{_LABELS}|\w+/elev|station height)\.?\s*(\(.*\))?\s*($|[:=])"
     rf"|\W*({_PLACE})\.?\s+[-+]?\d"
 )
+_ELEMENT = re.compile(rf"(?i)\W*(?:[ée]l[ée]ment|param[eè]t[er]+|variable){_IS}(.*[^\W\d].*)")
 _YEAR = re.compile(r"(?<![\d./-])(?:1[89]|20)\d\d(?![\d/]|[.-]\d)")
 _COMMON = re.compile(
     r"(sheet|feuil(le)?|table(au)?|page|part|data|donnees|book|classeur|copy|copie)?\d*|stations?"
@@ -108,6 +116,9 @@ def read_title(line: str) -> Facts:
         facts["title"] = " ".join(rest.split())
         brief = len(name.split()) < 3 or "(" in rest
         facts["plainness"] = str(2 * (len(roles) == 1) + brief)
+    if told := _ELEMENT.match(rest):
+        role = read_element(told[1].replace("\t", " ").strip()).role or OTHER
+        facts |= {"element": role, "title": told[1].removesuffix(" ()"), "plainness": "4"}
     return facts | _units(rest, roles)
 
 
