@@ -11,8 +11,8 @@ import shapely
 import xarray as xr
 
 from heliogrid.errors import HeliogridError, naming, warn
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.files.opening import Input
-from heliogrid.readers.tables.layout.books import Books
 from heliogrid.readers.tables.meaning.places import read_places
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.stations import read_lists

@@ -135,7 +135,7 @@ def test_units_of_radiation(above, heading, size):
 
 def test_a_distillator_needs_its_factor():
     path = save(daily([["Gunn-Bellani radiation"]], Sunshine=SUN, Radiation=RADIATION / 1.2))
-    with pytest.raises(hg.HeliogridError, match="Gunn-Bellani.*--radiation-scale"):
+    with pytest.raises(hg.HeliogridError, match=r"Gunn-Bellani.*--radiation-scale"):
         hg.read_stations(path)
     check(hg.read_stations(path, radiation_scale=1.2), {"Kano": RADIATION}, variable="radiation")
     check(read_table(path, wanted=("sunshine",)).data, DAILY)
@@ -170,7 +170,7 @@ def test_temperatures_alone_in_any_units():
     check(data, {"Kano": warm}, variable="tmax")
     check(data, {"Kano": cold}, variable="tmin")
     assert data.tmax.attrs["units"] == "degC"
-    with pytest.warns(WARNING, match="line 4: .*tmax is below tmin"):
+    with pytest.warns(WARNING, match=r"line 4: .*tmax is below tmin"):
         data = hg.read_stations(save(daily(TX=warm, TN=[40, *cold[1:]])))
     check(data, {"Kano": cold[1:]}, variable="tmin")
 

@@ -79,10 +79,11 @@ def test_knmi_with_its_legend_and_list_of_stations():
     head = [
         "# SOURCE: a national service, 2020",
         "# STN         LON(east)   LAT(north)  ALT(m)      NAME",
-        *(f"# {i}         {lon}       {lat}      1.90        {n}" for i, (n, (lat, lon)) in enumerate(PLACES.items(), 260)),
+        "# 260         8.530       12.050      1.90        Kano",
+        "# 261:        13.380      9.330       -0.70       Garoua",
         "# TX        : Maximum temperatuur (in 0.1 graden Celsius) / Maximum temperature",
         "# TXH       : Uurvak waarin TX is gemeten / Hourly division in which TX was measured",
-        "# SQ        : Zonneschijnduur (in 0.1 uur) berekend uit de globale straling (-1 voor <0.05 uur)",
+        "# SQ = Zonneschijnduur (in 0.1 uur) uit de globale straling (-1 voor <0.05 uur)",
         "# SP        : Percentage van de langst mogelijke zonneschijnduur",
         "# Q         : Globale straling (in J/cm2) / Global radiation (in J/cm2)",
         "# STN,YYYYMMDD,   TX,  TXH,   SQ,   SP,    Q",
@@ -119,10 +120,12 @@ def test_open_meteo_with_several_places():
 def test_wmo_station_sheet():
     months = pd.date_range("2015", periods=12, freq="MS")
 
+    keys = ["WMO_Number", "Parameter_Code", "Calculation_Name", "Calculation_Code"]
+
     def parameter(code, name, units, calculation, values):
         return [
             [], ["Parameter_Code", "Parameter_Name", "Units"], [code, name, units], [],
-            ["WMO_Number", "Parameter_Code", "Calculation_Name", "Calculation_Code", *months.month_name(), "Annual"],
+            [*keys, *months.month_name(), "Annual"],
             [65046, code, calculation, 4, *values, 99],
             [65046, code, "MaxMon", 19, *[300] * 12],
             [65046, 98, "NOY", "", *[30] * 12],

@@ -110,6 +110,14 @@ DAILY_LAYOUTS = {
         *title(),
         *(r for y in YEARS for r in ([f"Year: {y}"], *days_down(y), ["TOTAL", *[200] * 12], [])),
     ],
+    "days down, with the totals of dekads": [
+        *title(),
+        *(
+            row
+            for y in YEARS
+            for row in ([y], *days_down(y)[:11], ["1ère décade", *[50] * 12], *days_down(y)[11:])
+        ),
+    ],
     "days down, the year in the corner": [
         *title(),
         *(row for y in YEARS for row in ([y, *MONTHS], *days_down(y)[1:])),
@@ -190,6 +198,20 @@ MONTHLY_LAYOUTS = {
         *years_down(
             header=re.split(" ", "An Janury Feburary Mrs Avr Mai Jui Jui Aug Stp Oct Nov Dcember")
         ),
+    ],
+    "months in Spanish": [
+        *title(),
+        *years_down(header=re.split(" ", "Año Ene Feb Mar Abr May Jun Jul Ago Sep Oct Nov Dic")),
+    ],
+    "initials down": [
+        *title(),
+        ["Month", *YEARS],
+        *([row[0][0], *row[1:]] for row in months_down()),
+    ],
+    "rows with numbers of their own": [
+        *title(),
+        ["ID", "Date", "Sunshine"],
+        *([n, t.date(), v] for n, (t, v) in enumerate(KANO.items())),
     ],
     "statistics": [
         *title(),
@@ -338,6 +360,8 @@ def test_each_layout_gives_the_record_and_its_books_balance(layout):
     ("content", "cause"),
     [
         ([*title(), *RAIN], "RAINFALL"),
+        ([*title(), ["Mean amount (oktas)"], *years_down()], "oktas"),
+        ([*title(), ["Element: Albedo"], *years_down()], "Albedo"),
         ({"TMAX": [*title(), *years_down()]}, "found no sunshine"),
         ([*title(), *years_down(), ["", *range(12)]], "line 6: these values have no date"),
         ([*title(), *years_down(), ["Dry", *range(12)]], "line 6: 'Dry'"),
@@ -357,11 +381,22 @@ def test_a_layout_that_is_not_understood_is_refused_with_the_place(content, caus
         read_table(save(content), wanted=("sunshine",), by_row=True)
 
 
+def test_a_year_from_july_runs_into_the_next():
+    rows = [*title(), ["Season", *MONTHS[6:], *MONTHS[:6]], ["2015/16", *KANO[6:18]]]
+    check(hg.read_stations(save(rows)), {"Kano": KANO[6:18]})
+
+
+def test_a_block_under_a_new_name_does_not_take_the_last_position():
+    rows = [*title(), *years_down()[:2], ["GAROUA"], *years_down("Garoua")[::2]]
+    with pytest.warns(hg.HeliogridWarning, match="no latitude for GAROUA"):
+        check(hg.read_stations(save(rows)), {"Kano": KANO[:12]})
+
+
 def test_one_latitude_does_not_place_two_stations():
     rows = [[name, *years_down(name)[i + 1]] for i, name in enumerate(PLACES)]
     sheets = {name: years_down(name)[:: i + 1][:2] for i, name in enumerate(PLACES)}
     for content in ([["Observatoire", *HEADER], *rows], sheets):
-        with pytest.raises(hg.HeliogridError, match="one station.*Kano, Garoua"):
+        with pytest.raises(hg.HeliogridError, match=r"one station.*Kano, Garoua"):
             hg.read_stations(save(content), lat=12)
 
 
@@ -395,19 +430,19 @@ def test_positions_join_by_name_number_or_the_name_of_a_file():
 def test_one_sheet_may_be_chosen():
     path = save({name: [*title(name), *years_down(name)] for name in PLACES})
     check(hg.read_stations(path, sheet="garoua"), MONTHLY, ["Garoua"])
-    with pytest.raises(hg.HeliogridError, match="no sheet 'Jos'. Choose from Kano, Garoua"):
+    with pytest.raises(hg.HeliogridError, match=r"no sheet 'Jos'. Choose from Kano, Garoua"):
         hg.read_stations(path, sheet="Jos")
 
 
 def test_a_sheet_of_monthly_means_gives_way_to_the_days():
     path = save({"Monthly": [*title(), *years_down()], "Daily": days_across()})
-    with pytest.warns(hg.HeliogridWarning, match="sheet 'Monthly'.*left out"):
+    with pytest.warns(hg.HeliogridWarning, match=r"sheet 'Monthly'.*left out"):
         check(hg.read_stations(path), DAILY)
 
 
 def test_a_block_of_unknown_values_is_not_taken_for_sunshine():
     path = save({"Sunshine": [*title(), *years_down()], "X": [*title(), *RAIN[1:]]})
-    with pytest.warns(hg.HeliogridWarning, match="sheet 'X'.*left out"):
+    with pytest.warns(hg.HeliogridWarning, match=r"sheet 'X'.*left out"):
         check(hg.read_stations(path), MONTHLY)
 
 

@@ -9,12 +9,10 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.errors import HeliogridError, naming
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.files.opening import Input, Table, Tables
 from heliogrid.readers.tables.files.sheet import Sheet
-from heliogrid.readers.tables.layout.books import Books
 from heliogrid.readers.tables.layout.headers import header_score
-from heliogrid.readers.tables.layout.long import long_rows, station_lists
-from heliogrid.readers.tables.layout.unfolding import Piece
 from heliogrid.readers.tables.meaning.hours import into_days
 from heliogrid.readers.tables.meaning.places import Places, read_places
 from heliogrid.readers.tables.meaning.quantities import read_quantities
@@ -22,6 +20,8 @@ from heliogrid.readers.tables.meaning.records import joined, read_records, side_
 from heliogrid.readers.tables.meaning.values import sky_of
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.table import StationTable
+from heliogrid.readers.tables.unfolding.long import long_rows, station_lists
+from heliogrid.readers.tables.unfolding.pieces import Piece
 
 _WITH_RADIATION = ("diffuse", "years")
 _PLACE_ROLES = ("station", "number", "lat", "lon", "elevation")

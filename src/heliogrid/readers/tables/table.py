@@ -13,8 +13,8 @@ from heliogrid.conventions.quantities.variables import MJ, attributes
 from heliogrid.conventions.time.calendars import day_of_year
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.readers.tables.books import Books, listing
 from heliogrid.readers.tables.cells.column import Lines
-from heliogrid.readers.tables.layout.books import Books, listing
 from heliogrid.readers.tables.meaning.places import Places
 from heliogrid.readers.tables.meaning.timing import Timing
 from heliogrid.readers.tables.meaning.values import Values, check_count

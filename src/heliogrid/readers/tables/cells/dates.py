@@ -43,7 +43,10 @@ def is_year(text: str) -> bool:
 def is_span(text: str) -> bool:
     """The years of a normal, as in 1961-1990."""
     match = re.fullmatch(r"(\d{4})[^\d.,]{1,5}(\d{4}|1[3-9]|[2-9]\d)", text)
-    return bool(match and is_year(match[1]))
+    season = re.fullmatch(r"\d\d(\d\d)/(\d\d)", text)  # 2005/06, where 2005/07 is a month
+    return bool(match and is_year(match[1])) or bool(
+        season and int(season[1]) + 1 == int(season[2])
+    )
 
 
 def is_date(text: str) -> bool:

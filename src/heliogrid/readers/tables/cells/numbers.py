@@ -42,7 +42,7 @@ def is_flagged(text: str) -> bool:
 
 
 def whole_number(text: str) -> int | None:
-    match = re.fullmatch(r"([0-9]{1,9})([.,]0+)?", text)
+    match = re.fullmatch(r"([0-9]{1,9})([.,]0+)?\*?", text)
     return int(match[1]) if match else None
 
 

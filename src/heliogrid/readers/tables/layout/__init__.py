@@ -1,1 +1,1 @@
-"""From sheets to long rows: find the blocks, decide what each axis varies over, and unfold."""
+"""The survey of a sheet: its headers, its blocks, and what each axis of a block varies over."""

@@ -19,12 +19,15 @@ from heliogrid.readers.tables.words.headings import (
 NUMBERED = "numbered"
 """Bare numbers from 1 are months, days or hours: the rows will tell."""
 
+_INITIALS = ["[je]", *INITIALS[1:]]  # January is Enero in Spanish
+_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 _NUMBERED = re.compile(r"([a-z][a-z _]*?)?[ _.]?(\d{1,4})(?:[.,]0+|st|nd|rd|th|er)?")
 _HOURS = re.compile(
     r"\d\d?(?:[:h]\d\d(?::00)?|h| ?[ap]m)|(\d{1,4}|\d\d?[:h]\d*) ?(?:-|to|a) ?[\d:h]+"
 )
 _PREFIXES = {
     r"d|day|j|jour|dd": "day",
+    r"dek|dekad|decade": "dekad",
     r"m|month|mois": "month",
     r"h|hh|hr|hour|heure": "hour",
     r"|x|v|val|value|valeur|y|yr|year|an|annee": NUMBERED,
@@ -48,16 +51,20 @@ def find_across(cells: list[str], headings: list[Heading]) -> Across | None:
 
 def _months(cells: list[str], headings: list[Heading], roles: list[str | None]) -> Across | None:
     free = [
-        cell[:1].isalpha() and (len(cell) == 1 or not (heading.role or is_summary(cell)))
+        cell[:1].isalpha()
+        and (len(cell) == 1 or not (heading.role or is_summary(cell) or cell[-1].isdigit()))
         for cell, heading in zip(cells, headings, strict=True)
     ]
     # Twelve headings with the months' initials are the months, however they go on.
     initials = "".join(folded(c)[:1] if ok else " " for c, ok in zip(cells, free, strict=True))
     months: dict[int, int] = {}
     for first in range(12):
-        for found in re.finditer((INITIALS * 2)[first : first + 12], initials):
+        for found in re.finditer("".join((_INITIALS * 2)[first : first + 12]), initials):
             if found.start() not in months and found.end() - 1 not in months:
                 months |= {found.start() + i: (first + i) % 12 + 1 for i in range(12)}
+    words = [folded(cell) for cell in cells]
+    if set(_ROMAN) <= set(words):
+        months = {i: _ROMAN.index(word) + 1 for i, word in enumerate(words) if word in _ROMAN}
     months |= {index: heading.month for index, heading in enumerate(headings) if heading.month}
     alone = not set(roles) & {"month", *VALUE_ROLES}
     if len(months) < (1 if alone and "day" in roles else 2 if alone and "year" in roles else 3):
@@ -69,7 +76,7 @@ def _months(cells: list[str], headings: list[Heading], roles: list[str | None]) 
         if month and month not in months.values():
             months[index] = month
     # "Jui" may be June or July, and only its neighbours say which.
-    for index in (i for i, cell in enumerate(cells) if folded(cell).rstrip(".") in ("ju", "jui")):
+    for index in (i for i, word in enumerate(words) if word.rstrip(".") in ("ju", "jui")):
         months.setdefault(index, 6 if months.get(index - 1) == 5 else 7)
     elements = {i: h for i, h in enumerate(headings) if h.month and (h.role or h.units)}
     return Across("month", {i: str(months[i]) for i in sorted(months)}, elements)
@@ -92,7 +99,8 @@ def _numbered(cells: list[str], headings: list[Heading], roles: list[str | None]
         years = {index: number for index, number in numbers.items() if is_year(str(number))}
         counts = {index: number for index, number in numbers.items() if number < 367}
         if _is_run(list(counts.values()), keyed or bool(prefix)):
-            role, numbers = meant or NUMBERED, counts
+            dekads = meant == "day" and list(counts.values()) == [1, 2, 3] and prefix == "d"
+            role, numbers = "dekad" if dekads else meant or NUMBERED, counts
         elif len(years) == len(numbers) and _are_years(years, cells, headings, roles):
             role = "year"
         else:

@@ -25,6 +25,7 @@ from heliogrid.readers.tables.words.titles import is_label
 _NUMBER = re.compile(r"(?i)[-+(]?\d[\d.,:/ -]*([a-z*%)]|[ht][\d: ]+z?)?")
 _NOTE = re.compile(r"#(?![^\W_])|(?i:(source|notes?|n\.?b\.?) ?:)")
 _MOST_WORDS = 5000  # a column with more different words than this holds names, not headings
+_ALSO_UNITS = ("mm", "hr", "hour", "heure")
 _FIRST_ROWS = 40
 
 
@@ -174,7 +175,8 @@ def _candidates(sheet: Sheet, request: Request) -> np.ndarray:
         texts = list(column.texts[words])
         for index, text, heading in zip(words, texts, request.headings(texts), strict=True):
             month = bool(heading.month) or text.lower() in set(INITIALS)
-            tallies[:, index] = heading.role in KEY_ROLES, bool(heading.role), month
+            key = heading.role in KEY_ROLES and text not in _ALSO_UNITS
+            tallies[:, index] = key, bool(heading.role), month
         for total, tally in zip((keys, named, months), tallies, strict=True):
             if np.count_nonzero(tally[column.codes[_FIRST_ROWS:]]):
                 total += tally[column.codes]
@@ -190,6 +192,11 @@ def _candidates(sheet: Sheet, request: Request) -> np.ndarray:
         previous = number
     numeric = sheet.numeric
     likely = ((named > 0) & (numeric == 0)) | (keys > 1) | ((months > 2) & (numeric < 2))
-    likely |= (steps > 6) | ((years == numeric) & (years > 0)) | ((keys > 0) & (numeric > 5))
+    likely |= (
+        (steps > 6)
+        | ((keys > 0) & (steps > 1))
+        | ((years == numeric) & (years > 0))
+        | ((keys > 0) & (numeric > 5))
+    )
     likely[:_FIRST_ROWS] = True
     return np.flatnonzero(likely & (sheet.filled > 0))

@@ -8,6 +8,7 @@ import numpy as np
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.dates import (
+    INITIALS,
     is_date,
     is_span,
     is_year,
@@ -30,7 +31,7 @@ _PARTS_OF_ANGLES = ("lat_minutes", "lon_minutes", "lat_seconds", "lon_seconds")
 FITS: dict[str, Callable[[str], object]] = {
     "date": lambda text: is_date(text) or month_of_text(text) or re.fullmatch(r"\d{7}", text),
     "year": lambda text: (whole_number(text) or 0) > 49,
-    "month": lambda text: month_of_text(text) or is_date(text),
+    "month": lambda text: month_of_text(text) or is_date(text) or text.lower() in set(INITIALS),
     "dekad": lambda text: 0 < (whole_number(text) or 0) <= 36,
     "dayofyear": lambda text: 0 < (whole_number(text) or 0) <= 366,
     "day": lambda text: 0 < (whole_number(text) or 0) <= 31,
@@ -67,6 +68,12 @@ def find_keys(
                 f"'{columns[keys[role]].name}' and '{columns[rivals[0][1]].name}' could both be "
                 f"the {role}. Choose with --column {role}=NAME, or rename one."
             )
+    if "number" in keys and headings[keys["number"]].rank != NAMED:
+        count = columns[keys["number"]].codes.size
+        sites = [columns[keys[role]].texts.size for role in ("station", "lat") if role in keys]
+        few = max(sites) < count / 2 if sites else across is None
+        if few and columns[keys["number"]].texts.size == count > 11 and keys.keys() & FITS.keys():
+            del keys["number"]  # it numbers the rows
     _choose_calendar(keys, columns, {role: min(found)[0] for role, found in ranked.items()})
     unknown = [i for i, h in enumerate(headings) if h.role is None or (across and i < first_value)]
     for index in unknown:
@@ -81,7 +88,7 @@ def _borne_out(column: Column, heading: Heading, across: Across | None, left: bo
     role = heading.role
     if heading.rank == NAMED:
         return role if role in KEY_ROLES else None
-    if role in ("date", "year", "years") and holds(column, is_span, 1):
+    if (role in ("date", "year", "years") or (across and left)) and holds(column, is_span, 1):
         return "span" if role != "years" or left else None
     if role == "years":
         return "year" if left and holds(column, is_year) else None

@@ -8,14 +8,15 @@ import numpy as np
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column
-from heliogrid.readers.tables.cells.dates import is_span, is_year
+from heliogrid.readers.tables.cells.dates import is_date, is_span, is_year
 from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.axes import Axes
 from heliogrid.readers.tables.layout.keys import FITS
-from heliogrid.readers.tables.words.headings import is_summary, is_total
+from heliogrid.readers.tables.words.headings import folded, is_summary, is_total
 
 _MEASURED = re.compile(r"(?i)sum|mean|total|average|somme|moyenne|normal|value")
+_DEKAD = re.compile(r"de[ck]ad|^d(e[ck])?\W*[123]$")
 _MOST_UNLABELLED = 2000
 
 
@@ -49,10 +50,10 @@ def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
     valued = any_of([sheet.columns[each.index].numeric[body] for each in axes.fields])
     summary = np.zeros(body.size, bool)
     for role in times:
-        words = filled[role] & ~sheet.columns[keys[role]].numeric[body]
-        summary |= where(keys[role], lambda t: is_summary(t) and not FITS["month"](t), words)
-    if "year" in keys:
-        summary |= where(keys["year"], is_span, filled["year"])
+        column = sheet.columns[keys[role]].rows(body)
+        labels = column.texts[~column.numeric_texts] if role == "date" else column.texts
+        if found := {text for text in labels if _is_summary_of(role, text)}:
+            summary |= column.each(found.__contains__)
     finest = _finest(times)
     untimed = ~filled[finest] if finest else np.zeros(body.size, bool)
     for index in {0, *(keys[role] for role in ("station", "number") if role in keys)}:
@@ -89,13 +90,21 @@ def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
     )
 
 
+def _is_summary_of(role: str, text: str) -> bool:
+    if not text or (role != "hour" and FITS[role](text)):
+        return False
+    part = role == "day" and _DEKAD.search(folded(text))
+    return bool(is_summary(text) or part or (role == "year" and is_span(text)))
+
+
 def _finest(times: list[str]) -> str | None:
     order = ("hour", "day", "date", "dayofyear", "dekad", "month", "year")
     return next((role for role in order if role in times), None)
 
 
 def _is_of_a_title(text: str) -> bool:
-    return is_year(text) or is_span(text) or bool(re.match(r"\d+\W+[^\W\d]{4}", text))
+    dated = len(text) > 7 and is_date(text)
+    return is_year(text) or is_span(text) or dated or bool(re.match(r"\d+\W+[^\W\d]{4}", text))
 
 
 def adds_up(parts: np.ndarray, whole: np.ndarray) -> bool:

@@ -1,12 +1,13 @@
 """The facts that hold for each run of rows, from the titles above it and those before them."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from heliogrid.readers.tables.words.titles import Facts, read_titles
 
-_PLACE = ("station", "number", "lat", "lon", "elevation", "loose station")
+_PLACE = ("station", "number", "lat", "lon", "elevation", "loose station", "guess")
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +16,12 @@ class Sections:
     """The first row of values in each."""
     facts: list[Facts] = field(default_factory=list)
 
+    @cached_property
+    def _starts(self) -> np.ndarray:
+        return np.array(self.starts)
+
     def of(self, rows: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self.starts, rows, "right") - 1
+        return np.searchsorted(self._starts, rows, "right") - 1
 
 
 def read_sections(titles: dict[int, str], valued: np.ndarray, headers: set[int]) -> Sections:
@@ -32,6 +37,8 @@ def read_sections(titles: dict[int, str], valued: np.ndarray, headers: set[int])
         stated = read_titles([titles[row] for row in rows])
         if sections.starts and not headers.intersection(rows) and not _is_a_name(stated, facts):
             stated.pop("loose station", None)
+        if sections.starts and _renames(stated, facts):
+            stated["guess"] = stated["loose station"]
         facts = _carried(facts, stated) | stated
         sections.starts.append(int(valued[following]))
         sections.facts.append(facts)
@@ -45,6 +52,15 @@ def _is_a_name(stated: Facts, before: Facts) -> bool:
     return styled or "lat" in stated
 
 
+def _renames(stated: Facts, before: Facts) -> bool:
+    """Whether a block's title has a name that nothing explains, and that the last one lacked."""
+    name = stated.get("loose station", "")
+    if not name or name == before.get("loose station") or stated.keys() & {"station", "number"}:
+        return False
+    alike = "loose station" in before and "station" not in before
+    return alike or ("element" not in stated and (name.isupper() or name.istitle()))
+
+
 def _carried(before: Facts, stated: Facts) -> Facts:
     """What still holds under new titles. A new station does not stand where the last one did."""
 
@@ -52,9 +68,8 @@ def _carried(before: Facts, stated: Facts) -> Facts:
         return key in stated and stated[key] != before.get(key)
 
     same = "station" in stated and not differs("station")
-    renamed = differs("loose station") and "loose station" in before and "station" not in before
     moved = differs("station") or differs("number") or ("lat" in before and differs("lat"))
-    ended = list(_PLACE) if renamed or (moved and not same) else []
+    ended = list(_PLACE) if "guess" in stated or (moved and not same) else []
     ended += [key for key in ("year", "month") if f"loose {key}" in stated]
     ended += ["missing"] * differs("element")
     return {key: text for key, text in before.items() if key not in ended}

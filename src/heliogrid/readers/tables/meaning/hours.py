@@ -13,8 +13,8 @@ from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
 from heliogrid.conventions.time.calendars import DAY, HOUR
 from heliogrid.conventions.time.solar_days import LONGEST_STEP
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import combinations
-from heliogrid.readers.tables.layout.books import Books
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series
 from heliogrid.readers.tables.meaning.values import sky_of

@@ -10,11 +10,11 @@ import pandas as pd
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.conventions.space.axes import check_angle
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import Books, listing
 from heliogrid.readers.tables.cells.angles import LIMITS
-from heliogrid.readers.tables.layout.books import Books, listing
-from heliogrid.readers.tables.layout.unfolding import Piece
 from heliogrid.readers.tables.meaning.sites import SAME_PLACE, sites_of, with_listed
 from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.unfolding.pieces import Piece
 from heliogrid.readers.tables.words.headings import folded
 
 
@@ -72,7 +72,7 @@ def _named(sites: pd.DataFrame) -> pd.DataFrame:
         at_place = surest_first.groupby([sites.lat, sites.lon.fillna(0)]).transform("first")
         name = name.mask(guessed & sites.lat.notna(), at_place)
     # A sheet with neither name nor position belongs to the one station that the others have.
-    others = name[(name != "") | sites.lat.notna()]
+    others = name[((name != "") & ~guessed) | sites.lat.notna()]
     if others.map(folded).nunique() == 1:
         far = (sites.lat - sites.lat[name != ""].mean()).abs() > SAME_PLACE
         name = name.mask((name == "") & ~far, others.iloc[0])

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Lines
-from heliogrid.readers.tables.layout.books import Books
 from heliogrid.readers.tables.meaning.radiation import settle_radiation
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series

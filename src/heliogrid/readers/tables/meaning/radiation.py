@@ -3,7 +3,7 @@
 import numpy as np
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.layout.books import Books
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.meaning.series import RADIATION_MEND, Series
 from heliogrid.readers.tables.meaning.values import (
     TELLING,

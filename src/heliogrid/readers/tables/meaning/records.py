@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations
 from heliogrid.readers.tables.cells.dates import clock_within, date_words, without_clock
-from heliogrid.readers.tables.layout.books import Books
-from heliogrid.readers.tables.layout.unfolding import Measure, Piece
 from heliogrid.readers.tables.meaning.series import Series, read_series
 from heliogrid.readers.tables.meaning.timing import Timing, read_clock, read_timing
 from heliogrid.readers.tables.request import Request, quantity_of
+from heliogrid.readers.tables.unfolding.pieces import Measure, Piece
 from heliogrid.readers.tables.words.headings import TIME_ROLES
 
 _SLIPS = 3  # values

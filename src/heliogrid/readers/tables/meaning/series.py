@@ -8,12 +8,12 @@ import numpy as np
 from heliogrid.conventions.quantities.units import CHOICES, SunshineUnits, parse_units
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Lines
 from heliogrid.readers.tables.cells.numbers import is_clock, is_flagged, numbers
-from heliogrid.readers.tables.layout.books import Books
-from heliogrid.readers.tables.layout.kinds import Kind
-from heliogrid.readers.tables.layout.unfolding import Measure
 from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.unfolding.kinds import Kind
+from heliogrid.readers.tables.unfolding.pieces import Measure
 from heliogrid.readers.tables.words.elements import FAMILIES, units_in
 
 RADIATION_MEND = (
@@ -105,6 +105,8 @@ def _sunshine(
     if kind.units.lower() == "s" and known.max(initial=0) > _MOST_HOURS:
         own = "s"  # seconds, where it could have been the symbol for sunshine
     titled = titled if not fraction or titled == "%" else ""
+    if titled == "%" and known.max(initial=0) < (1.2 if fraction else 25):
+        titled = ""  # the title speaks of another column
     # "To tenths of an hour" is said of 7.5 as well as of 75.
     if titled == "0.1 h" and (known % 1).any() and known.max() < 25:
         titled = "h"

@@ -11,8 +11,8 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.angles import angles
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.numbers import numbers
-from heliogrid.readers.tables.layout.context import station_key
-from heliogrid.readers.tables.layout.unfolding import Piece
+from heliogrid.readers.tables.unfolding.context import station_key
+from heliogrid.readers.tables.unfolding.pieces import Piece
 from heliogrid.readers.tables.words.headings import POSITION_ROLES
 
 SAME_PLACE = 0.05  # degrees: one station's position may be rounded differently from row to row

@@ -9,7 +9,7 @@ from heliogrid.conventions.quantities.plausibility import (
 )
 from heliogrid.conventions.quantities.units import CHOICES
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.layout.books import Books
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.meaning.series import Series
 from heliogrid.readers.tables.meaning.values import (
     TELLING,
@@ -32,12 +32,16 @@ def settle_sunshine(series: Series, sky: Sky, books: Books) -> Values:
     per = units.per
     if not units.relative:
         long = known.size and sky.days.min() > 1 and np.median(known) > _LONGEST_DAY
-        # With no units, only what is too much for percent and for tenths must be totals.
+        # Whole numbers that stay under ten days' lengths are likelier tenths or percent.
         tenfold = np.nan_to_num(values * ~series.coded) > 10 * (sky.day_length + EXCESS_HOURS)
-        long = long and (units.text or tenfold.sum() > MOST_IMPOSSIBLE * known.size)
+        typical = known.size > 9 and not (known % 1).any() and sky.day_length.min() > _LONG_DAY
+        plain = units.given or (units.text and (tenfold.any() or not typical))
+        long = long and (plain or tenfold.sum() > MOST_IMPOSSIBLE * known.size)
         check_period(name, per, sky, "--units")
         per = per or ("period" if long else "day")
         values = _daily(series, sky, per != "day", books) if sky.days.min() > 1 else values
+    if series.kind.symbol and not units.relative:
+        _check_symbol(series, values, sky)
     limit = 1 + EXCESS_FRACTION if units.relative else sky.day_length + EXCESS_HOURS
     impossible = (values < 0) | (values > limit + 1e-6)
     values = np.where(impossible & series.coded, np.nan, values)
@@ -64,8 +68,6 @@ def settle_sunshine(series: Series, sky: Sky, books: Books) -> Values:
                 f"'{name}' reaches only {stored.max():g}, too little for {reading}. "
                 f"Say what it holds with --units {CHOICES}."
             )
-    if series.kind.symbol and not units.relative:
-        _check_symbol(series, values, sky)
     if (changed := _in_other_units(share, impossible, sky)).any():
         books.remark(
             f"{series.lines[changed]}: '{name}' is out of scale with the rest of its record, as "

@@ -12,6 +12,7 @@ from heliogrid.conventions.time.calendars import DAY, GREGORIAN, month_start
 from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.cells.dates import (
     FIRST_YEAR,
@@ -23,7 +24,6 @@ from heliogrid.readers.tables.cells.dates import (
     without_clock,
 )
 from heliogrid.readers.tables.cells.numbers import whole_number
-from heliogrid.readers.tables.layout.books import Books
 from heliogrid.readers.tables.request import Request
 
 _RANGES = {"year": (FIRST_YEAR, LAST_YEAR), "day": (1, 31), "dekad": (1, 36), "dayofyear": (1, 366)}

@@ -10,8 +10,8 @@ from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Lines
-from heliogrid.readers.tables.layout.unfolding import MOST_VALUES
 from heliogrid.readers.tables.meaning.timing import Timing
+from heliogrid.readers.tables.unfolding.pieces import MOST_VALUES
 from heliogrid.sun.geometry import H0, S0, geometry_fields
 
 TELLING = 6  # rows

@@ -43,6 +43,7 @@ _MENTION = re.compile(
     "|".join(rf"(?<![a-z0-9])(?P<{role}>{words})(?![a-z])" for role, words in _MENTIONS.items())
 )
 
+_OTHER_UNITS = re.compile(r"\((in |en )?(mm|m/s|km\S*|knots|kts?|(°|deg\w* ?)c|o[ck]tas|hpa|mb)\)")
 _PER = r"(?: ?(?:/|per |par |a )?\.?(?:day|d|jour|j|month|mois)\b(?:-1)?)?"
 _HOUR = r"(?:hours?|heures?|hrs?|h|uur)\b"
 _ENERGY = r"(?:[mk]?j|k?w ?h?|cal)\W{0,3}(?:per )?c?m(?:\W{0,3}2| ?sq\.?)"
@@ -55,7 +56,7 @@ _UNITS = {
         (r"\btenths?\b|\bdixiemes?\b|\b1/10(?![\d/])", "0.1 h"),
         (rf"\b0[.,]1 ?{_HOUR}|{_HOUR} ?[x*] ?10\b|\(0[.,]1\)", "0.1 h"),
         (rf"\bhundredths?\b|\bcentiemes?\b|\b1/100\b|\b0[.,]01 ?{_HOUR}", "0.01 h"),
-        (rf"{_SAID}(?:%|per ?cent|pourcent)", "%"),
+        (r"(?<!\d)(?<!\d )(?:%|per ?cent|pourcent)", "%"),
         (rf"{_SAID}((?:minutes|mins?|mn|seconde?s)\b{_PER})", ""),
         (rf"{_SAID}({_HOUR}{_PER})(?!:)", ""),
         (r"\b(?:hours|heures|hrs)\b|\bhh?:mm\b", "h"),
@@ -92,7 +93,7 @@ def mentions(text: str) -> list[str]:
     renamed = {"derived": OTHER, **({"sunshine": "radiation"} if insolation else {})}
     if not roles and energy:
         return ["radiation"]
-    if not roles and re.search(r"\(mm\)", _words(text)):
+    if not roles and _OTHER_UNITS.search(_words(text)):
         return [OTHER]
     return list(dict.fromkeys(renamed.get(role, role) for role in roles))
 

@@ -20,7 +20,8 @@ from heliogrid.readers.tables.words.headings import folded
 Facts = dict[str, str]
 """By role. A "loose" year, month or station stands in a title with no label to say what it is."""
 
-_GAP = r"\.?\s*(?:\((?P<side>[^()]*)\))?[\s:=,;\"]*"
+_NAMED_SIDE = r"(?:nord|north|sud|south|est|east|ouest|west)\b"
+_GAP = rf"\.?\s*(?:\(?(?P<side>(?<=\()[^()]*|{_NAMED_SIDE})\)?)?[\s:=,;\"]*"
 _IS = r"\s*[:=,;\t][\s,;:\"]*"
 _DEGREES = (
     r"(?:\d{1,3}(?:\s*[°º˚|:o]\s*|[\s-]+)\d\d?(?:[.,]\d+)?(?![\d/-])"
@@ -38,8 +39,6 @@ _STATED = {
     role: re.compile(pattern, re.IGNORECASE)
     for role, pattern in {
         "number": rf"\b{_NUMBER}{_IS}(?P<is>[\w-]+)",
-        "station": rf"(?:^\W*{_STATION}{_IS}|\b{_STATION}\s*[:=][\s\"]*)(?P<is>[^,;\t\"]+?)"
-        rf"(?=\s*$|[,;\t\"]|[\s(]+(?:{_LABELS})\b\.?\s*[:=\d(-]|\s*\(\d+[.°])",
         **{
             role: rf"\b{word}{_GAP}(?P<is>(?:[-−+]|{side}\s*)?{_DEGREES}(?:deg\w*\s*)?(?:{side})?)"
             for role, word in (("lat", "lat(?:itude)?"), ("lon", "long?(?:itude)?"))
@@ -50,9 +49,17 @@ _STATED = {
         "span": r"\b(?P<is>(?:1[89]|20)\d\d ?(?:[-–/_]|to|à) ?(?:1[89]|20)\d\d)\b",
         "year": r"\b(?:year|ann[ée]e)[\s:=,;\"]+(?P<is>(?:1[89]|20)\d\d)\b(?![-/]\d)",
         "month": r"\b(?:month|mois)(?: of| de)?[\s:=,;\"]+(?P<is>[^\W_]+)",
+        "station": rf"(?:^\W*{_STATION}{_IS}|\b{_STATION}\s*[:=][\s\"]*)(?P<is>[^,;\t\"]+?)"
+        rf"(?=\s*$|[,;\t\"]|[\s(]+(?:{_LABELS})\b\.?\s*[:=\d(-]|\s*\(\d+[.°])",
     }.items()
 }
 _PAIR = re.compile(rf"({_DEGREES}{_SIDES['lat']})[\s,;/]*({_DEGREES}{_SIDES['lon']})")
+_BOTH = re.compile(r"(?i)\blat\w*\W+lon\w*[\s:=]+([-\d][^/,;\t]*)[/,;\t]\s*([-\d][^/,;\t]*)")
+_MONTH_OF_YEAR = re.compile(
+    r"(?<![\d/.-])(?:(?P<y>(?:19|20)\d\d)[-/. ]?(?P<m>0[1-9]|1[0-2])"
+    r"|(?P<month>0[1-9]|1[0-2])[-/. ](?P<year>(?:19|20)\d\d))(?![\d/.-])"
+)
+_INSTITUTION = re.compile(r"\b(cent(er|re)|dep(t|art\w*)|institut\w*|univers\w+|laborato\w+)\b")
 _LABELLED = re.compile(
     rf"(?i)\W*({_NUMBER}|{_STATION}|{_LABELS}|\w+/elev|station height)\.?\s*(\(.*\))?\s*($|[:=])"
     rf"|\W*({_PLACE})\.?\s+[-+]?\d"
@@ -100,9 +107,14 @@ def read_title(line: str) -> Facts:
         facts["missing"] = missing[1] or missing[2]
     if re.match(r"(?i)\W*(source|notes?|n\.?b\.?|remarks?|country.name)\b", rest):
         return facts | ({} if mentions(rest)[1:] else _units(rest, mentions(rest)))
+    if dated := _MONTH_OF_YEAR.search(rest):
+        facts["loose month"] = str(int(dated["m"] or dated["month"]))
+        rest = rest.replace(dated[0], dated["y"] or dated["year"])
     years, name = set(_YEAR.findall(rest.replace("_", " "))), _name_within(rest)
     months = {month_number(word) for word in re.findall(r"[^\W\d_]{3,}", rest)} - {None}
     roles = mentions(rest)
+    if _INSTITUTION.search(folded(rest)) and "(" not in rest:  # its field is not the element
+        roles = [role for role in roles if role == "sunshine"]
     if len(years) == 1:
         year = years.pop()
         plain = rest.strip() == year or (roles and rest.rstrip(" .").endswith(year))
@@ -125,13 +137,17 @@ def read_title(line: str) -> Facts:
 def _stated(line: str) -> tuple[Facts, str]:
     """The facts that follow their labels, and what is left of the line."""
     facts = {}
+    line = _BOTH.sub(r"Lat: \1; Lon: \2", line)
     for role, pattern in _STATED.items():
         if not (found := pattern.search(line)):
             continue
         text: str | None = found["is"].strip()
         if role in _SIDES:
             side = found["side"] or ""
-            text = _degrees(found["is"] + side * bool(re.fullmatch(r"(?i)°?[swo]", side)), role)
+            text = _degrees(
+                found["is"] + side * bool(re.fullmatch(r"(?i)°?[swo]|sud|south|west|ouest", side)),
+                role,
+            )
         elif role == "month":
             text = str(month_of_text(found["is"]) or "")
         elif role == "elevation" and found["side"] in ("ft", "feet"):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import SUMMARIES, Books
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.files.text import SEPARATORS
 from heliogrid.readers.tables.layout.blocks import Block
-from heliogrid.readers.tables.layout.books import SUMMARIES, Books
 from heliogrid.readers.tables.layout.rows import adds_up, as_numbers
 from heliogrid.readers.tables.words.headings import is_summary
 
@@ -103,6 +103,7 @@ def _breaks_the_series(block: Block, index: int, name: str) -> bool:
     before, after = labels.get(index - 1, ""), labels.get(index + 1, "")
     if before.isdigit() and after.isdigit():
         return (int(after) - int(before)) % (12 if axes.across == "month" else 400) != 1
-    whole = len(set(labels.values())) >= {"month": 12, "day": 31}.get(str(axes.across), 0)
+    size = {"month": 12, "day": 31}.get(str(axes.across), 0)
+    whole = len(set(labels.values())) >= size
     # Beside eleven months, a column of numbers is the twelfth under some other name.
-    return bool(before or after) and (not name if whole else len(labels) in (11, 30) or not name)
+    return bool(before or after) and (not name or (not whole and len(labels) >= 0.75 * size))

@@ -4,25 +4,24 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.cells.column import Column, Lines, combinations, last_given
-from heliogrid.readers.tables.layout.accounts import account_for_the_rest
+from heliogrid.readers.tables.books import KEYS, VALUES, Books
+from heliogrid.readers.tables.cells.column import Column, Lines, combinations
 from heliogrid.readers.tables.layout.axes import Field
 from heliogrid.readers.tables.layout.blocks import Block
-from heliogrid.readers.tables.layout.books import KEYS, VALUES, Books
-from heliogrid.readers.tables.layout.context import UNNAMED, check_year
-from heliogrid.readers.tables.layout.kinds import Kind, kind_of, row_elements
 from heliogrid.readers.tables.layout.sections import Sections
 from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.unfolding.accounts import account_for_the_rest
+from heliogrid.readers.tables.unfolding.context import UNNAMED
+from heliogrid.readers.tables.unfolding.filling import row_keys, title_keys, with_turn_of_year
+from heliogrid.readers.tables.unfolding.kinds import Kind, kind_of, row_elements
 from heliogrid.readers.tables.words.headings import POSITION_ROLES, TIME_ROLES, Heading
 from heliogrid.readers.tables.words.titles import Facts
 
 MOST_VALUES = 50_000_000
 """Stations times steps in one table."""
-
-_FROM_TITLES = ("station", "number", "guess", "span", *POSITION_ROLES)
-_DAILY = {"day", "dayofyear", "dekad"}
 
 
 @dataclass(frozen=True)
@@ -42,31 +41,6 @@ class Piece:
     measures: list[Measure]
     file: str = ""
     unfolded: bool = False
-
-
-def row_keys(block: Block) -> dict[str, Column]:
-    """The keys of each row of values, with those written only on their first row filled in."""
-    rows, axes = block.rows, block.axes
-    own = {role: block.sheet.columns[index] for role, index in axes.keys.items()}
-    wanted = np.searchsorted(rows.keyed, rows.values)
-    given = {role: column.filled[rows.keyed] for role, column in own.items()}
-
-    def changes(role: str) -> np.ndarray:
-        codes = own[role].codes[rows.keyed]
-        return given[role] & (codes != np.roll(codes[last_given(given[role])], 1))
-
-    keys = {}
-    for role, column in own.items():
-        source = rows.values
-        if not given[role].all() and role not in ("units", "statistic"):
-            # A new position ends a name, and a new name ends a position.
-            ends = ["lat"] if role in ("station", "number") else ["station", "number"]
-            ends = [] if role in (*TIME_ROLES, "element") else ends
-            fresh = np.logical_or.reduce([given[role], *(changes(r) for r in ends if r in own)])
-            source = rows.keyed[last_given(fresh)[wanted]]
-        filled = column.rows(source, axes.names[axes.keys[role]])
-        keys[role] = replace(filled, lines=column.lines[rows.values])
-    return keys
 
 
 def unfold(block: Block, sections: Sections, request: Request, books: Books) -> Piece | None:
@@ -94,7 +68,9 @@ def unfold(block: Block, sections: Sections, request: Request, books: Books) -> 
     for role in {role for slot in slots for role, _ in slot}:
         texts = [dict(slot).get(role, "") for slot in slots]
         long[role] = Column.of(role, texts, np.tile(np.arange(len(slots)), count), lines)
-    long |= _from_titles(long, section[row], sections.facts, lines)
+    long |= title_keys(long, section[row], sections.facts, lines)
+    if axes.across == "month":
+        long = with_turn_of_year(long, len(slots), books)
 
     parts = defaultdict(list)
     for kind, each, among in cells:
@@ -125,8 +101,9 @@ def _sort_cells(
     if not rows.size:
         return []
     told = ("element", "title", "units", "missing", "legend")
-    relevant = [str(sorted(i for i in each.items() if i[0].startswith(told))) for each in facts]
-    alike = np.unique(relevant, return_inverse=True)[1][section]
+    codes, used = pd.factorize(section)
+    relevant = [str(sorted(i for i in facts[n].items() if i[0].startswith(told))) for n in used]
+    alike = np.unique(relevant, return_inverse=True)[1][codes]
     group, firsts = combinations(alike, *(key.codes for key in (element, units) if key))
     meanings = row_elements(element, request) if element else []
     order = np.argsort(group, kind="stable")
@@ -161,41 +138,6 @@ def _unflagged(block: Block, each: Field, cells: Column, among: np.ndarray) -> C
     codes = np.where(flags.each("M".__eq__), cells.texts.size, cells.codes)
     blanked = replace(cells, texts=np.append(cells.texts, ""), codes=codes)
     return blanked.rows(np.arange(codes.size))
-
-
-def _from_titles(
-    long: dict[str, Column], section: np.ndarray, facts: list[Facts], lines: Lines
-) -> dict[str, Column]:
-    """The keys that the rows and columns lack, where titles give them."""
-    used, codes = (
-        np.unique(section, return_inverse=True) if np.ptp(section) else (section[:1], None)
-    )
-    codes = np.zeros(section.size, np.int8) if codes is None else codes
-    own = [facts[index] for index in used]
-    roles = {role: role for role in _FROM_TITLES}
-    # Titles place one station at a time.
-    if any(_several(long.get(role), codes) for role in ("station", "number", "lat")):
-        roles = {"span": "span"}
-    daily = bool(long.keys() & _DAILY)
-    if "year" not in long and "span" not in long:
-        roles["year"] = "loose year" if daily or "date" in long else "year"
-    if not long.keys() & {"month", "date", "dayofyear"} and daily:
-        roles["month"] = "loose month"
-    found = {}
-    for role, fact in roles.items():
-        texts = [each.get(fact, "") for each in own]
-        if any(texts) and not (role in long and long[role].filled.any()):
-            found[role] = Column.of(f"the title's {role}", texts, codes, lines)
-    if "year" in found and "date" not in long:
-        for each in own:
-            check_year(each)
-    return found
-
-
-def _several(key: Column | None, section: np.ndarray) -> bool:
-    if key is None or key.texts.size < 2:
-        return False
-    return combinations(section, key.codes)[1].size > combinations(section)[1].size
 
 
 def _layout(block: Block, told: set[str]) -> str:

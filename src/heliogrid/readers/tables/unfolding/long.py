@@ -7,13 +7,14 @@ from typing import NoReturn
 import numpy as np
 
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.tables.books import KEYS, TITLES, Books, listing
 from heliogrid.readers.tables.files.sheet import Sheet
-from heliogrid.readers.tables.layout.accounts import has_yearly_sums
 from heliogrid.readers.tables.layout.blocks import Block, Survey, survey
-from heliogrid.readers.tables.layout.books import KEYS, TITLES, Books, listing
-from heliogrid.readers.tables.layout.context import complete, station_key
-from heliogrid.readers.tables.layout.unfolding import Piece, row_keys, unfold
 from heliogrid.readers.tables.request import Request, quantity_of
+from heliogrid.readers.tables.unfolding.accounts import has_yearly_sums
+from heliogrid.readers.tables.unfolding.context import complete, station_key
+from heliogrid.readers.tables.unfolding.filling import row_keys
+from heliogrid.readers.tables.unfolding.pieces import Piece, unfold
 from heliogrid.readers.tables.words.headings import VALUE_ROLES
 
 _STRAY = 6  # numbers: a title seldom has as many

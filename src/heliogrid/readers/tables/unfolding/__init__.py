@@ -1,0 +1,1 @@
+"""From surveyed blocks to long rows, with every numeric cell accounted for."""

@@ -1,0 +1,111 @@
+"""The keys of every row: those written only once, and those that titles give."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.cells.column import Column, Lines, combinations, last_given
+from heliogrid.readers.tables.cells.dates import INITIALS
+from heliogrid.readers.tables.layout.blocks import Block
+from heliogrid.readers.tables.unfolding.context import check_year
+from heliogrid.readers.tables.words.headings import POSITION_ROLES, TIME_ROLES
+from heliogrid.readers.tables.words.titles import Facts
+
+_FROM_TITLES = ("station", "number", "guess", "span", *POSITION_ROLES)
+_DAILY = {"day", "dayofyear", "dekad"}
+
+
+def row_keys(block: Block) -> dict[str, Column]:
+    """The keys of each row of values, with those written only on their first row filled in."""
+    rows, axes = block.rows, block.axes
+    own = {role: block.sheet.columns[index] for role, index in axes.keys.items()}
+    wanted = np.searchsorted(rows.keyed, rows.values)
+    given = {role: column.filled[rows.keyed] for role, column in own.items()}
+
+    def changes(role: str) -> np.ndarray:
+        codes = own[role].codes[rows.keyed]
+        return given[role] & (codes != np.roll(codes[last_given(given[role])], 1))
+
+    keys = {}
+    for role, column in own.items():
+        source = rows.values
+        if not given[role].all() and role not in ("units", "statistic"):
+            # A new position ends a name, and a new name ends a position.
+            ends = ["lat"] if role in ("station", "number") else ["station", "number"]
+            ends = [] if role in (*TIME_ROLES, "element") else ends
+            fresh = np.logical_or.reduce([given[role], *(changes(r) for r in ends if r in own)])
+            source = rows.keyed[last_given(fresh)[wanted]]
+        filled = column.rows(source, axes.names[axes.keys[role]])
+        keys[role] = replace(filled, lines=column.lines[rows.values])
+    if "month" in keys:
+        keys["month"] = _from_initials(keys["month"])
+    return keys
+
+
+def _from_initials(months: Column) -> Column:
+    """J, F, M… name the months only by their order."""
+    if not all(text.lower() in set(INITIALS) for text in months.texts):
+        return months
+    spelt = "".join(months.each(str.lower, object))
+    if spelt != (INITIALS * len(spelt))[: len(spelt)]:
+        return months
+    numbers = [str(number) for number in range(1, 13)]
+    return Column.of(months.name, numbers, np.arange(len(spelt)) % 12, months.lines)
+
+
+def with_turn_of_year(long: dict[str, Column], width: int, books: Books) -> dict[str, Column]:
+    """A row from July to June, `width` long rows, runs into the next year if headed 2015/16."""
+    months, years = long["month"], long.get("year") or long.get("span")
+    order = months.rows(np.arange(width)).each(int, int)
+    if years is None or width > 12 or np.count_nonzero(np.diff(order) < 0) != 1 or order[0] == 1:
+        return long
+    seasons = [re.fullmatch(r"(\d{4}) ?[-/] ?(\d\d)?(\d\d)", text) for text in years.texts]
+    starts = [
+        int(found[1]) for found in seasons if found and (int(found[1]) + 1) % 100 == int(found[3])
+    ]
+    if len(starts) < len(seasons):
+        if "year" in long:
+            books.remark(
+                f"{years.lines[0]}: the months run past December, and are all read as of the "
+                "row's year. If they run into the next, write the year as 2015/16."
+            )
+        return long
+    later = np.resize(order < order[0], years.codes.size)
+    texts = [str(start + turned) for start in starts for turned in (0, 1)]
+    dated = Column.of(years.name, texts, 2 * years.codes.astype(int) + later, years.lines)
+    return {role: key for role, key in long.items() if role != "span"} | {"year": dated}
+
+
+def title_keys(
+    long: dict[str, Column], section: np.ndarray, facts: list[Facts], lines: Lines
+) -> dict[str, Column]:
+    """The keys that the rows and columns lack, where titles give them."""
+    codes, used = pd.factorize(section)
+    own = [facts[index] for index in used]
+    roles = {role: role for role in _FROM_TITLES}
+    # Titles place one station at a time.
+    if any(_several(long.get(role), codes) for role in ("station", "number", "lat")):
+        roles = {"span": "span"}
+    daily = bool(long.keys() & _DAILY)
+    if "year" not in long and "span" not in long:
+        roles["year"] = "loose year" if daily or "date" in long else "year"
+    if not long.keys() & {"month", "date", "dayofyear"} and daily:
+        roles["month"] = "loose month"
+    found = {}
+    for role, fact in roles.items():
+        texts = [each.get(fact, "") for each in own]
+        if any(texts) and not (role in long and long[role].filled.any()):
+            found[role] = Column.of(f"the title's {role}", texts, codes, lines)
+    if "year" in found and "date" not in long:
+        for each in own:
+            check_year(each)
+    return found
+
+
+def _several(key: Column | None, section: np.ndarray) -> bool:
+    if key is None or key.texts.size < 2:
+        return False
+    return combinations(section, key.codes)[1].size > combinations(section)[1].size
