@@ -26,6 +26,7 @@ from heliogrid.reports.year import cell_of, on_panel, with_annual
 # MJ or kWh round over is a whole number of steps, so the page prints what `site` prints. The year
 # is kept finer, since it is also shown multiplied by 365.
 _STEPS = np.array([1e-3] * 12 + [1e-5])
+_ASTRAY = 0.04  # degrees, by which a town may lie beyond a border as it is drawn
 _LEAST_COVERED = 0.5  # of a state, for it to be ranked
 
 
@@ -57,7 +58,9 @@ class Sheet:
         lat, lon = np.array([(town.lat, town.lon) for town in towns()]).T
         points = shapely.points(into_range(lon, self.cells.lon[0]), lat)
         shapely.prepare(self.area)
-        shown = shapely.dwithin(self.area, points, max(0.05, self.cell_size))
+        shown = shapely.dwithin(
+            self.area, points, _ASTRAY if self.region else self.cell_size + _ASTRAY
+        )
         at, inside = containing_cells(self.months, lat, lon)
         found = []
         for index in np.flatnonzero(shown & inside):

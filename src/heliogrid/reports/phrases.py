@@ -54,7 +54,8 @@ class Phrases(Words):
         return self.number(value, f".{decimals}f") if math.isfinite(value) else "–"
 
     def thousands(self, value: float) -> str:
-        return f"{value:,.0f}".replace(",", "\u00a0" if self.french else ",")
+        """To four figures at most, since no more are known."""
+        return f"{float(f'{value:.4g}'):,.0f}".replace(",", "\u00a0" if self.french else ",")
 
     def daily(self, units: str) -> str:
         """One of RADIATION_UNITS, as it is printed."""
@@ -99,7 +100,9 @@ class Phrases(Words):
 
     def notes(self, attrs: Mapping[str, Any], units: str) -> dict[str, str]:
         """The source, model, known error and assumptions in plain words, by heading."""
-        correlation = re.split(r"[,;]", str(attrs["diffuse_correlation"]))[0]
+        # Its names alone, which need no translation.
+        correlation = re.sub(r"( outside)?,.*", "", str(attrs["diffuse_correlation"]))
+        correlation = correlation.replace(" in its region and ", " / ")
         ratio = self.number(attrs["performance_ratio"])
         model = str(attrs.get("model_name") or "")
         method = "cloudless" if "(clear sky)" in model else "method"

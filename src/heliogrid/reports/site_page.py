@@ -41,7 +41,7 @@ class _Page:
 
     def paragraph(self, x: float, y: float, text: str, size: float, **style: Any) -> float:
         """Write a few lines, and return where the next begins."""
-        for line in textwrap.wrap(unbroken(text), int((_TEXT - x) * 134 / size), max_lines=5):
+        for line in textwrap.wrap(unbroken(text), int((_TEXT - x) * 139 / size), max_lines=5):
             self.write(x, y, line, size, **style)
             y += size / 54
         return y
@@ -139,7 +139,8 @@ def _locator(ax: Any, site: Site) -> None:
 
 
 def _table(page: _Page, y: float, headings: list[str], rows: list[list[str]], worst: int) -> float:
-    edges = np.linspace(1.0, _TEXT - 0.1, len(headings))
+    widths = np.cumsum([max(map(len, column)) + 5 for column in zip(headings, *rows, strict=True)])
+    edges = (_TEXT - 0.1) * widths / widths[-1]
     for number, row in enumerate([headings, *rows]):
         outer = number in (0, len(rows))
         if number == worst:
@@ -147,7 +148,6 @@ def _table(page: _Page, y: float, headings: list[str], rows: list[list[str]], wo
         weight = "bold" if outer else "normal"
         page.write(0.1, y + 0.145, row[0], 8.5, weight=weight)
         for x, cell in zip(edges[1:], row[1:], strict=True):
-            x += 0.25 * (len(cell) > 11 or " " in cell)  # the interval is wider than the rest
             page.write(x, y + 0.145, cell, 8.5, weight=weight, ha="right")
         y += _ROW
         if outer or number == len(rows) - 1:

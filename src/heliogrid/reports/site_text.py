@@ -19,7 +19,10 @@ def table(site: Site, words: Phrases) -> tuple[list[str], list[list[str]]]:
     columns = [(words.say("month"), [*words.months, words.say("year")])]
     for name in (name for name in (*SHOWN, "pv_output") if name in site.table):
         decimals = DECIMALS[site.units] if name.endswith("radiation") else 2
-        cells = [words.fixed(value, decimals) for value in site.table[name]]
+        large = name == "pv_output" and site.table[name].max() >= 100
+        cells = [
+            words.thousands(v) if large else words.fixed(v, decimals) for v in site.table[name]
+        ]
         columns.append((words.say(f"{name}_short"), cells))
         if name == "global_radiation" and f"{name}_lower" in site.table:
             ends = zip(site.table[f"{name}_lower"], site.table[f"{name}_upper"], strict=True)

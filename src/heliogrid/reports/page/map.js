@@ -146,7 +146,7 @@ function startMap(choose) {
   const outlines = {
     area: content.area,
     land: content.land,
-    borders: content.land,
+    borders: content.land + content.area,
     "state-lines": content.states.map((state) => state.path).join(""),
   };
   for (const [id, d] of Object.entries(outlines)) byId(id).setAttribute("d", d);

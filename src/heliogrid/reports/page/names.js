@@ -88,8 +88,9 @@ function nameLevels(lettering) {
 
 function drawNames() {
   const lettering = new Lettering();
-  lettering.taken.push({ x: view.width - 28, y: 68, width: 44, height: 124 }); // the zoom buttons
-  lettering.taken.push({ x: 70, y: view.height - 18, width: 120, height: 20 }); // the scale bar
+  for (const { offsetLeft, offsetTop, offsetWidth: width, offsetHeight: height } of ["zoom", "scale-bar"].map(byId)) {
+    lettering.taken.push({ x: offsetLeft + width / 2, y: offsetTop + height / 2, width, height });
+  }
   if (chosen.place) {
     const [x, y] = toScreen(onGrid(chosen.place.lon), chosen.place.lat);
     lettering.taken.push({ x, y: y - 20, width: 18, height: 20 }); // the pin
