@@ -7,7 +7,9 @@ function drawChart(variable, cell) {
   const series = (name) => texts().months.map((_, month) => valueAt(name, month, cell) / size);
   const values = series(variable);
   const bounded = `${variable}_lower` in grid.layers;
-  const [lower, upper] = ["_lower", "_upper"].map((end) => (bounded ? series(variable + end) : values));
+  const [lower, upper] = ["_lower", "_upper"].map((end) =>
+    bounded ? series(variable + end) : values,
+  );
   const step = roundStep(Math.max(...upper, 0.01) / 6);
   const ticks = Math.ceil(Math.max(...upper, 0.01) / step);
   const y = (value) => CHART.bottom - ((CHART.bottom - CHART.top) * value) / (ticks * step);
@@ -23,8 +25,14 @@ function drawChart(variable, cell) {
     const x = CHART.left + (month + 0.5) * pitch;
     const bar = { x: x - 0.38 * pitch, y: y(values[month]), width: 0.76 * pitch };
     const height = Math.max(CHART.bottom - bar.y, 0);
-    const tip = shape("title", {}, entry(name, `${printed(variable, values[month] * size)} ${units}`));
-    nodes.push(shape("rect", { ...bar, height, class: month === chosen.period ? "chosen" : "" }, tip));
+    const tip = shape(
+      "title",
+      {},
+      entry(name, `${printed(variable, values[month] * size)} ${units}`),
+    );
+    nodes.push(
+      shape("rect", { ...bar, height, class: month === chosen.period ? "chosen" : "" }, tip),
+    );
     if (bounded) {
       const d = `M${x - 4} ${y(lower[month])}h8m-4 0V${y(upper[month])}m-4 0h8`;
       nodes.push(shape("path", { class: "interval", d }));

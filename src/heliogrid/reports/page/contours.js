@@ -17,7 +17,12 @@ function lattice() {
     slots = before.slice();
     for (let node = width; node < slots.length - width; node++) {
       if (before[node] >= 0 || node % width === 0 || node % width === width - 1) continue;
-      slots[node] = Math.max(before[node - 1], before[node + 1], before[node - width], before[node + width]);
+      slots[node] = Math.max(
+        before[node - 1],
+        before[node + 1],
+        before[node - width],
+        before[node + width],
+      );
     }
   }
   return { lon, lat, width, slots };
@@ -48,12 +53,15 @@ function ringsAbove({ lon, lat, width }, values, level) {
     const to = from + (edge & 1 ? width : 1);
     const share = (level - values[from]) / (values[to] - values[from]);
     const along = (axis, a, b) => axis[a] + share * (axis[b] - axis[a]);
-    return [along(lon, from % width, to % width), along(lat, Math.floor(from / width), Math.floor(to / width))];
+    return [
+      along(lon, from % width, to % width),
+      along(lat, Math.floor(from / width), Math.floor(to / width)),
+    ];
   };
   const rings = [];
   for (const start of next.keys()) {
     const ring = [];
-    for (let edge = start; next.has(edge); ) {
+    for (let edge = start; next.has(edge);) {
       ring.push(crossing(edge));
       const after = next.get(edge);
       next.delete(edge);

@@ -3,7 +3,10 @@
 function drawChoices() {
   const options = {
     variable: [...COLUMNS, "optimal_tilt"].map((name) => [name, say(name)]),
-    month: [["annual", say("whole_year")], ...texts().months.map((name, month) => [month + 1, name])],
+    month: [
+      ["annual", say("whole_year")],
+      ...texts().months.map((name, month) => [month + 1, name]),
+    ],
     units: Object.entries(texts().daily),
   };
   for (const [id, pairs] of Object.entries(options)) {
@@ -16,7 +19,8 @@ function drawChoices() {
 function drawWords() {
   document.documentElement.lang = chosen.language;
   document.title = byId("title").textContent = texts().title;
-  for (const node of document.querySelectorAll("[data-text]")) node.textContent = texts()[node.dataset.text];
+  for (const node of document.querySelectorAll("[data-text]"))
+    node.textContent = texts()[node.dataset.text];
   for (const node of document.querySelectorAll("[data-label]")) {
     node.setAttribute("aria-label", texts()[node.dataset.label]);
   }
@@ -43,12 +47,17 @@ function drawRanking() {
   });
   byId("states").hidden = rows.length === 0;
   byId("ranking-note").textContent = `${describeChoice()}. ${say("by_area")}`;
-  byId("ranking").replaceChildren(tableHead([say("rank"), say("state"), units]), element("tbody", {}, ...rows));
+  byId("ranking").replaceChildren(
+    tableHead([say("rank"), say("state"), units]),
+    element("tbody", {}, ...rows),
+  );
 }
 
 function drawNotes() {
   const notes = Object.entries(texts().notes[chosen.units]);
-  byId("notes").replaceChildren(...notes.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]));
+  byId("notes").replaceChildren(
+    ...notes.flatMap(([name, text]) => [element("dt", {}, name), element("dd", {}, text)]),
+  );
 }
 
 function choose(place) {

@@ -13,12 +13,18 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 function toScreen(lon, lat) {
   const scale = pixelsADegree();
-  return [view.width / 2 + (lon - view.lon) * scale * SQUEEZE, view.height / 2 - (lat - view.lat) * scale];
+  return [
+    view.width / 2 + (lon - view.lon) * scale * SQUEEZE,
+    view.height / 2 - (lat - view.lat) * scale,
+  ];
 }
 
 function fromScreen(x, y) {
   const scale = pixelsADegree();
-  return [view.lon + (x - view.width / 2) / scale / SQUEEZE, view.lat - (y - view.height / 2) / scale];
+  return [
+    view.lon + (x - view.width / 2) / scale / SQUEEZE,
+    view.lat - (y - view.height / 2) / scale,
+  ];
 }
 
 const inView = ([x, y], margin) =>
@@ -42,13 +48,20 @@ function zoomAbout(factor, x = view.width / 2, y = view.height / 2) {
 function showState(state) {
   const [west, south, east, north] = state.bounds;
   byId("chosen-state").setAttribute("d", state.path);
-  moveTo((west + east) / 2, (south + north) / 2, (0.6 * fitting(state.bounds)) / fitting(content.bounds));
+  moveTo(
+    (west + east) / 2,
+    (south + north) / 2,
+    (0.6 * fitting(state.bounds)) / fitting(content.bounds),
+  );
   byId("frame").scrollIntoView({ block: "nearest" });
 }
 
 function drawView() {
   const scale = pixelsADegree();
-  byId("world").setAttribute("transform", `matrix(${[scale * SQUEEZE, 0, 0, -scale, ...toScreen(0, 0)]})`);
+  byId("world").setAttribute(
+    "transform",
+    `matrix(${[scale * SQUEEZE, 0, 0, -scale, ...toScreen(0, 0)]})`,
+  );
   byId("map").classList.toggle("zoomed", view.zoom > 1);
   const pixelsAKm = (scale * SQUEEZE) / (KM_A_DEGREE * Math.cos((view.lat * Math.PI) / 180));
   const km = roundStep(55 / pixelsAKm);
@@ -65,9 +78,12 @@ function drawView() {
 
 function drawBands(nodes) {
   bands = chosenBands(nodes);
-  const path = (ring) => `M${ring.map(([lon, lat]) => `${lon.toFixed(4)} ${lat.toFixed(4)}`).join(" ")}Z`;
+  const path = (ring) =>
+    `M${ring.map(([lon, lat]) => `${lon.toFixed(4)} ${lat.toFixed(4)}`).join(" ")}Z`;
   byId("bands").replaceChildren(
-    ...bands.map(({ colour, rings }) => shape("path", { fill: colour, d: rings.map(path).join("") })),
+    ...bands.map(({ colour, rings }) =>
+      shape("path", { fill: colour, d: rings.map(path).join("") }),
+    ),
   );
   byId("legend-title").textContent = `${describeChoice()} (${measure(chosen.variable).units})`;
   const every = Math.ceil((bands.length * 38) / Math.max(byId("swatches").clientWidth, 200));
@@ -105,7 +121,10 @@ function followPointers(map, choose) {
       const apart = (point) => Math.hypot(point[0] - other[1][0], point[1] - other[1][1]) || 1;
       zoomAbout(apart([x, y]) / apart(before), ...other[1]);
     } else {
-      moveTo(...fromScreen(view.width / 2 + before[0] - x, view.height / 2 + before[1] - y), view.zoom);
+      moveTo(
+        ...fromScreen(view.width / 2 + before[0] - x, view.height / 2 + before[1] - y),
+        view.zoom,
+      );
     }
   };
   map.onpointerup = map.onpointercancel = (event) => {
@@ -134,9 +153,14 @@ function followKeys(map, choose) {
     const along = (axis, angle, way) => {
       const centres = grid[axis];
       const index = indexAlong(axis, clamp(angle, centres[1], centres[centres.length - 2]));
-      return +centres[clamp(index + 1 + way * (event.shiftKey ? 10 : 1), 1, centres.length - 2)].toFixed(4);
+      return +centres[
+        clamp(index + 1 + way * (event.shiftKey ? 10 : 1), 1, centres.length - 2)
+      ].toFixed(4);
     };
-    choose({ lon: along("lon", onGrid(from.lon), arrow[0]), lat: along("lat", from.lat, arrow[1]) });
+    choose({
+      lon: along("lon", onGrid(from.lon), arrow[0]),
+      lat: along("lat", from.lat, arrow[1]),
+    });
   };
 }
 

@@ -25,9 +25,11 @@ class Lettering {
   }
 
   isFree(x, y, width, height) {
-    const inside = Math.abs(x - view.width / 2) < (view.width - width) / 2 && inView([x, y], height / 2);
+    const inside =
+      Math.abs(x - view.width / 2) < (view.width - width) / 2 && inView([x, y], height / 2);
     const touches = (box) =>
-      Math.abs(box.x - x) < (box.width + width) / 2 + 2 && Math.abs(box.y - y) < (box.height + height) / 2 + 1;
+      Math.abs(box.x - x) < (box.width + width) / 2 + 2 &&
+      Math.abs(box.y - y) < (box.height + height) / 2 + 1;
     return inside && !this.taken.some(touches);
   }
 
@@ -45,10 +47,17 @@ function nameTowns(lettering) {
     if (markedTowns.length > (view.width * view.height) / PIXELS_A_TOWN) break;
     const at = toScreen(onGrid(town.lon), town.lat);
     const [x, y] = at;
-    const crowded = markedTowns.some((other) => Math.hypot(other.at[0] - x, other.at[1] - y) < TOWNS_APART);
+    const crowded = markedTowns.some(
+      (other) => Math.hypot(other.at[0] - x, other.at[1] - y) < TOWNS_APART,
+    );
     if (crowded || !lettering.isFree(x, y, 6, 6)) continue;
     const width = lettering.width(town.name, 12);
-    const sides = [[width / 2 + 6, 0], [-width / 2 - 6, 0], [0, 12], [0, -12]];
+    const sides = [
+      [width / 2 + 6, 0],
+      [-width / 2 - 6, 0],
+      [0, 12],
+      [0, -12],
+    ];
     if (sides.some(([dx, dy]) => lettering.write(town.name, "town", x + dx, y + dy, width, 13))) {
       lettering.taken.push({ x, y, width: 6, height: 6 });
       lettering.nodes.push(shape("circle", { cx: x, cy: y, r: 2.8 }));
@@ -77,10 +86,17 @@ function nameLevels(lettering) {
     for (const ring of rings.filter(({ length }) => length > 4 * stride)) {
       for (let i = 0; i < ring.length; i += stride) {
         const [x, y] = toScreen(...ring[i]);
-        if (!inView([x, y], 12) || placed.some(([a, b]) => Math.hypot(a - x, b - y) < LEVELS_APART)) continue;
-        const corners = [[-12, -8], [12, -8], [12, 8], [-12, 8]].map(([dx, dy]) => fromScreen(x + dx, y + dy));
+        if (!inView([x, y], 12) || placed.some(([a, b]) => Math.hypot(a - x, b - y) < LEVELS_APART))
+          continue;
+        const corners = [
+          [-12, -8],
+          [12, -8],
+          [12, 8],
+          [-12, 8],
+        ].map(([dx, dy]) => fromScreen(x + dx, y + dy));
         const onMap = corners.every((corner) => ruler.isPointInPath(mapArea, ...corner, "evenodd"));
-        if (onMap && lettering.write(text, "level", x, y, 6 * text.length + 8, 16)) placed.push([x, y]);
+        if (onMap && lettering.write(text, "level", x, y, 6 * text.length + 8, 16))
+          placed.push([x, y]);
       }
     }
   }
@@ -88,7 +104,10 @@ function nameLevels(lettering) {
 
 function drawNames() {
   const lettering = new Lettering();
-  for (const { offsetLeft, offsetTop, offsetWidth: width, offsetHeight: height } of ["zoom", "scale-bar"].map(byId)) {
+  for (const { offsetLeft, offsetTop, offsetWidth: width, offsetHeight: height } of [
+    "zoom",
+    "scale-bar",
+  ].map(byId)) {
     lettering.taken.push({ x: offsetLeft + width / 2, y: offsetTop + height / 2, width, height });
   }
   if (chosen.place) {

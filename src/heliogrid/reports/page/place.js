@@ -8,14 +8,17 @@ const azimuthOf = (cell) => (grid.lat[Math.floor(cell / grid.columns) + 1] >= 0 
 
 function nearestTown({ lat, lon }) {
   const squeeze = Math.cos((lat * Math.PI) / 180);
-  const km = (town) => KM_A_DEGREE * Math.hypot(town.lat - lat, (onGrid(town.lon) - onGrid(lon)) * squeeze);
+  const km = (town) =>
+    KM_A_DEGREE * Math.hypot(town.lat - lat, (onGrid(town.lon) - onGrid(lon)) * squeeze);
   const [town] = content.towns.filter((each) => km(each) < 100).sort((a, b) => km(a) - km(b));
   return town ? say("near", { km: Math.round(km(town)), town: town.name }) : "";
 }
 
 function interval(variable, period, cell) {
   if (!(`${variable}_lower` in grid.layers)) return "";
-  const [low, high] = ["_lower", "_upper"].map((end) => printed(variable, valueAt(variable + end, period, cell)));
+  const [low, high] = ["_lower", "_upper"].map((end) =>
+    printed(variable, valueAt(variable + end, period, cell)),
+  );
   return say("range", { low, high });
 }
 
@@ -31,7 +34,10 @@ function drawPlace() {
     return;
   }
   const where = place.name ? [whereabouts(place), position(place)] : [nearestTown(place)];
-  const [value, { units }] = [printed(variable, valueAt(variable, period, cell)), measure(variable)];
+  const [value, { units }] = [
+    printed(variable, valueAt(variable, period, cell)),
+    measure(variable),
+  ];
   const range = interval(variable, period, cell);
   byId("place-where").textContent = where.filter(Boolean).join(" · ");
   byId("value-name").textContent = describeChoice();
@@ -53,14 +59,22 @@ function drawFacts(cell) {
     optimal_tilt: `${number(year("optimal_tilt"), 1)}°, ${say(azimuthOf(cell) ? "south" : "north")}`,
     worst_month: texts().months[tilted.indexOf(Math.min(...tilted))],
   };
-  const fact = ([key, text]) => element("div", {}, element("dt", {}, say(key)), element("dd", {}, text));
+  const fact = ([key, text]) =>
+    element("div", {}, element("dt", {}, say(key)), element("dd", {}, text));
   byId("facts").replaceChildren(...Object.entries(facts).map(fact));
 }
 
 function drawMonths(cell) {
   const bounded = "global_radiation_lower" in grid.layers;
-  const withInterval = ([first, ...others], range) => (bounded ? [first, range, ...others] : [first, ...others]);
-  const headings = [say("month"), ...withInterval(COLUMNS.map((name) => say(`${name}_short`)), say("interval"))];
+  const withInterval = ([first, ...others], range) =>
+    bounded ? [first, range, ...others] : [first, ...others];
+  const headings = [
+    say("month"),
+    ...withInterval(
+      COLUMNS.map((name) => say(`${name}_short`)),
+      say("interval"),
+    ),
+  ];
   const rows = PERIODS.map((period) => {
     const values = COLUMNS.map((name) => printed(name, valueAt(name, period, cell)));
     const cells = withInterval(values, interval("global_radiation", period, cell));
@@ -68,12 +82,19 @@ function drawMonths(cell) {
     return element("tr", {}, name, ...cells.map((text) => element("td", {}, text)));
   });
   byId("months").replaceChildren(tableHead(headings), element("tbody", {}, ...rows));
-  const units = { radiation: measure("global_radiation").units, pv_yield: measure("pv_yield").units };
+  const units = {
+    radiation: measure("global_radiation").units,
+    pv_yield: measure("pv_yield").units,
+  };
   byId("months-note").textContent = say("table_units", units);
 }
 
 const tableHead = (headings) =>
-  element("thead", {}, element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text))));
+  element(
+    "thead",
+    {},
+    element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text))),
+  );
 
 // A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
 const asText = (text) => `"${text.replace(/^(?= *[=+\-@\t\r])/, "'").replaceAll('"', '""')}"`;
@@ -84,10 +105,30 @@ function download() {
   const plane = [valueAt("optimal_tilt", YEAR, cell).toFixed(1), azimuthOf(cell)];
   const origin = [content.units[chosen.units].cf, asText(content.source)];
   const rows = PERIODS.map((period) => {
-    const values = variables.map((each) => printed(each, valueAt(each, period, cell)).replace(",", "."));
-    return [asText(name), lat, lon, period === YEAR ? "annual" : period + 1, ...values, ...plane, ...origin];
+    const values = variables.map((each) =>
+      printed(each, valueAt(each, period, cell)).replace(",", "."),
+    );
+    return [
+      asText(name),
+      lat,
+      lon,
+      period === YEAR ? "annual" : period + 1,
+      ...values,
+      ...plane,
+      ...origin,
+    ];
   });
-  const headings = ["place", "lat", "lon", "month", ...variables, "slope", "azimuth", "units", "source"];
+  const headings = [
+    "place",
+    "lat",
+    "lon",
+    "month",
+    ...variables,
+    "slope",
+    "azimuth",
+    "units",
+    "source",
+  ];
   // Without the byte-order mark, Excel garbles accents.
   const file = new Blob(["\ufeff", [headings, ...rows].join("\n"), "\n"], { type: "text/csv" });
   const href = URL.createObjectURL(file);

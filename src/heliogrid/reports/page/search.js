@@ -2,7 +2,11 @@
 
 const MOST_MATCHES = 8;
 
-const plain = (text) => text.normalize("NFKD").toLowerCase().replace(/[^a-z0-9]/g, "");
+const plain = (text) =>
+  text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[^a-z0-9]/g, "");
 
 function positionIn(text) {
   const found = /^\s*([-+]?\d+(?:\.\d*)?)\s*[,; ]\s*([-+]?\d+(?:\.\d*)?)\s*$/.exec(text);
@@ -16,12 +20,20 @@ function placesLike(text) {
   if (positionIn(text) || !typed) return [positionIn(text)].filter(Boolean);
   const rank = (town) => {
     const [own, others] = [plain(town.name), town.others.map(plain)];
-    const tests = [own === typed, others.includes(typed), own.startsWith(typed), own.includes(typed)];
+    const tests = [
+      own === typed,
+      others.includes(typed),
+      own.startsWith(typed),
+      own.includes(typed),
+    ];
     const there = [town.state, local(town.state), town.country, local(town.country)];
     return there.some((name) => plain(name).startsWith(within)) ? tests.indexOf(true) : -1;
   };
   const ranked = content.towns.map((town) => [rank(town), town]).filter(([order]) => order >= 0);
-  return ranked.sort((a, b) => a[0] - b[0]).slice(0, MOST_MATCHES).map(([, town]) => town);
+  return ranked
+    .sort((a, b) => a[0] - b[0])
+    .slice(0, MOST_MATCHES)
+    .map(([, town]) => town);
 }
 
 function startSearch(choose) {
@@ -48,7 +60,9 @@ function startSearch(choose) {
       item.onclick = () => pick(place);
       return item;
     });
-    list.replaceChildren(...(items.length ? items : [element("li", { class: "quiet" }, say("no_match"))]));
+    list.replaceChildren(
+      ...(items.length ? items : [element("li", { class: "quiet" }, say("no_match"))]),
+    );
     show(input.value.trim() !== "");
   };
 
