@@ -29,6 +29,7 @@ def command(
         Path | None, o.option("--output", "FILE", "NetCDF, Zarr, CSV or xlsx.", "-o")
     ] = None,
     region: o.Region = None,
+    layer: o.Layer = None,
     json: o.Json = False,
 ) -> None:
     """Mean, worst month, variability, P90 and trend over years.
@@ -40,6 +41,7 @@ def command(
     heliogrid stats measured.csv -o stats.xlsx
     """
     import heliogrid as hg
+    from heliogrid.regions.region import region_and_layer
     from heliogrid.reports.statistics import statistics_table
     from heliogrid.storage.atomic import check_output, check_suffix
     from heliogrid.writers.dispatch import GRID_FORMATS
@@ -49,10 +51,10 @@ def command(
         check_suffix(output, (*GRID_FORMATS, *TABLE_FORMATS))
         check_output(output, [*inputs, region])
     if is_table(inputs):
-        refuse_unused("a table", region=region)
+        refuse_unused("a table", region=region, layer=layer)
         data = _stations(inputs, reading)
     else:
-        data = radiation_in(inputs, reading, region)
+        data = radiation_in(inputs, reading, region_and_layer(region, layer)[0])
     with naming(inputs[0]):
         found = hg.stats(data, output_units=writing.output_units)
         few = "station" in found.dims or found["annual_mean"].size <= _MOST_PRINTED

@@ -11,7 +11,7 @@ from heliogrid.cli.groups.grids import GridReading
 RadiationReading = Annotated[GridReading, Without("units", "derive_from")]
 
 
-def radiation_in(inputs: Sequence[str], reading: GridReading, region: str | None = None) -> Any:
+def radiation_in(inputs: Sequence[str], reading: GridReading, region: Any = None) -> Any:
     from heliogrid.reports.radiation import from_files
 
     def read(name: str | None) -> Any:
