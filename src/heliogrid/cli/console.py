@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from heliogrid.errors import HeliogridError, HeliogridWarning
+from heliogrid.storage.inputs import remembering_inputs
 
 _command_line: ContextVar[str] = ContextVar("command_line", default="heliogrid")
 
@@ -34,7 +35,7 @@ def reporting(arguments: list[str]) -> Iterator[None]:
             shown.add(str(message))
             note(f"warning: {message}")
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), remembering_inputs():
         warnings.simplefilter("always", HeliogridWarning)
         warnings.showwarning = show
         try:

@@ -6,7 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import xarray as xr
 
+from heliogrid.conventions.arrangement import by_valid_time, fixed_in_time, one_version
 from heliogrid.conventions.interpreted import Evidence, Interpreted, Sampler
+from heliogrid.conventions.quantities.numbers import without_codes
 from heliogrid.conventions.quantities.recognition import (
     check_identity,
     choose_variable,
@@ -18,15 +20,12 @@ from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, sources_o
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.space.axes import Axes, check_positions, find_axes, find_time
 from heliogrid.conventions.space.projections import locate
+from heliogrid.conventions.time.bounds import BOUNDS, are_nested
 from heliogrid.conventions.time.calendars import is_dated, to_seconds
 from heliogrid.conventions.time.periods import Periods, bounds_name
-from heliogrid.conventions.time.stamps import (
-    check_distinct,
-    decode_times,
-    periods_of,
-    stated_step,
-    with_date,
-)
+from heliogrid.conventions.time.running import unnested
+from heliogrid.conventions.time.spacing import BY_UNITS, STEPS, Hint, stated_step
+from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of, with_date
 from heliogrid.errors import HeliogridError, warn
 
 
@@ -66,15 +65,39 @@ def interpret(
             data = data.set_coords(SUNSHINE_ERROR)
         field = data[name]
     else:
-        data = field = decode_times(data)
+        data = field = decode_times(fixed_in_time(data))
+    check_identity(field, wanted, insisted=reading.variable is not None)
+    if (series := by_valid_time(field, instants=_are_instants(field, wanted))) is not None:
+        data = field = series
+        evidence["layout"] = "forecasts over start and lead, read by valid time"
     field = locate(field, reading.crs)
     axes, periods = find_axes(field), None
     check_positions(field[axes.lat].variable, field[axes.lon].variable if axes.lon else None)
     if QUANTITIES[wanted].timed:
         field, periods = _timed(data, field, axes, reading, evidence)
-    check_identity(field, wanted)
     found = Interpreted(field, axes, periods, evidence, sources)
-    return QUANTITIES[wanted].settle(narrow(found) if narrow else found, reading, sampler)
+    found = without_codes(narrow(found) if narrow else found, sampler)
+    if "expver" in found.field.dims:
+        found = found.holding(one_version(found.field))
+        found.noting("layout", "ERA5's versions (expver) are merged")
+    if found.timing is not None and found.timing.incomplete:
+        found = _without_incomplete(found)
+    return QUANTITIES[wanted].settle(found, reading, sampler)
+
+
+def _are_instants(field: xr.DataArray, quantity: str) -> bool:
+    """Whether values are those of their stamps, and not of the time that leads up to them."""
+    over_time = re.search(r"time: *(sum|mean)", str(field.attrs.get("cell_methods", "")))
+    energy = re.match(r"[km]?(j|wh)", str(field.attrs.get("units", "")).lower())
+    return quantity in ("cloud", "dni") and not (over_time or energy)
+
+
+def _without_incomplete(found: Interpreted) -> Interpreted:
+    short = np.isin(found.periods.start, found.periods.incomplete)
+    if short.any():
+        warn(f"{short.sum()} of the days were made from only part of a day, and are left missing.")
+    kept = found.field.variable.where(found.along_time(~short))
+    return found.holding(found.field.copy(data=kept.data))
 
 
 def _timed(
@@ -90,17 +113,12 @@ def _timed(
         return with_date(field, reading.date)
 
     time = find_time(field)
-    units = parse_units(reading.units or field.attrs.get("units"))
-    hint = stated_step(field[time].variable, {**data.attrs, **field.attrs}) if time else None
-    if units and units.per in ("month", "year"):
-        hint = units.per, f"the units are per {units.per}"
-    accumulated = re.search(r"time: *(sum|mean)", str(field.attrs.get("cell_methods", "")))
-    instants = reading.derive_from is not None and not accumulated
+    hint = _hint(field, time, data.attrs, reading) if time else None
+    instants = _are_instants(field, reading.derive_from or "")
     if isinstance(data, xr.Dataset):
         needed = _dims_needed(data, field, time)
         data = data.drop_dims([dim for dim in data.dims if dim not in needed])
     periods = periods_of(data, period=reading.period, hint=hint, instants=instants)
-    check_distinct(periods)
     _warn_of_lost_bounds(field, periods, reading)
     evidence.setdefault("period", periods.evidence)
     coord = field[periods.name]
@@ -111,12 +129,27 @@ def _timed(
                 "Give time a dimension of its own."
             )
         field = field.swap_dims({coord.dims[0]: periods.name})
+    if periods.evidence == BOUNDS and are_nested(np.column_stack([periods.start, periods.end])):
+        field, periods = unnested(field, periods)
+    check_distinct(periods)
     if periods.axis not in ("time", periods.name):
         numbers = periods.months % 12 + 1 if periods.axis == "month" else coord.values
         attrs = {"units": "month" if periods.axis == "month" else "day of year"}
         numbered = (field[periods.name].dims, np.reshape(numbers, coord.shape), attrs)
         field = field.assign_coords({periods.name: numbered})
     return periods.label_array(field), periods
+
+
+def _hint(field: xr.DataArray, time: str, attrs: dict, reading: Reading) -> Hint | None:
+    """What the labels say of the step. Hours a month may come in longer steps."""
+    hint = stated_step(field[time].variable, {**attrs, **field.attrs})
+    units = parse_units(reading.units or field.attrs.get("units"))
+    if units is None or units.per not in STEPS[1:]:
+        return hint
+    if reading.units is None:
+        return str(units.per), f"the units are per {units.per}"
+    longer = hint and hint[0] in STEPS[STEPS.index(units.per) :] and field[time].size > 1
+    return hint if longer else (str(units.per), BY_UNITS)
 
 
 def _dims_needed(data: xr.Dataset, field: xr.DataArray, time: str | None) -> set:
@@ -127,7 +160,7 @@ def _dims_needed(data: xr.Dataset, field: xr.DataArray, time: str | None) -> set
 
 def _warn_of_lost_bounds(field: xr.DataArray, periods: Periods, reading: Reading) -> None:
     time = field[periods.name].variable
-    if periods.evidence == "time bounds" or reading.period or not bounds_name(time):
+    if periods.evidence.startswith(BOUNDS) or reading.period or not bounds_name(time):
         return
     if is_dated(time.values) and (to_seconds(np.atleast_1d(time.values))[0] == periods.start).all():
         warn(

@@ -52,6 +52,20 @@ class Interpreted:
         """Another field with the same axes and steps."""
         return replace(self, field=field)
 
+    def noting(self, subject: str, reason: str) -> "Interpreted":
+        """The same, with one more piece of evidence."""
+        known = self.evidence.get(subject)
+        self.evidence[subject] = f"{known}; {reason}" if known else reason
+        return self
+
+    def times(self, factors: np.ndarray | float) -> "Interpreted":
+        """The field times a number, or one for each step."""
+        field, factors = self.field, np.asarray(factors, self.field.dtype)
+        if (factors == 1).all():
+            return self
+        scaled = field.variable * (self.along_time(factors) if factors.ndim else factors)
+        return self.holding(field.copy(data=scaled.data))
+
     def steps(self, positions: np.ndarray) -> "Interpreted":
         """The steps at some positions."""
         if not self.time.ndim:

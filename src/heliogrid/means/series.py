@@ -1,43 +1,64 @@
 """Series of monthly, seasonal, annual and climatological means, weighted by days."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.grouped_means import grouped_mean
+from heliogrid.conventions.counts import noting_means, without_stale_counts
 from heliogrid.conventions.layout import COORDINATES
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.space.axes import Labelled, find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import month_days, month_start
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL, Periods, months_of_year
 from heliogrid.conventions.time.seasons import METEOROLOGICAL
-from heliogrid.conventions.time.stamps import check_distinct, periods_of
+from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import MONTH_RULE, days_needed, days_needed_over_years
+from heliogrid.means.ratios import denominator, ratio_of_means
 
 CHOICES = ("month", "season", "year", "climatology")
+WHOLE_YEAR = "annual mean"
+"""The attribute `period` of a variable that has no time axis, and is the mean of a whole year."""
 
 
-def aggregate(result: xr.Dataset, by: str) -> xr.Dataset:
+def aggregate(result: Labelled, by: str) -> Labelled:
     """Means by "month", "season" (DJF, MAM, JJA, SON), "year" or "climatology", lazily.
 
     A month needs 80 % of its days. A season or a year needs every one of its months. A month of
     the climatology needs half of the record's years. Other means are missing.
 
     The bounds of a prediction interval are averaged like any other variable. That takes the
-    errors of one place to persist, as they largely do, and so never narrows the interval.
+    errors of one place to persist, as they largely do, and so never narrows the interval. The
+    clearness index is mean H over mean H0, and relative sunshine mean S over mean S0.
     """
     if by not in CHOICES:
         raise HeliogridError(f"cannot aggregate by '{by}'. Choose from {', '.join(CHOICES)}.")
+    if isinstance(result, xr.DataArray):
+        data = result.drop_vars(SUNSHINE_ERROR, errors="ignore").to_dataset(name=result.name or "_")
+        means = aggregate(data, by)
+        if not means.data_vars:
+            raise HeliogridError("flags cannot be averaged. Give another variable.")
+        field = means[result.name or "_"].rename(result.name)
+        dated = find_time(field) and field[str(find_time(field))].ndim
+        return periods_of(means).label_array(field) if dated else field
+    if not isinstance(result, xr.Dataset):
+        raise HeliogridError("aggregate takes an xarray Dataset or DataArray.")
+    result = decode_times(without_stale_counts(result))
     periods = periods_of(result)
-    if by == "year" and periods.step == "year":
+    if by == periods.step and by in ("season", "year"):
         return result
     if "quality_flag" in result:
         warn("quality_flag is left out, since flags cannot be averaged.")
-    result, periods = monthly_means(result.drop_vars("quality_flag", errors="ignore"), periods)
+    means, periods = monthly_means(result.drop_vars("quality_flag", errors="ignore"), periods)
     if by == "climatology":
-        return climatology(result, periods)[0]
-    return result if by == "month" else _longer_means(result, periods, 3 if by == "season" else 12)
+        means = climatology(means, periods)[0]
+    elif by != "month":
+        means = _longer_means(means, periods, 3 if by == "season" else 12)
+    return noting_means(means, result)
 
 
 def monthly_means(
@@ -113,9 +134,10 @@ def _longer_means(monthly: xr.Dataset, periods: Periods, length: int) -> xr.Data
         np.where(np.bincount(groups) == length, days, np.inf),
     )
     if periods.axis != "time":
-        means.attrs["period"] = "seasonal means" if length == 3 else "annual mean"
+        means.attrs["period"] = "seasonal means" if length == 3 else WHOLE_YEAR
         if length == 12:
-            return means.squeeze(periods.name)
+            annual = {name: field.assign_attrs(period=WHOLE_YEAR) for name, field in means.items()}
+            return means.assign(annual).squeeze(periods.name)
         names = np.array(list(METEOROLOGICAL))[numbers]
         return means.rename_dims({periods.name: "season"}).assign_coords(
             season=("season", names, {"long_name": "season"})
@@ -147,12 +169,14 @@ def _warn_of_short(kind: str, groups: np.ndarray, weights: np.ndarray, needed: n
 def _mean(
     data: xr.Dataset, periods: Periods, groups: np.ndarray, weights: np.ndarray, needed: np.ndarray
 ) -> xr.Dataset:
-    dim = periods.name
-    means = {
-        name: grouped_mean(field.variable, dim, groups, weights, needed)
-        for name, field in data.data_vars.items()
-        if dim in field.dims and field.dtype.kind == "f"
-    }
+    dim, means = periods.name, {}
+    mean = partial(grouped_mean, dim=dim, groups=groups, weights=weights, needed=needed)
+    for name, field in data.data_vars.items():
+        if dim in field.dims and field.dtype.kind in "fiub":
+            field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
+            whole = denominator(data, field, periods)
+            values = field.variable
+            means[name] = mean(values) if whole is None else ratio_of_means(values, whole, mean)
     return data.drop_dims(dim).assign(means)
 
 

@@ -6,8 +6,13 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.layout import in_one_piece
+from heliogrid.conventions import Interpreted, Reading, interpret, standardised
+from heliogrid.conventions.counts import guarded
+from heliogrid.conventions.layout import holds_instants, in_one_piece
+from heliogrid.conventions.quantities.recognition import check_identity, holds, lookalike
+from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import (
+    RADIATION_UNITS,
     VARIABLES,
     convert_radiation,
     radiation_factor,
@@ -15,8 +20,12 @@ from heliogrid.conventions.quantities.variables import (
 from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.series import WHOLE_YEAR
 from heliogrid.means.typical_year import Summary
+from heliogrid.sun.sampling import sample_if_loaded, take_sample
 
+_MOST_GUARDED = 25_000_000  # values; only a GeoTIFF is larger, and its writer takes the counts
+_OWN_UNITS = [spelling for spelling, _ in RADIATION_UNITS.values()]
 _FIRST_CHOICES = ("optimal_tilt", "tilted_radiation", "global_radiation", "sunshine", "a")
 _ALIASES = {"radiation": "global_radiation", "clearness": "clearness_index"}
 _DERIVED = {
@@ -38,7 +47,8 @@ def select_field(data: xr.Dataset, variable: str | None) -> xr.DataArray:
     derived = [
         n for n, (_, *parts) in _DERIVED.items() if n not in stored and set(parts) <= set(data)
     ]
-    name = variable or next((n for n in (*_FIRST_CHOICES, *stored) if n in stored), "")
+    radiation = sorted(stored, key=lambda n: (-holds(data[n], "radiation"), _is_akin(data[n])))
+    name = variable or next((n for n in (*_FIRST_CHOICES, *radiation) if n in stored), "")
     name = name if name in stored else _ALIASES.get(name, name)
     if name in stored:
         field = data[name]
@@ -54,8 +64,19 @@ def select_field(data: xr.Dataset, variable: str | None) -> xr.DataArray:
             f"{', '.join([*stored, *derived]) or 'another file'}."
         )
     time = find_time(field)
-    if time and data[time].ndim == field[time].ndim:
+    foreign = name in stored and _is_foreign_radiation(data, field)
+    if foreign and variable is None:
+        check_identity(field, "radiation")
+    if time and foreign:
+        field = _daily_mean(data, name)
+    elif time and data[time].ndim == field[time].ndim:
         field = periods_of(data).label_array(field)
+        if name == "global_radiation":
+            _check_not_summed(field)
+    elif data.attrs.get("period") == WHOLE_YEAR:
+        field = field.assign_attrs(period=WHOLE_YEAR)
+    if "input_files" in data.attrs:
+        field = field.assign_attrs(input_files=data.attrs["input_files"])
     field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
     others = [dim for dim in field.dims if dim not in (*axes.space, time, "season")]
     if several := [str(dim) for dim in others if field.sizes[dim] > 1]:
@@ -64,8 +85,54 @@ def select_field(data: xr.Dataset, variable: str | None) -> xr.DataArray:
     return in_one_piece(field).transpose(..., *axes.space)
 
 
+def _is_akin(field: xr.DataArray) -> bool:
+    return field.name not in VARIABLES and lookalike(field, "radiation") is not None
+
+
+def _is_foreign_radiation(data: xr.Dataset, field: xr.DataArray) -> bool:
+    """Whether it is radiation that heliogrid has not yet made a daily mean of."""
+    units = str(field.attrs.get("units", ""))
+    if parse_radiation_units(units) is None or holds_instants(data):
+        return False
+    ours = field.name in (*VARIABLES, "radiation", "value") or "heliogrid_version" in data.attrs
+    hourly = find_time(field) and periods_of(data).step == "part of a day"
+    return bool(hourly) or not (ours and units in _OWN_UNITS)
+
+
+def _daily_mean(data: xr.Dataset, name: str) -> xr.DataArray:
+    """Another program's radiation, under its own name, and in its own units if they are ours."""
+    stated = data[name].attrs
+    quantity = "radiation" if holds(data[name], "radiation") else "flux"
+    found = standardised(interpret(data, quantity, Reading(name), sampler=take_sample))
+    field = found.field.assign_attrs({k: stated[k] for k in ("long_name",) if k in stated})
+    factor = (parse_radiation_units(stated["units"]) or [None])[0]
+    units = next((key for key, (_, own) in RADIATION_UNITS.items() if own == factor), "MJ/m2")
+    return convert_radiation(field.to_dataset(name=name), units)[name]
+
+
+def _check_not_summed(field: xr.DataArray) -> None:
+    """Summing a result over time, in xarray or CDO, leaves it its units of one day."""
+    factor = radiation_factor(str(field.attrs.get("units")))
+    periods, from_file = periods_of(field), "source" in field.encoding
+    if factor is None or periods.days.min() < 8:
+        return
+    found = Interpreted(field, find_axes(field), periods, {})
+    sample = (take_sample if from_file else sample_if_loaded)(found, "extraterrestrial_radiation")
+    if sample is None or not (lit := np.isfinite(sample.values) & (sample.limit > 10)).any():
+        return
+    clearness = (sample.values * factor / sample.days)[lit] / sample.limit[lit]
+    if clearness.min() * sample.days.min() > 1 and 0.25 < np.median(clearness) < 0.9:
+        raise HeliogridError(
+            f"'{field.name}' is labelled as a daily mean but holds the total of each "
+            f"{periods.step}. Take means instead of sums, and use --per year for annual totals."
+        )
+
+
 def in_units(summary: Summary, units: str | None, per: str = "day") -> Summary:
-    """Radiation in other `units`, and any daily amount as its total for the year."""
+    """Radiation in other `units`, and any daily amount as its total for the year.
+
+    This is the last step before values are computed, so a lazy estimate is given its guard here.
+    """
     if units and (yearly := re.fullmatch(r"(.*)/(year|yr|an)", units)):
         units, per = yearly[1], "year"
     if per not in ("day", "year"):
@@ -80,8 +147,10 @@ def in_units(summary: Summary, units: str | None, per: str = "day") -> Summary:
         if not daily.endswith(" day-1") or summary.year_days is None:
             raise HeliogridError(
                 "--per year needs an amount a day, such as MJ/m2 or kWh/m2, data for all twelve "
-                "months, and --by annual."
+                "months or a mean known to be annual, and --by annual."
             )
         field = field.copy(data=field.data * summary.year_days)
         field = field.assign_attrs(units=daily.replace("day-1", "year-1"))
+    if field.chunks is not None and field.size <= _MOST_GUARDED:
+        field = field.copy(data=guarded(field.data, field.attrs.get("input_files")))
     return replace(summary, field=field)

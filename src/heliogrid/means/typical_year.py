@@ -1,11 +1,14 @@
 """One field for the year, for each season or for each month: what a map or a layer shows."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.axis import as_indexer
 from heliogrid.arrays.grouped_means import grouped_mean
+from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.space.axes import find_time
 from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES, day_of_year, iso_day
 from heliogrid.conventions.time.periods import Periods
@@ -13,10 +16,13 @@ from heliogrid.conventions.time.seasons import METEOROLOGICAL, Seasons, parse_se
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import days_needed, days_needed_over_years, standing_months
-from heliogrid.means.series import monthly_means
+from heliogrid.means.ratios import DENOMINATORS, denominator, ratio_of_means
+from heliogrid.means.series import WHOLE_YEAR, monthly_means
 
 PERIOD = "period"
 ANNUAL = "annual"
+UNDATED = "undated"
+"""The label of a field that changes with time, and does not say which time it is of."""
 _YEAR = tuple(range(1, 13))
 
 
@@ -47,8 +53,42 @@ def summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None = None
     """Means weighted by days, lazily. By "step", the field's own steps are kept.
 
     A mean needs all its months. A record that lacks some months of the year has no annual mean:
-    its own mean is given instead, and labelled with its dates.
+    its own mean is given instead, and labelled with its dates. A field with no time is called
+    annual only if it says so. The clearness index is mean H over mean H0.
     """
+    if "season" in field.coords and not field["season"].ndim:
+        field = field.expand_dims("season")
+    whole = (
+        denominator(field, field, periods_of(field)) if by != "step" and _is_share(field) else None
+    )
+    if whole is None:
+        return _summarise(field, by, seasons)
+    summaries = []
+
+    def mean(values: xr.Variable) -> xr.Variable:
+        like = field.copy(data=values.transpose(*field.dims).data)
+        summaries.append(_summarise(like, by, seasons))
+        return summaries[-1].field.variable
+
+    ratio = ratio_of_means(field.variable, whole, mean)
+    return replace(summaries[0], field=summaries[0].field.copy(data=ratio.data))
+
+
+def _is_share(field: xr.DataArray) -> bool:
+    return field.name in DENOMINATORS and find_time(field) is not None
+
+
+def _undated_label(field: xr.DataArray) -> str:
+    """ANNUAL for a mean that is known to be, and for what does not change with the seasons."""
+    described = f"{field.name} {field.attrs.get('long_name', '')}".lower()
+    said = field.name == "p90" or re.search(r"(?<![a-z])(annual|yearly)", described)
+    units = str(field.attrs.get("units"))
+    daily = radiation_factor(units) or units.endswith("day-1")
+    seasonal = daily or field.name in (*DENOMINATORS, "day_length")
+    return ANNUAL if said or field.attrs.get("period") == WHOLE_YEAR or not seasonal else UNDATED
+
+
+def _summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None) -> Summary:
     if seasons is not None and by != "season":
         raise HeliogridError("--seasons goes with --by season. Add that, or leave it out.")
     groups = {
@@ -74,9 +114,12 @@ def summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None = None
         steps = field.variable.transpose(periods.name, ...)
         return Summary(_labelled(field, steps, _step_labels(periods)), span)
     parts = _parts(field, periods)
-    if by == "step":
-        names = field["season"].values.tolist() if "season" in field.dims else [ANNUAL]
-        return Summary(_labelled(field, parts.values, names), span)
+    if periods is None:
+        names = (
+            field["season"].values.tolist() if "season" in field.dims else [_undated_label(field)]
+        )
+        if by == "step" or (by == ANNUAL and len(names) == 1 and names != [ANNUAL]):
+            return Summary(_labelled(field, parts.values, names), span)
 
     members = {name: _members(parts, months) for name, months in groups.items()}
     lacking = [name for name, found in members.items() if not found]
@@ -132,11 +175,21 @@ def _parts(field: xr.DataArray, periods: Periods | None) -> _Parts:
         field, periods = monthly["value"].isel({periods.name: whole}), periods[whole]
         if not whole.size:
             return _Parts(field.variable, [], np.zeros(0))
+    elif periods.days.min() > 27:
+        # A record may open and close with part of a season, which is no part of the year.
+        held = (periods.month_weights > 0).astype(int)
+        sizes = held.sum(axis=0)
+        within = (held.T @ held == sizes[:, None]) & (sizes > sizes[:, None])
+        whole = np.flatnonzero(~within.any(axis=1))
+        field, periods = field.isel({periods.name: as_indexer(whole)}), periods[whole]
     patterns, groups = np.unique(periods.month_weights > 0, axis=1, return_inverse=True)
     groups = groups.ravel()
     counts, total = np.bincount(groups), np.bincount(groups, periods.days)
+    # Two years hold three winters, of which the first and last cannot be whole.
+    seasonal = periods.step == "season" and counts.size == 4
+    years = np.minimum(counts, len(periods) // 4) if seasonal else counts
     # One day's slack lets half of the years be the common ones.
-    needed = days_needed_over_years(counts, total / counts - 1)
+    needed = days_needed_over_years(years, total / counts - 1)
     values = grouped_mean(field.variable, periods.name, groups, periods.days, needed)
     months = [frozenset((np.flatnonzero(pattern) + 1).tolist()) for pattern in patterns.T]
     return _Parts(_along_period(values.transpose(periods.name, ...)), months, total / counts)

@@ -5,14 +5,13 @@ from pathlib import Path
 
 import xarray as xr
 
+from heliogrid.conventions.arrangement import by_valid_time, fixed_in_time, one_version
 from heliogrid.conventions.layout import standardise
 from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.units import HOURS_A_DAY
-from heliogrid.conventions.quantities.variables import (
-    as_dataset,
-)
+from heliogrid.conventions.quantities.variables import as_dataset, sources_of
 from heliogrid.conventions.space.axes import find_angle
-from heliogrid.conventions.space.projections import locate
+from heliogrid.conventions.space.projections import find_mapping, locate, plane_axes
 from heliogrid.conventions.time.stamps import decode_times
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.models.mapped import BUNDLED, bundled_dataset
@@ -28,7 +27,9 @@ def open_result(source: Result) -> xr.Dataset:
     if isinstance(source, xr.DataArray):
         source = as_dataset(source)
     if isinstance(source, xr.Dataset):
-        return standardise(decode_times(source))
+        data = standardise(decode_times(_arranged(source)))
+        data.encoding = {**data.encoding, "sources": sources_of(source)}
+        return data
     if str(source).lower() in BUNDLED and not Path(source).exists():
         return bundled_dataset(str(source).lower())
     path, *others = expand(source)
@@ -57,6 +58,25 @@ def _foreign(path: Path, data: xr.Dataset) -> xr.Dataset:
         sunshine = open_sunshine(path)
         name = "sunshine" if sunshine.attrs["units"] == HOURS_A_DAY else "sunshine_fraction"
         return as_dataset(sunshine.rename(name)).assign_attrs(input_files=path.name)
-    if len(fields) == 1 and find_angle(data, "latitude") is None:
-        data = locate(fields[0]).to_dataset()
-    return data.assign_attrs({"input_files": path.name, **data.attrs})
+    return _arranged(data).assign_attrs({"input_files": path.name, **data.attrs})
+
+
+def _arranged(data: xr.Dataset) -> xr.Dataset:
+    """Other programs' fields, located and over one axis of time."""
+    data = fixed_in_time(data)
+    series = {name: by_valid_time(field) for name, field in data.data_vars.items()}
+    if forecasts := {name: field for name, field in series.items() if field is not None}:
+        data = xr.Dataset(forecasts, attrs=data.attrs)
+    if "expver" in data.dims:
+        merged = {
+            name: one_version(field if field.chunks else in_blocks(field))
+            for name, field in data.data_vars.items()
+            if "expver" in field.dims
+        }
+        data = data.drop_dims("expver").assign(merged)
+    gridded = [name for name, field in data.data_vars.items() if field.ndim > 1]
+    if gridded and find_angle(data, "latitude") is None:
+        located = {name: locate(data[name]) for name in gridded}
+        data = data.drop_dims(plane_axes(data) or []).drop_vars(find_mapping(data) or [])
+        data = data.assign(located)
+    return data

@@ -1,20 +1,25 @@
 """Outputs that appear whole or not at all, and never replace an input."""
 
+import json
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
 from heliogrid.errors import HeliogridError
+from heliogrid.storage.inputs import replaces_input
+from heliogrid.storage.scratch import PREVIOUS, Scratch
 
 PathLike = str | os.PathLike[str]
 
-_PREFIX = ".heliogrid-partial-"
 _NEARLY_FULL = 1 << 20
-_held: ContextVar[list[tuple[Path, Path]] | None] = ContextVar("held", default=None)
+_IN_USE = (
+    "{}: it is open in another program, such as QGIS or Excel, and was left as it was. "
+    "Close it there, or choose another name."
+)
+_held: ContextVar[list[tuple[Scratch, Path, Path]] | None] = ContextVar("held", default=None)
 
 
 def check_suffix(path: PathLike, allowed: tuple[str, ...]) -> str:
@@ -30,39 +35,53 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
     """Refuse, before any work is done, an output that cannot or must not be written."""
     target = Path(path).expanduser()
     real = target.resolve()
-    for source in (Path(name).expanduser() for name in inputs if name is not None):
-        if source.exists() and (
-            (target.exists() and target.samefile(source))
-            or real in source.resolve().parents
-            or (source.suffix == ".zarr" and source.resolve() in real.parents)
-        ):
-            raise HeliogridError(f"{path}: this would replace an input. Choose another name.")
+    if replaces_input(target, inputs):
+        raise HeliogridError(f"{path}: this would replace an input. Choose another name.")
     if not real.parent.is_dir():
         raise HeliogridError(f"{path}: there is no folder {target.parent}. Create it first.")
     if not os.access(real.parent, os.W_OK) or (real.exists() and not os.access(real, os.W_OK)):
         raise HeliogridError(f"{path}: no permission to write here. Choose another place.")
-    if real.exists() and not real.is_file() and not _replaceable_store(real):
-        raise HeliogridError(f"{path}: this is a folder or a device. Give a file name.")
+    if real.is_file():
+        _check_free(real, path)
+    elif real.exists() and not _is_our_store(real):
+        what = "a store that heliogrid did not write" if real.suffix == ".zarr" else None
+        raise HeliogridError(
+            f"{path}: this is {what or 'a folder or a device'}. Give another file name."
+        )
 
 
-def _replaceable_store(path: Path) -> bool:
-    marks = ("zarr.json", ".zgroup")
-    return path.suffix == ".zarr" and any((path / mark).exists() for mark in marks)
+def _check_free(file: Path, name: PathLike) -> None:
+    """Windows lets no one write to a file that another program holds."""
+    try:
+        file.open("r+b").close()
+    except PermissionError as error:
+        raise HeliogridError(_IN_USE.format(name)) from error
+
+
+def _is_our_store(path: Path) -> bool:
+    for mark in (".zattrs", "zarr.json") if path.suffix == ".zarr" else ():
+        with suppress(OSError, ValueError, AttributeError):
+            stated = json.loads((path / mark).read_bytes())
+            return "heliogrid_version" in stated.get("attributes", stated)
+    return False
 
 
 @contextmanager
 def together() -> Iterator[None]:
     """Hold back the outputs written within, so that a later one's failure leaves none of them."""
-    held: list[tuple[Path, Path]] = []
+    held: list[tuple[Scratch, Path, Path]] = []
     token = _held.set(held)
     try:
         yield
-        for scratch, target in held:
-            _move(scratch, target)
+        for _, _, target in held:
+            if target.is_file():
+                _check_free(target, target)
+        for _, partial, target in held:
+            _move(partial, target)
     finally:
         _held.reset(token)
-        for scratch, _ in held:
-            shutil.rmtree(scratch.parent, ignore_errors=True)
+        for scratch, _, _ in held:
+            scratch.remove()
 
 
 @contextmanager
@@ -70,16 +89,16 @@ def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Itera
     """Yield a scratch path with the same suffix, and move it to `path` if all goes well."""
     check_output(path, inputs)
     target = Path(path).expanduser().resolve()
-    folder = None
+    scratch = None
     try:
-        folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
-        scratch = folder / f"partial{Path(path).suffix}"
-        yield scratch
+        scratch = Scratch(target.parent)
+        partial = scratch.folder / f"partial{Path(path).suffix}"
+        yield partial
         if (held := _held.get()) is None:
-            _move(scratch, target)
+            _move(partial, target)
         else:
-            held.append((scratch, target))
-            folder = None
+            held.append((scratch, partial, target))
+            scratch = None
     except (OSError, RuntimeError) as error:
         # HDF5 and GDAL report a full disk as an anonymous RuntimeError.
         if shutil.disk_usage(target.parent).free < _NEARLY_FULL:
@@ -92,18 +111,21 @@ def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Itera
             f"{path}: could not be written ({cause}). Free some space or choose another place."
         ) from error
     finally:
-        if folder is not None:
-            shutil.rmtree(folder, ignore_errors=True)
+        if scratch is not None:
+            scratch.remove()
 
 
-def _move(scratch: Path, target: Path) -> None:
-    if not target.is_dir():
-        scratch.replace(target)
-        return
-    # A folder cannot be renamed over another, so the old store steps aside first.
-    previous = target.rename(scratch.with_name("previous"))
+def _move(partial: Path, target: Path) -> None:
     try:
-        scratch.rename(target)
+        if not target.is_dir():
+            partial.replace(target)
+            return
+        # A folder cannot be renamed over another, so the old store steps aside first.
+        previous = target.rename(partial.with_name(PREVIOUS))
+    except PermissionError as error:
+        raise HeliogridError(_IN_USE.format(target)) from error
+    try:
+        partial.rename(target)
     except BaseException:
         previous.rename(target)
         raise

@@ -53,7 +53,7 @@ def solar_geometry(
     day
         The day that stands for a month: "klein", "mid" (the 15th), "last", or "mean" for all.
     period
-        "day", "month" or "year": what one of the dates covers, if their spacing does not say.
+        "day", "dekad", "month", "season" or "year": what one of the dates covers.
 
     Examples
     --------

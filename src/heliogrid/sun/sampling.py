@@ -9,6 +9,7 @@ import xarray as xr
 from heliogrid.arrays.blocks import BLOCK_VALUES
 from heliogrid.conventions import Interpreted
 from heliogrid.conventions.quantities.plausibility import Sample
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.sun.geometry import S0, geometry_fields
 
 _SAMPLE_VALUES = 100_000
@@ -16,6 +17,7 @@ _SAMPLE_VALUES = 100_000
 
 def take_sample(found: Interpreted, limit: str = S0) -> Sample:
     """All of a small field, or a few blocks from across a large one, with their S0 or H0."""
+    found = found.holding(found.field.drop_vars(SUNSHINE_ERROR, errors="ignore"))
     whole = found.field.size <= BLOCK_VALUES
     found = found if whole else _few_blocks(found)
     found = found.holding(found.field.compute(scheduler="synchronous"))
@@ -31,6 +33,8 @@ def take_sample(found: Interpreted, limit: str = S0) -> Sample:
         limits.set_dims(values.sizes).values.reshape(len(periods), -1),
         periods.days[:, None],
         whole,
+        periods.start,
+        periods.end,
     )
 
 

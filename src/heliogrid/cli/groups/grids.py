@@ -37,10 +37,16 @@ class GridReading(ValueReading):
         from heliogrid.conventions import Reading
         from heliogrid.readers.grids.opening import read_grid
 
-        self.refuse(("date_order",), "a grid")
         units = self.radiation_units if quantity == "radiation" else self.units
         stated = Reading(
-            self.variable, units, self.scale, self.date, self.crs, self.period, self.derive_from
+            variable=self.variable,
+            units=units,
+            scale=self.scale,
+            date=self.date,
+            crs=self.crs,
+            period=self.period,
+            derive_from=self.derive_from,
+            date_order=self.date_order,
         )
         return read_grid(inputs, quantity, stated, region, self.start, self.end)
 

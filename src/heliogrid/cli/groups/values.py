@@ -15,7 +15,9 @@ class ValueReading(Group):
     units: Annotated[
         str | None,
         option(
-            "--units", "UNITS", "Of sunshine: h/day, h/month, h/year, min/day, s/day, %, fraction."
+            "--units",
+            "UNITS",
+            "Of sunshine: h/day, h/month, h/year, h/h, min/day, s/day, %, fraction.",
         ),
     ] = None
     radiation_units: Annotated[
@@ -27,10 +29,8 @@ class ValueReading(Group):
     ] = None
     period: Annotated[
         str | None,
-        option(
-            "--period", "day|month|year", "What one time stamp covers, if the file does not say."
-        ),
+        option("--period", "STEP", "What one step covers: day, dekad, month, season or year."),
     ] = None
     date_order: Annotated[
-        str | None, option("--date-order", "dmy|mdy", "Of dates, where 01/02 could be either.")
+        str | None, option("--date-order", "dmy|mdy", "Of dates in tables and in file names.")
     ] = None

@@ -12,6 +12,7 @@ from heliogrid.conventions.quantities.units import FRACTION, HOURS_A_DAY
 from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time.calendars import HOUR
+from heliogrid.conventions.time.running import of_each_step
 from heliogrid.conventions.time.solar_days import gather_days
 from heliogrid.errors import HeliogridError
 
@@ -23,6 +24,8 @@ _TENTHS = {
     r"o[ck]tas?": 1.25,
     r"tenths?": 1.0,
 }
+
+_TWILIGHT = 6.0  # degrees; a lower sun seldom reaches the threshold
 
 SUNSHINE_THRESHOLD = 120
 """W m-2 of direct normal irradiance above which the sun is said to shine (WMO)."""
@@ -49,9 +52,14 @@ def from_cloud(found: Interpreted, reading: Reading, sampler: Sampler | None) ->
             f"'{cloud.name}' is said to be in percent but never exceeds 1. "
             "Pass --units fraction, or insist with --units %."
         )
-    found = found.holding(cloud.copy(data=cloud.data * factor))
+    if sample and sample.has_part_under(1):
+        raise HeliogridError(
+            f"'{cloud.name}' is said to be in percent, but some of its steps seem to hold "
+            "fractions. Run those files separately with --units fraction, or insist with --units %."
+        )
+    found = of_each_step(found.holding(cloud), sampler, None).times(factor)
     if found.periods.step == "part of a day":
-        found = gather_days(found, mean=True)
+        found = gather_days(found, "mean")
     tenths = found.field
     fraction = xr.apply_ufunc(
         _look_up, tenths.variable, dask="parallelized", output_dtypes=[tenths.dtype]
@@ -79,13 +87,15 @@ def from_dni(found: Interpreted, reading: Reading, sampler: Sampler | None) -> I
     megajoules = radiation_factor(units)
     if megajoules is None:
         raise HeliogridError(f"direct irradiance is in '{units}'. Pass --units W/m2 or J/m2.")
-    step = found.along_time(seconds)
     is_power = megajoules == radiation_factor("W/m2")
+    found = of_each_step(found.holding(dni), sampler, None if is_power else 1.5e-3 / megajoules)
+    dni, step = found.field, found.along_time(found.periods.end - found.periods.start)
     threshold = SUNSHINE_THRESHOLD * (1 if is_power else step / (megajoules * 1e6))
     hours = (dni.variable > threshold) * (step / HOUR).astype(dni.dtype)
     sunny = dni.copy(data=hours.where(dni.variable.notnull()).transpose(*dni.dims).data)
     derivation = f"from direct normal irradiance (dni) above {SUNSHINE_THRESHOLD} W m-2"
-    return _as_sunshine(gather_days(found.holding(sunny)), HOURS_A_DAY, units, derivation, sampler)
+    found = gather_days(found.holding(sunny), twilight=_TWILIGHT)
+    return _as_sunshine(found, HOURS_A_DAY, units, derivation, sampler)
 
 
 def _units(found: Interpreted, reading: Reading) -> str:

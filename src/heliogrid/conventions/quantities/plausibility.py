@@ -1,6 +1,6 @@
 """The limits of possible sunshine, and what a sample of values says about how to read them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,6 +29,9 @@ class Sample:
     days: np.ndarray
     whole: bool
     """The sample is the entire input."""
+    start: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
+    end: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
+    """Of each step, in seconds, where they are known."""
 
     @property
     def peak(self) -> float:
@@ -51,6 +54,23 @@ class Sample:
     def dim_as_totals(self, units: SunshineUnits) -> bool:
         hours = self.hours(units, True)
         return not (hours > _DIMMEST_TOTAL * self.limit + EXCESS_HOURS / 28).any()
+
+    def brightest(self, units: SunshineUnits, total: bool) -> float:
+        """The greatest relative sunshine on days long enough to tell, by this reading."""
+        telling = np.isfinite(self.values) & (self.limit > _SHORTEST_TELLING_DAY)
+        return float((self.hours(units, total)[telling] / self.limit[telling]).max(initial=0))
+
+    def has_part_under(self, ceiling: np.ndarray | float) -> bool:
+        """Whether steps in a row have sun, yet stay under `ceiling` while others are far above."""
+        known = np.isfinite(self.values) & (self.limit > _SHORTEST_TELLING_DAY)
+        shares = np.where(known, self.values / np.where(known, ceiling, 1), 0)
+        count = np.maximum(known.sum(axis=1), 1)
+        low = (shares.max(axis=1) <= 1) & ((shares > 0.05).sum(axis=1) > 0.75 * count)
+        if not low.any() or low.all() or np.median((shares.sum(axis=1) / count)[~low]) < 8:
+            return False
+        # Days may be overcast or cloudless for a week. A month at 1 % of the rest is not.
+        needed = 3 if (self.end - self.start).min(initial=1 << 40) > 27 * 86400 else 10
+        return bool((np.convolve(low, np.ones(needed), "full") >= needed).any())
 
     @property
     def telling(self) -> bool:
@@ -78,6 +98,8 @@ def check_reading(sample: Sample, units: SunshineUnits, total: bool, *, insisted
         raise HeliogridError(_likely_cause(sample, units, total, share))
     if not insisted and (doubt := _too_dim(sample, units, total)):
         raise HeliogridError(f"'{sample.name}' reaches only {sample.peak:.4g}. {doubt}")
+    if not insisted:
+        _check_one_scale(sample, units, total)
     lit_days = (sample.days * ((sample.values == 0) & (sample.limit > 4))).sum(axis=0)
     always_zero = np.count_nonzero((lit_days >= 90) & ~(sample.values > 0).any(axis=0))
     if always_zero:
@@ -86,6 +108,20 @@ def check_reading(sample: Sample, units: SunshineUnits, total: bool, *, insisted
             "wherever they are not missing. If 0 stands for sea or for no data, their radiation "
             "is not real: mask them, or clip maps with --region."
         )
+
+
+def _check_one_scale(sample: Sample, units: SunshineUnits, total: bool) -> None:
+    """Files joined into one series may have the same label and different meanings."""
+    if units.relative and units.factor < 1 and sample.has_part_under(1 + EXCESS_FRACTION):
+        part, rest = "fractions", "percent"
+    elif total and sample.days.min() > 20 and sample.has_part_under(sample.limit / units.factor):
+        part, rest = "daily means", "totals"
+    else:
+        return
+    raise HeliogridError(
+        f"some steps of '{sample.name}' seem to hold {part} and the rest {rest}. "
+        "Run those files separately, or insist with --units."
+    )
 
 
 def _too_dim(sample: Sample, units: SunshineUnits, total: bool) -> str | None:
@@ -99,7 +135,10 @@ def _too_dim(sample: Sample, units: SunshineUnits, total: bool) -> str | None:
     if units.relative and units.factor < 1 and sample.peak <= 1 + EXCESS_FRACTION:
         return "It is said to be in percent. Pass --units fraction, or insist with --units %."
     if not units.relative and units.factor < 0.1 and sample.peak <= 24 and sample.values.size > 9:
-        return "If it is in hours, pass --units h/day; or insist with --units min/day or s/day."
+        return (
+            "If it is in hours, pass --units h/day; if a mean of hourly values, min/h or s/h; "
+            "or insist with --units min/day or s/day."
+        )
     return None
 
 

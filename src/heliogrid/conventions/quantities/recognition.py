@@ -4,14 +4,15 @@ import re
 
 import xarray as xr
 
+from heliogrid.conventions.arrangement import fixed_in_time
 from heliogrid.conventions.quantities.table import QUANTITIES
-from heliogrid.conventions.quantities.units import parse_units
-from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.quantities.units import parse_radiation_units, parse_units
 from heliogrid.conventions.space.axes import counts_time, find_angle
 from heliogrid.conventions.space.projections import is_mapping
-from heliogrid.errors import HeliogridError
+from heliogrid.errors import HeliogridError, warn
 
 _ANCILLARY = r"anomal|uncertain|error|deviation|number.of|count|flag|quality|stdv|nobs"
+_LEVELS = r"p?lev(el)?s?|(pressure|model)_level|isobaric.*|hybrid|bottom_top"
 _ANONYMOUS = r"band_?\d*|band_data|data|values?|layer|variable|__xarray_dataarray_variable__"
 
 
@@ -24,21 +25,49 @@ def promote_coordinates(data: xr.Dataset) -> xr.Dataset:
         labels = variable.dtype.kind in "OSU" and variable.ndim == 1
         if is_mapping(variable) or counts_time(variable) or labels:
             names.add(str(name))
-    return data.set_coords([name for name in data.data_vars if name in names])
+    return fixed_in_time(data.set_coords([name for name in data.data_vars if name in names]))
+
+
+def _descriptions(field: xr.DataArray) -> list[str]:
+    texts = (field.attrs.get(key, "") for key in ("standard_name", "long_name", "description"))
+    return [re.sub(r"[_-]", " ", str(text).lower()) for text in texts]
 
 
 def holds(field: xr.DataArray, quantity: str) -> int:
     """How strongly a field's name and attributes say that it is the quantity: 0 to 3."""
-    wanted = QUANTITIES[quantity]
-    texts = [str(field.attrs.get(key, "")).lower() for key in ("standard_name", "long_name")]
-    if re.search(_ANCILLARY, " ".join([*texts, str(field.name).lower()])):
+    wanted, texts = QUANTITIES[quantity], _descriptions(field)
+    if re.search(_ANCILLARY, " ".join([*texts[:2], str(field.name).lower()])):
         return 0
     named = bool(re.fullmatch(wanted.names, str(field.name).lower()))
-    return 2 * named + any(re.search(wanted.words, text) for text in texts)
+    score = 2 * named + any(re.search(wanted.words, text) for text in texts if text)
+    return 0 if lookalike(field, quantity) else score
 
 
-def check_identity(field: xr.DataArray, quantity: str) -> None:
+def lookalike(field: xr.DataArray, quantity: str) -> str | None:
+    """What a field says that it is, if that is only akin to the quantity."""
+    name = str(field.name).lower()
+    if name == "global_radiation":
+        return None  # heliogrid's own, also under a clear sky
+    texts = [*_descriptions(field)[:2], name.replace("_", " ")]
+    for label, names, words in QUANTITIES[quantity].lookalikes:
+        if re.fullmatch(names, name) or any(re.search(words, text) for text in texts):
+            return label
+    levels = [size for dim, size in field.sizes.items() if re.fullmatch(_LEVELS, str(dim).lower())]
+    total = re.fullmatch(r"clt|tcc|tcdc|cldtot", name) and levels == [1]
+    return "the cloud of one layer" if quantity == "cloud" and levels and not total else None
+
+
+def _whole_label(quantity: str) -> str:
+    return f"{'total ' * (quantity == 'cloud')}{QUANTITIES[quantity].label}"
+
+
+def check_identity(field: xr.DataArray, quantity: str, *, insisted: bool = False) -> None:
     """Refuse a field that says it is something else, although its units might pass."""
+    if other := lookalike(field, quantity):
+        message = f"'{field.name}' is {other}, not {_whole_label(quantity)}."
+        if not insisted:
+            raise HeliogridError(f"{message} Give the right variable, or insist with --variable.")
+        warn(f"{message} It is read as such because --variable names it.")
     derived = "sunshine_derivation" in field.attrs
     if quantity == "sunshine" and holds(field, "cloud") and not (holds(field, quantity) or derived):
         name = f"'{field.name}'" if field.name else "the sunshine"
@@ -61,6 +90,14 @@ def choose_variable(data: xr.Dataset, quantity: str, variable: str | None) -> tu
         return best[0], f"its name or description says {label}"
     if best:
         raise HeliogridError(f"{' and '.join(best)} could be {label}. Choose with --variable.")
+    if akin := [(name, other) for name in fields if (other := lookalike(fields[name], quantity))]:
+        rest = [name for name in fields if name not in dict(akin)]
+        if len(rest) != 1 or not _could_be(fields[rest[0]], quantity):
+            raise HeliogridError(
+                f"found no {_whole_label(quantity)}: '{akin[0][0]}' is {akin[0][1]}. "
+                f"It holds {_listing(fields)}. Give another file, or choose with --variable."
+            )
+        fields = {rest[0]: fields[rest[0]]}
     if len(fields) == 1 and _could_be(next(iter(fields.values())), quantity):
         return next(iter(fields)), "it is the only variable"
     derivable = [
@@ -79,7 +116,7 @@ def _could_be(field: xr.DataArray, quantity: str) -> bool:
         return True
     units = str(field.attrs.get("units", ""))
     if quantity == "radiation":
-        return radiation_factor(units) is not None and "standard_name" not in field.attrs
+        return parse_radiation_units(units) is not None and "standard_name" not in field.attrs
     parsed = parse_units(units)
     duration = field.dtype.kind == "m" or (parsed is not None and not parsed.relative)
     described = {"standard_name", "long_name"} & field.attrs.keys()

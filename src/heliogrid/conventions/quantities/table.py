@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
 from heliogrid.conventions.quantities.derived import from_cloud, from_dni
 from heliogrid.conventions.quantities.elevation import settle_elevation
 from heliogrid.conventions.quantities.radiation import settle_radiation
 from heliogrid.conventions.quantities.sunshine import settle_sunshine
+from heliogrid.conventions.quantities.temperature import settle_temperature
 from heliogrid.conventions.reading import Reading
 
 
@@ -20,6 +22,48 @@ class Quantity:
     """What its standard or long name contains."""
     settle: Callable[[Interpreted, Reading, Sampler | None], Interpreted]
     timed: bool = True
+    lookalikes: tuple[tuple[str, str, str], ...] = ()
+    """What has its units and is something else: a label, then names and words as above."""
+    partner: str | None = None
+    """The quantity whose files may be given along with its own."""
+
+
+_PARTS_OF_RADIATION = (
+    (
+        "clear-sky radiation",
+        r"sisc|ssrdc|rsdscs|sw(gdn|dnb)c(lr)?|clrsky.*|csdsf",
+        r"cl(ea)?r ?sky",
+    ),
+    ("net radiation", r"ssrc?|str|rss|sns|swgnt|swnet|n[sl]wrs|rn", r"\bnet\b"),
+    ("thermal radiation", r"strd|rl[du]s|sdl|dlwrf|glw|lw.*", r"long ?wave|thermal|infra ?red"),
+    (
+        "radiation above the atmosphere",
+        r"tisr|rsdt|tis|swtdn|toa.*",
+        r"\btoa\b|top of (the )?atmos|extraterr",
+    ),
+    ("reflected radiation", r"rsus|uswrf|swup.*", r"upw(ard|elling)|reflected|outgoing"),
+    ("part of the spectrum", r"par|uv[ab]?", r"photosynth|ultraviolet|\buv\b"),
+    ("diffuse radiation", r"dhi|dif|sisdif|rsdsdiff|swddif", r"^(?!.*(global|direct)).*diffus"),
+    (
+        "direct radiation",
+        r"dni|bhi|sid|fdir|dsrp|swdd(ir|ni)",
+        r"^(?!.*(global|diffus)).*(direct|\bbeam)",
+    ),
+    ("radiation on a slope", r"gti|poa.*", r"tilted|inclined|plane of array"),
+)
+_PARTS_OF_CLOUD = (
+    (
+        "the cloud of one layer",
+        r"[lmh]cc|[lmh]cdc|cl|cc|cl[lmh]|cld(low|mid|hgh)|cldfra",
+        r"\b(low|mid(dle)?|medium|high|convective|layer)\b",
+    ),
+)
+
+
+def _temperature(extreme: str, names: str, partner: str) -> Quantity:
+    words = rf"{extreme}(imum|\.)? .*temperature|temperature.* {extreme}"
+    settle = partial(settle_temperature, extreme=extreme)
+    return Quantity(f"{extreme}imum temperature", names, words, settle, partner=partner)
 
 
 QUANTITIES = {
@@ -31,19 +75,25 @@ QUANTITIES = {
     ),
     "cloud": Quantity(
         "cloud cover",
-        r"cld|clt|tcc|tcdc|cfc|cloud(_?cover)?",
-        r"^cloud_area_fraction|(total|^) ?cloud (cover|fraction|amount)",
+        r"cld|clt|tcc|tcdc|cfc|cldtot|cloud(_?(cover|amt))?",
+        r"(total|^) ?cloud (area fraction|cover|fraction|amount)",
         from_cloud,
+        lookalikes=_PARTS_OF_CLOUD,
     ),
     "dni": Quantity(
-        "direct normal irradiance", r"dni", r"direct.normal|direct.along.beam", from_dni
+        "direct normal irradiance", r"dni|swddni", r"direct.normal|direct.along.beam", from_dni
     ),
     "radiation": Quantity(
         "global radiation",
-        r"global_radiation|radiation|ghi|sis|ssrd|rsds|insolation|allsky_sfc_sw_dwn",
-        r"^surface_downwelling_shortwave_flux_in_air( |$)|global (horizontal|radiation)",
+        r"global_radiation|radiation|ghi|sis|ssrd|rsds|insolation|allsky_sfc_sw_dwn"
+        r"|swgdn|swdown|(ac)?swdnb|s?dswrf|msdwswrf|avg_sdswrf",
+        r"surface downwelling shortwave flux in air$|global (horizontal|radiation)",
         settle_radiation,
+        lookalikes=_PARTS_OF_RADIATION,
     ),
+    "flux": Quantity("radiation of any kind", "", "$^", partial(settle_radiation, checked=False)),
+    "tmax": _temperature("max", r"tasmax|tmax(_?2m)?|tx|tmx|mx2t\d*|t2m_?max|tmmx", "tmin"),
+    "tmin": _temperature("min", r"tasmin|tmin(_?2m)?|tn|tmn|mn2t\d*|t2m_?min|tmmn", "tmax"),
     "elevation": Quantity(
         "elevation",
         r"elev(ation)?|orog|alt(itude)?|z|dem|topo|height",

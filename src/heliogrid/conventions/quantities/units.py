@@ -1,9 +1,11 @@
-"""What the units of sunshine mean."""
+"""What the units of sunshine and of radiation mean."""
 
 import re
 from dataclasses import dataclass
 
-CHOICES = "h/day, h/month, h/year, min/day, s/day, % or fraction"
+from heliogrid.conventions.quantities.variables import radiation_factor
+
+CHOICES = "h/day, h/month, h/year, h/h, min/day, s/day, % or fraction"
 HOURS_A_DAY, PERCENT, FRACTION = "h day-1", "%", "1"
 
 _HOURS = {
@@ -18,7 +20,10 @@ _HOURS = {
 _PER = {
     "hour": r"h|hr|hour",
     "day": r"d|day|j|jour",
+    "dekad": r"de[ck]ade?",
     "month": r"mo|mon|month|mois",
+    "season": r"season|saison",
+    "step": r"step|period",
     "year": r"a|an|y|yr|year",
 }
 
@@ -44,14 +49,34 @@ def parse_units(text: object) -> SunshineUnits | None:
         return SunshineUnits(True, 1.0)
     match = re.fullmatch(
         r"(0?\.\d+)?\s*([a-z]+)"
-        r"(?:(?:\s*/\s*|[ _]+(?:per|par|a)[ _]+)([a-z]+)|[ .*]+([a-z]+)[*^]*-1)?",
+        r"(?:(?:\s*/\s*|[ _]+(?:per|par|a)[ _]+)((?:[1-9]\d? ?)?[a-z]+)|[ .*]+([a-z]+)[*^]*-1)?",
         words,
     )
     if match is None:
         return None
     size, unit, period = float(match[1] or 1), match[2], match[3] or match[4]
     hours = next((value for name, value in _HOURS.items() if re.fullmatch(name, unit)), None)
-    per = next((key for key, name in _PER.items() if re.fullmatch(name, period or "")), None)
+    per, count = _per(period or "")
     if hours is None or (period and per is None):
         return None
-    return SunshineUnits(False, size * hours, per)
+    return SunshineUnits(False, size * hours / count, per)
+
+
+def _per(text: str) -> tuple[str | None, int]:
+    """The time that a word names, and how many hours make one such as "3h"."""
+    hours = re.fullmatch(r"([1-9]\d?) ?(h|hr|hours?)", text)
+    per = next((key for key, name in _PER.items() if re.fullmatch(name, text)), None)
+    return ("hour", int(hours[1])) if hours else (per, 1)
+
+
+def parse_radiation_units(text: str) -> tuple[float, str | None] | None:
+    """MJ m-2 in one unit, and the time that it is per if it says. A power is an energy per day."""
+    words = text.strip().lower().replace("⁻¹", "-1")
+    if factor := radiation_factor(words):
+        daily = factor == radiation_factor("W/m2") or re.search(r"(day|d|jour|j)\W*1?$", words)
+        return factor, "day" if daily else None
+    match = re.fullmatch(r"(.*?)(?:(?:/| per ) *(\d* ?[a-z]+)|[ .*]([a-z]+)[*^]*-1)", words)
+    if match is None or (factor := radiation_factor(match[1])) is None:
+        return None
+    per, count = _per(match[2] or match[3])
+    return (factor / count, per) if per else None

@@ -5,6 +5,7 @@ from typing import Any
 
 import xarray as xr
 
+from heliogrid.arrays.origins import files_behind
 from heliogrid.errors import HeliogridError
 
 MJ = "MJ m-2 day-1"
@@ -114,9 +115,8 @@ def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:
 
 
 def sources_of(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
-    """The files that lazy data still has to read, and that no output may replace."""
-    single = data.encoding.get("source")
-    return tuple(data.encoding.get("sources", [single] if single else []))
+    """The files that data is computed from, and that no output may replace."""
+    return files_behind(data)
 
 
 def as_dataset(field: xr.DataArray) -> xr.Dataset:

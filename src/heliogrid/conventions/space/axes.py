@@ -14,6 +14,8 @@ from heliogrid.errors import HeliogridError
 Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
 
 PERIOD_START, PERIOD_END = "period_start", "period_end"
+SUMMED_SINCE = "summed_since"
+"""A coordinate of steps that may be running totals: where each began, in seconds since 1970."""
 MONTH_AXES = ("month", "months", "mon", "month_number", "mois")
 DAY_AXES = ("dayofyear", "doy", "day_of_year")
 YEAR_AXES = ("year", "years")
@@ -22,7 +24,7 @@ _SPELLINGS = {
     "latitude": (r"(g\d_|nav_|x|station_)?lat(itude)?s?(_\d+)?", r"degrees?[_ ]?n(orth)?"),
     "longitude": (r"(g\d_|nav_|x|station_)?long?(itude)?s?(_\d+)?", r"degrees?[_ ]?e(ast)?"),
 }
-_NOT_TIME = (PERIOD_START, PERIOD_END, "reftime", "forecast_reference_time")
+_NOT_TIME = (PERIOD_START, PERIOD_END, SUMMED_SINCE, "reftime", "forecast_reference_time")
 
 
 @dataclass(frozen=True)
@@ -58,13 +60,12 @@ def find_angle(data: xr.DataArray | xr.Dataset, kind: str) -> str | None:
         attrs = data[name].attrs
         standard = str(attrs.get("standard_name", "")).lower()
         described = f"{standard} {attrs.get('long_name', '')} {name}".lower()
-        if re.search(r"grid_l|rotated|projection|rlat|rlon|bnds|bounds|vertices", described):
+        in_degrees = bool(re.fullmatch(units, str(attrs.get("units", "")).lower()))
+        # CDO calls the axes of any grid with a mapping projected, and leaves their units.
+        projected = "projection" in described and not in_degrees
+        if projected or re.search(r"grid_l|rotated|rlat|rlon|bnds|bounds|vertices", described):
             return 0
-        return (
-            (standard == kind)
-            + bool(re.fullmatch(units, str(attrs.get("units", "")).lower()))
-            + 2 * bool(re.fullmatch(names, str(name).lower()))
-        )
+        return (standard == kind) + in_degrees + 2 * bool(re.fullmatch(names, str(name).lower()))
 
     numeric = [name for name, coord in data.coords.items() if coord.dtype.kind in "fiu"]
     best = max(numeric, key=evidence, default=None)

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
-from heliogrid.conventions.space.axes import find_angle
+from heliogrid.conventions.space.axes import Labelled, find_angle
 from heliogrid.errors import HeliogridError
 
 if TYPE_CHECKING:
@@ -21,22 +21,44 @@ WGS84: dict[str, Any] = {
     "longitude_of_prime_meridian": 0.0,
     "crs_wkt": (
         'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
-        'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]'
+        'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],'
+        'AXIS["Latitude",NORTH],AXIS["Longitude",EAST],AUTHORITY["EPSG","4326"]]'
     ),
 }
 
 # Producers' names for grids whose mapping attributes do not follow CF.
 _NAMED_GRIDS = {"lv95": "EPSG:2056", "lv03": "EPSG:21781"}
+_FALSE_ORIGIN = ("false_easting", "false_northing")
+_ROUND_THE_EARTH = 40_000  # km
 _PLANE_AXES = {
-    "Y": r"y|yc|n|rlat|northing|chy|south_north|grid_latitude|projection.y.coordinate",
-    "X": r"x|xc|e|rlon|easting|chx|west_east|grid_longitude|projection.x.coordinate",
+    "Y": r"y|yc|n|rlat|northing|chy|south_north|grid_latitude|projection.y.(angular.)?coordinate",
+    "X": r"x|xc|e|rlon|easting|chx|west_east|grid_longitude|projection.x.(angular.)?coordinate",
 }
 
 
 def find_mapping(data: xr.DataArray | xr.Dataset) -> str | None:
-    """The name of the coordinate that describes the projection."""
-    names = [name for name, coord in data.coords.items() if is_mapping(coord.variable)]
-    return str(names[0]) if names else None
+    """The name of the coordinate that describes the projection: the variable's own, of several."""
+    names = [str(name) for name, coord in data.coords.items() if is_mapping(coord.variable)]
+    for field in data.data_vars.values() if isinstance(data, xr.Dataset) else [data]:
+        stated = str({**field.encoding, **field.attrs}.get("grid_mapping", ""))
+        # CF's long form, "osgb: x y wgs84: lat lon", gives each mapping's coordinates.
+        listed = re.findall(r"(\S+):\s+(\S+)", stated)
+        own = [name for name, axis in listed if axis in field.dims] or [stated.strip()]
+        if own[0] in names:
+            return own[0]
+    return names[0] if names else None
+
+
+def with_crs(data: Labelled) -> Labelled:
+    """A latitude-longitude grid that rioxarray sees as EPSG:4326. Any other is left as it is."""
+    angles = [find_angle(data, kind) for kind in ("latitude", "longitude")]
+    if not all(name in data.dims for name in angles):
+        return data
+    stale = [name for name, coord in data.coords.items() if is_mapping(coord.variable)]
+    # rioxarray finds this name without an attribute, which arithmetic could lose.
+    data = data.drop_vars(stale).assign_coords(spatial_ref=((), np.int32(0), WGS84))
+    described = zip(angles, (_NORTH, _EAST), strict=True)
+    return data.assign_coords({name: data[name].assign_attrs(attrs) for name, attrs in described})
 
 
 def is_mapping(variable: xr.Variable) -> bool:
@@ -51,12 +73,21 @@ def crs_of(data: xr.DataArray | xr.Dataset) -> "CRS | None":
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
-    attrs = data[mapping].attrs
+    attrs = dict(data[mapping].attrs)
+    if (plane := plane_axes(data)) and _in_kilometres(data[plane[1]]):
+        # CF gives these in the axes' units, and pyproj wants metres, as many files write them.
+        origin = {key: float(attrs[key]) for key in _FALSE_ORIGIN if key in attrs}
+        if all(abs(value) < _ROUND_THE_EARTH for value in origin.values()):
+            attrs |= {key: value * 1000 for key, value in origin.items()}
     described = f"{mapping} {attrs.get('grid_mapping_name', '')}".lower()
     try:
         return CRS.from_cf(attrs)
     except (CRSError, KeyError, ValueError):
         return next((CRS(code) for key, code in _NAMED_GRIDS.items() if key in described), None)
+
+
+def _in_kilometres(axis: xr.DataArray) -> bool:
+    return bool(re.match(r"km|kilomet", str(axis.attrs.get("units", "")).lower()))
 
 
 def parse_crs(text: object) -> "CRS":
@@ -99,6 +130,8 @@ def locate(field: xr.DataArray, crs: object = None) -> xr.DataArray:
     `crs` stands in for the field's own grid mapping.
     """
     lat, mapping, plane = find_angle(field, "latitude"), find_mapping(field), plane_axes(field)
+    others = [n for n, coord in field.coords.items() if is_mapping(coord.variable) and n != mapping]
+    field = field.drop_vars(others)
     stated = str(field[mapping].attrs.get("grid_mapping_name", "")) if mapping else ""
     if plane is None or (lat == plane[0] and crs is None and "rotated" not in stated):
         return field
@@ -140,7 +173,8 @@ def _with_mapping(field: xr.DataArray, system: "CRS", y: str, x: str) -> xr.Data
     with warnings.catch_warnings():
         # CF's parameters cannot express every projection whole; crs_wkt, written too, does.
         warnings.simplefilter("ignore")
-        coords: dict[str, Any] = {"crs": ((), np.int32(0), system.to_cf())}
+        described = system.to_cf()
+    coords: dict[str, Any] = {"crs": ((), np.int32(0), described)}
     metres = system.axis_info[0].unit_conversion_factor
     for name, axis, rotated in ((y, "Y", "grid_latitude"), (x, "X", "grid_longitude")):
         values = field[name].values.astype(float)
@@ -149,8 +183,13 @@ def _with_mapping(field: xr.DataArray, system: "CRS", y: str, x: str) -> xr.Data
         else:
             standard = f"projection_{axis.lower()}_coordinate"
             units = "m" if metres == 1 else f"{metres:.12g} m"
-            if re.match(r"km|kilomet", str(field[name].attrs.get("units", "")).lower()):
+            angle = re.match(r"(micro|u)?rad", str(field[name].attrs.get("units", "")).lower())
+            if _in_kilometres(field[name]):
                 values = values * 1000 / metres
+            elif "perspective_point_height" in described and (angle or np.abs(values).max() < 1):
+                # A geostationary satellite's scanning angles, which PROJ takes times its height.
+                size = 1e-6 if angle and angle[1] else 1
+                values = values * size * described["perspective_point_height"]
         coords[name] = (name, values, {"standard_name": standard, "units": units, "axis": axis})
     return field.assign_coords(coords)
 

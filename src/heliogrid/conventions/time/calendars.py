@@ -28,6 +28,8 @@ MONTH_NAMES = [
     "December",
 ]
 
+_ALIASES = {"360": "360_day", "365": "noleap", "366": "all_leap"}
+_ZONE = r"(\d:\d\d(?::[\d.]+)?)\s*(?:utc|gmt)?\s*([+-])(\d\d?):?(\d\d)?\s*$"
 _EPOCH = "seconds since 1970-01-01"
 _SECONDS = {"nano": 1e-9, "micro": 1e-6, "milli": 1e-3, "s": 1, "mi": 60, "h": HOUR, "d": DAY}
 
@@ -37,6 +39,17 @@ def is_dated(values: np.ndarray) -> bool:
     if values.dtype.kind == "O" and values.size:
         return isinstance(values.flat[0], cftime.datetime)
     return values.dtype.kind == "M"
+
+
+def agree(first: str, second: str) -> bool:
+    """Whether two calendars give the same dates, in the centuries that have records."""
+    return first == second or {first, second} == {GREGORIAN, "standard"}
+
+
+def zone_offset(units: object) -> int:
+    """Seconds ahead of UTC of the clock in "days since 2019-01-01 00:00 +01:00"."""
+    zone = re.search(_ZONE, str(units), re.IGNORECASE)
+    return int(f"{zone[2]}1") * (int(zone[3]) * HOUR + int(zone[4] or 0) * 60) if zone else 0
 
 
 def to_seconds(dates: np.ndarray) -> tuple[np.ndarray, str]:
@@ -110,14 +123,15 @@ def parse_span(text: object, calendar: str = GREGORIAN) -> tuple[int, int]:
 def decode(values: np.ndarray, units: str, calendar: str | None) -> tuple[np.ndarray, str]:
     """Seconds since 1970 and the calendar of numbers in units such as "days since 1983-1-1".
 
-    "months since" and "years since" count calendar months and years, as their writers intend.
+    They are in UTC. "months since" and "years since" count calendar months and years, as their
+    writers intend.
     """
     if not np.isfinite(values).all():
         raise HeliogridError("some time stamps are missing. Drop those steps.")
     try:
         if units.lower().startswith("day as"):
             return _decode_absolute(values), GREGORIAN
-        unit, origin, calendar = _parse_units(units, (calendar or "standard").lower())
+        unit, origin, calendar = _parse_units(units, str(calendar or "standard").lower())
         if unit.startswith(("mon", "y", "common_y")):
             months = np.round(values * (1.0 if unit.startswith("mon") else 12.0), 4)
             first = month_of(np.array([origin]), calendar)[0]
@@ -134,12 +148,16 @@ def decode(values: np.ndarray, units: str, calendar: str | None) -> tuple[np.nda
         raise HeliogridError(
             f"cannot read times in '{units}' on the calendar '{calendar}'. Mend those attributes."
         ) from error
-    return np.rint(seconds).astype(np.int64), calendar
+    return np.rint(seconds).astype(np.int64) - zone_offset(units), calendar
 
 
 @lru_cache(maxsize=64)
 def _parse_units(units: str, calendar: str) -> tuple[str, int, str]:
     unit, origin = re.split(r"\s+since\s+", units.strip(), flags=re.IGNORECASE)
+    origin = re.sub(_ZONE, r"\1", origin, flags=re.IGNORECASE)
+    if calendar == "360" and unit.lower().startswith("mon"):
+        calendar = "standard"  # the IRI Data Library's way of counting real months
+    calendar = _ALIASES.get(calendar, calendar)
     origin = re.sub(r"^(\d+)(-\d+)?$", lambda m: f"{m[1]}{m[2] or '-1'}-1", origin)
     if calendar in ("standard", "gregorian") and re.match(r"0+-", origin):
         calendar = GREGORIAN  # the mixed calendar has no year 0

@@ -10,8 +10,11 @@ import xarray as xr
 from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import DAY, month_of, month_start
+from heliogrid.conventions.time.spacing import MONTHS_IN, around
 
 CLIMATOLOGICAL = "time: mean within years time: mean over years"
+STAMPED_WITHIN = {"comment": "each time stamp lies within its period"}
+"""Said of periods where it is so, in order that stamps changed later can be told."""
 NOMINAL_JANUARY = 2001 * 12
 """Months and days of unknown years are placed in this common year."""
 
@@ -30,6 +33,10 @@ class Periods:
     climatology: bool = False
     """Each step is one part of the year, averaged over the years from its start to its end."""
     evidence: str = ""
+    made_from: int = 0
+    """The seconds in each of the shorter steps that a tool combined, if the bounds betray them."""
+    incomplete: tuple[int, ...] = ()
+    """The starts of the steps for which that tool had too few."""
 
     def __len__(self) -> int:
         return self.start.size
@@ -77,14 +84,16 @@ class Periods:
 
     @cached_property
     def step(self) -> str:
-        """One of "part of a day", "day", "month", "year" and "period"."""
+        """One of "part of a day", "day", "dekad", "month", "season", "year" and "period"."""
         if (self.days < 1).any():
             return "part of a day"
         if (self.days == 1).all():
             return "day"
-        whole = (
-            name for name, count in (("month", 1), ("year", 12)) if self.spans_months(count).all()
-        )
+        if self.days.max() < 12:
+            start, end = around(self.once.start, "dekad", self.calendar)
+            if (start == self.once.start).all() and (end == self.once.end).all():
+                return "dekad"
+        whole = (name for name, count in MONTHS_IN.items() if self.spans_months(count).all())
         return next(whole, "period")
 
     @cached_property
@@ -125,10 +134,12 @@ class Periods:
             return field
         time = field[self.name].variable
         start, end = (dates.reshape(time.shape) for dates in self.dates())
+        stamps = calendars.to_seconds(time.values.ravel())[0]
+        within = ((stamps >= self.start) & (stamps < self.end)).all()
         return field.assign_coords(
             {
                 self.name: self._stamps(time, None),
-                PERIOD_START: (time.dims, start),
+                PERIOD_START: (time.dims, start, STAMPED_WITHIN if within else {}),
                 PERIOD_END: (time.dims, end),
             }
         )

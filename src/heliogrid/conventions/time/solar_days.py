@@ -9,19 +9,23 @@ import xarray as xr
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions.interpreted import Interpreted
-from heliogrid.conventions.time.calendars import DAY, HOUR
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 
 LONGEST_STEP = 6 * HOUR
 _SECONDS_PER_DEGREE = DAY / 360
 _STEP = "_step"
+_MOST_TWILIGHT = 1.5 * HOUR
+_EXTREMES = {"max": np.fmax, "min": np.fmin}
 
 
-def gather_days(found: Interpreted, *, mean: bool = False) -> Interpreted:
-    """Sum the steps of each local mean solar day, or take their `mean` over its daylight.
+def gather_days(found: Interpreted, how: str = "sum", *, twilight: float = -90) -> Interpreted:
+    """The "sum", "max" or "min" of each local mean solar day, or the "mean" of its daylight.
 
-    A day is missing unless values cover every hour in which the sun could be up.
+    A day is missing unless values cover every hour in which the sun could be up, or all 24 for an
+    extreme. Satellites give none for a low sun: one under `twilight` degrees then counts as 0.
     """
     field, axes, periods = found.field, found.axes, found.periods
     if periods.end.max() - periods.start.min() < DAY:
@@ -57,15 +61,37 @@ def gather_days(found: Interpreted, *, mean: bool = False) -> Interpreted:
         like = field.variable.isel({dim: 0}).set_dims(
             {dim: part.size, **field.isel({dim: 0}).sizes}
         )
-        kernel = partial(_gather, start=periods.start[window], end=periods.end[window], mean=mean)
+        kernel = partial(_gather, periods=periods[window], how=how, twilight=twilight)
         inputs = {"steps": steps, "day": xr.Variable(dim, part), "lat": lat, "lon": lon}
         pieces.append(apply_blocks(kernel, inputs, {"days": field.dtype}, like=like)["days"])
 
     daily = Periods(dim, days, days + DAY, periods.calendar)
     coords = {name: coord for name, coord in field.coords.items() if dim not in coord.dims}
+    coords.pop(SUNSHINE_ERROR, None)
     joined = xr.Variable.concat(pieces, dim).transpose(*field.dims)
     result = xr.DataArray(joined, {**coords, dim: daily.dates()[0]}, name=field.name)
     return replace(found, field=daily.label_array(result.assign_attrs(field.attrs)), timing=daily)
+
+
+def half_day(lat: np.ndarray) -> np.ndarray:
+    """Seconds in half the year's longest day, and 30 minutes for refraction and solar time."""
+    cosine = np.clip(-np.tan(np.radians(np.abs(lat))) * np.tan(np.radians(23.45)), -1, 1)
+    return np.minimum(np.degrees(np.arccos(cosine)) * _SECONDS_PER_DEGREE + HOUR / 2, DAY / 2)
+
+
+def noon_at(lon: np.ndarray) -> np.ndarray:
+    """Mean solar noon, in seconds after midnight UTC."""
+    return DAY / 2 - wrap_longitude(lon) * _SECONDS_PER_DEGREE
+
+
+def _sun_height(lat: np.ndarray, from_noon: np.ndarray, day: int) -> np.ndarray:
+    """Degrees, to within one."""
+    year = 2 * np.pi * (day - 81) / 365
+    early = 60 * (9.87 * np.sin(2 * year) - 7.53 * np.cos(year) - 1.5 * np.sin(year))
+    tilt, phi = np.radians(23.45) * np.sin(year), np.radians(lat)
+    hour = 2 * np.pi * (from_noon + early) / DAY
+    sine = np.sin(phi) * np.sin(tilt) + np.cos(phi) * np.cos(tilt) * np.cos(hour)
+    return np.degrees(np.arcsin(sine))
 
 
 def _gather(
@@ -73,18 +99,19 @@ def _gather(
     day: np.ndarray,
     lat: np.ndarray,
     lon: np.ndarray,
-    start: np.ndarray,
-    end: np.ndarray,
-    mean: bool,
+    periods: Periods,
+    how: str,
+    twilight: float,
 ) -> dict[str, np.ndarray]:
-    # Half the year's longest day, and 30 minutes for refraction and the equation of time.
-    cosine = np.clip(-np.tan(np.radians(np.abs(lat))) * np.tan(np.radians(23.45)), -1, 1)
-    half = np.minimum(np.degrees(np.arccos(cosine)) * _SECONDS_PER_DEGREE + HOUR / 2, DAY / 2)
-    offset = DAY / 2 - wrap_longitude(lon) * _SECONDS_PER_DEGREE
+    start, end, extreme = periods.start, periods.end, _EXTREMES.get(how)
+    half, offset = DAY / 2 if extreme else half_day(lat), noon_at(lon)
     days = []
-    for midnight in day.ravel():
+    for midnight, number in zip(
+        day.ravel(), day_of_year(day.ravel(), periods.calendar), strict=True
+    ):
         noon = midnight + offset
-        total = covered = np.zeros(steps.shape[1:])
+        covered = excused = guessed = np.zeros(steps.shape[1:])
+        total = np.full(steps.shape[1:], np.nan if extreme else 0.0)
         for step in np.flatnonzero(
             (end > np.nanmin(noon) - DAY / 2) & (start < np.nanmax(noon) + DAY / 2)
         ):
@@ -92,9 +119,18 @@ def _gather(
                 np.minimum(end[step], noon + half) - np.maximum(start[step], noon - half), 0
             )
             from_noon = (start[step] + end[step]) / 2 - noon
-            weight = lit / (2 * half) if mean else (from_noon >= -DAY / 2) & (from_noon < DAY / 2)
+            today = (from_noon >= -DAY / 2) & (from_noon < DAY / 2)
             valid = ~np.isnan(steps[step])
-            total = total + np.where(valid, steps[step], 0) * weight
+            if extreme:
+                total = extreme(total, np.where(today, steps[step], np.nan))
+            else:
+                weight = lit / (2 * half) if how == "mean" else today
+                total = total + np.where(valid, steps[step], 0) * weight
             covered = covered + valid * lit
-        days.append(np.where(covered >= 2 * half - 1, total, np.nan))
+            if twilight > -90 and end[step] - start[step] <= HOUR and not valid.all():
+                height = _sun_height(lat, from_noon, number)
+                excused = excused + (~valid & (height < twilight)) * lit
+                guessed = guessed + (~valid & (height > 0)) * lit
+        excused = excused * ((guessed <= _MOST_TWILIGHT) & (covered > 0))
+        days.append(np.where(covered + excused >= 2 * half - 1, total, np.nan))
     return {"days": np.concatenate(days)}

@@ -1,12 +1,12 @@
 """From time stamps, and bounds if there are any, to the periods they stand for."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.axis import as_indexer
 from heliogrid.conventions.space.axes import (
     DAY_AXES,
     MONTH_AXES,
@@ -18,18 +18,20 @@ from heliogrid.conventions.space.axes import (
     find_time,
 )
 from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.bounds import are_outdated, as_given, from_bounds, stated_bounds
 from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_of, month_start
 from heliogrid.conventions.time.periods import Periods, bounds_name, days_of_year, months_of_year
-from heliogrid.errors import HeliogridError, warn
+from heliogrid.conventions.time.spacing import (
+    STEPS,
+    Hint,
+    around,
+    infer_step,
+    season_opening,
+    stated_step,
+)
+from heliogrid.errors import HeliogridError
 
-STEPS = ("day", "month", "year")
-
-_STATED_STEPS = {
-    "day": r"p1d|pt24h|p0+-0+-01t.*|1?day|daily",
-    "month": r"p1m|p0+-01-0+t.*|1?mon(th(ly)?)?",
-    "year": r"p1y|p0*1-0+-0+t.*|1?yr|year(ly)?|ann(ual)?",
-    "part of a day": r"pt\d+[hm]|\d*hr?|hourly|subhr",
-}
+_GIVEN = "given by --period"
 
 
 def decode_times(data: Labelled) -> Labelled:
@@ -50,36 +52,24 @@ def decode_times(data: Labelled) -> Labelled:
                 decoded[key] = xr.Variable(data[key].dims, dates, attrs if key == name else {})
         decoded[name].encoding["units"] = time.attrs["units"]
         return data.assign_coords(decoded)
-    if name.lower() in YEAR_AXES and time.dtype.kind in "iu" and time.values.min() > 1000:
-        dates = calendars.to_dates(month_start(time.values * 12, GREGORIAN), GREGORIAN)
-        return data.assign_coords(
-            {name: xr.Variable(time.dims, dates, encoding={"units": "years"})}
-        )
+    numbered = time.dtype.kind in "iuf" and time.size and (time.values % 1 == 0).all()
+    if name.lower() in YEAR_AXES and numbered and time.values.min() > 1000:
+        years = time.values.astype(np.int64).ravel()
+        start, end = (month_start(12 * year, GREGORIAN) for year in (years, years + 1))
+        periods = Periods(name, start, end, GREGORIAN)
+        data = data.assign_coords({name: (time.dims, periods.dates()[0].reshape(time.shape))})
+        return data.assign_coords(periods.label_array(data[name]).coords)
     return data
-
-
-def stated_step(time: xr.Variable, attrs: Mapping[str, Any]) -> tuple[str, str] | None:
-    """The step that a file's metadata claims, and where it does so."""
-    for key in ("time_coverage_resolution", "time_coverage_duration", "frequency"):
-        for step, pattern in _STATED_STEPS.items():
-            if re.fullmatch(pattern, str(attrs.get(key, "")).lower()):
-                return step, f"{key} is {attrs[key]}"
-    words = {"daily": "day", "monthly": "month", "yearly": "year", "annual": "year"}
-    long_name = str(attrs.get("long_name", "")).lower()
-    if (found := re.search("|".join(words), long_name)) and "mean daily" not in long_name:
-        return words[found[0]], f"long_name says {found[0]}"
-    counted = str(time.encoding.get("units", "")).lower()
-    return next(((s, f"time is counted in {s}s") for s in STEPS[1:] if counted.startswith(s)), None)
 
 
 def periods_of(
     data: xr.DataArray | xr.Dataset,
     *,
     period: str | None = None,
-    hint: tuple[str, str] | None = None,
+    hint: Hint | None = None,
     instants: bool = False,
 ) -> Periods:
-    """Settle which days each step covers. Bounds win over `period`, and that over the stamps.
+    """Settle which days each step covers. `period` wins over bounds, and they over the stamps.
 
     A `hint` (step, evidence) counts only where the stamps leave the step open. Stamps less than a
     day apart end their steps, unless they are `instants`, which stand in the middle.
@@ -102,10 +92,45 @@ def periods_of(
         return _undated(name, values, str(time.attrs.get("units", "")), period)
     stamps, calendar = calendars.to_seconds(values)
     bounds = stated_bounds(data, time)
-    if bounds is not None:
+    if bounds is not None and are_outdated(data, stamps, bounds):
+        former = Periods(name, bounds[:, 0], bounds[:, 1], calendar).step
+        bounds, hint = None, (former, "the stamps, which were changed after opening")
+        hint = hint if former in STEPS else None
+    ahead = _clock_ahead(time, stamps, period)
+    stamps = stamps + ahead
+    if bounds is not None and (bounds[:, 1] > bounds[:, 0]).mean() > 0.3:
         climatology = "climatology" in {**time.encoding, **time.attrs}
-        return _from_bounds(name, bounds, calendar, climatology)
+        start, end = (bounds + ahead).T
+        stated = Periods(name, start, end, calendar, climatology=climatology, evidence=_GIVEN)
+        found = as_given(stated, stamps, period) if period else from_bounds(stated, stamps)
+    else:
+        found = None
+    if found is None:
+        hint = hint or stated_step(time, data.attrs)
+        found = _from_stamps(name, stamps, calendar, period, hint, instants)
+    local = f"; dates are those of the clock at UTC{ahead / HOUR:+g}" if ahead else ""
+    return replace(found, evidence=found.evidence + local)
 
+
+def _clock_ahead(time: xr.Variable, stamps: np.ndarray, period: str | None) -> int:
+    """Days and months begin by the clock of the units' time zone. Hours stay in UTC."""
+    ahead = calendars.zone_offset(time.encoding.get("units", ""))
+    if (zone := getattr(time.dtype, "tz", None)) is not None:
+        first = time.values.ravel()[:1].astype("M8[s]")[0].item()
+        ahead = int(zone.utcoffset(first).total_seconds())
+    if not ahead or (stamps % DAY == 0).all():
+        return 0
+    return ahead if period or np.diff(np.sort(stamps)).min(initial=DAY) >= 20 * HOUR else 0
+
+
+def _from_stamps(
+    name: str,
+    stamps: np.ndarray,
+    calendar: str,
+    period: str | None,
+    hint: Hint | None,
+    instants: bool,
+) -> Periods:
     gaps = np.diff(np.sort(stamps))
     if period is None and gaps.size and 0 < gaps.min() < 20 * HOUR:
         step = int(gaps.min())
@@ -114,104 +139,21 @@ def periods_of(
         evidence = (
             f"stamps {step / 60:g} min apart, at the {'middle' if centred else 'end'} of a step"
         )
-        return Periods(name, end - step, end, calendar, evidence=evidence)
-    months = month_of(stamps, calendar)
-    step_name, evidence = (
-        (period, "given by --period")
-        if period
-        else _infer_step(stamps, months, calendar, hint or stated_step(time, data.attrs))
-    )
-    if step_name == "part of a day":
+        return Periods(
+            name, end - _lengths(stamps, step, centred), end, calendar, evidence=evidence
+        )
+    kind, evidence = (period, _GIVEN) if period else infer_step(stamps, calendar, hint)
+    if kind == "part of a day":
         return Periods(name, stamps - HOUR, stamps, calendar, evidence=evidence)
-    if step_name == "day":
-        start = stamps // DAY * DAY
-        return Periods(name, start, start + DAY, calendar, evidence=evidence)
-    first, count = (months, 1) if step_name == "month" else (months // 12 * 12, 12)
-    start, end = month_start(first, calendar), month_start(first + count, calendar)
-    return Periods(name, start, end, calendar, evidence=evidence)
+    opening = season_opening(stamps, calendar) if kind == "season" else None
+    return Periods(name, *around(stamps, kind, calendar, opening), calendar, evidence=evidence)
 
 
-def stated_bounds(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> np.ndarray | None:
-    if PERIOD_START in data.coords and PERIOD_END in data.coords:
-        dates = np.stack([data[PERIOD_START].values, data[PERIOD_END].values], axis=-1)
-    elif isinstance(data, xr.Dataset) and (name := bounds_name(time)) in data.variables:
-        bounds = data[name].variable
-        dates = bounds.transpose(*time.dims, ...).values
-        if not calendars.is_dated(dates):  # xarray leaves climatology bounds as numbers
-            stated = {**time.encoding, **bounds.attrs}
-            decoded = calendars.decode(dates, stated.get("units", ""), stated.get("calendar"))
-            dates = calendars.to_dates(*decoded)
-    else:
-        return None
-    seconds = np.sort(calendars.to_seconds(dates.reshape(-1, 2))[0], axis=1)
-    return seconds if (seconds[:, 1] > seconds[:, 0]).all() else None
-
-
-def _from_bounds(name: str, bounds: np.ndarray, calendar: str, climatology: bool) -> Periods:
-    start, end = bounds.T
-    if (end - start).max() < 20 * HOUR:
-        return Periods(name, start, end, calendar, evidence="time bounds")
-    # Tools that average stamped days give the first and last stamp as bounds: 1 to 31 January.
-    first, after = month_of(start, calendar), month_of(end + DAY, calendar)
-    whole = (
-        (start - month_start(first, calendar) < DAY)
-        & (end + DAY - month_start(after, calendar) < DAY)
-        & (after > first)
-    ).all()
-    if whole:
-        start, end = month_start(first, calendar), month_start(after, calendar)
-    else:
-        start, end = ((edge + DAY // 2 - 1) // DAY * DAY for edge in (start, end))
-        end = np.maximum(end, start + DAY)
-    # Multi-year means written by CDO have ordinary bounds, which then overlap by years.
-    climatology |= start.size > 1 and bool(end.min() - start.max() > DAY * 27)
-    return Periods(name, start, end, calendar, climatology=climatology, evidence="time bounds")
-
-
-def _infer_step(
-    stamps: np.ndarray, months: np.ndarray, calendar: str, hint: tuple[str, str] | None
-) -> tuple[str, str]:
-    days_apart = np.diff(np.unique(stamps // DAY))
-    if days_apart.size and days_apart.min() < 27:
-        if days_apart.min() > 4 and days_apart.size > 5 and np.ptp(days_apart) < 4:
-            _assume("day", f"the stamps are about {np.median(days_apart):.0f} days apart")
-        return "day", "stamps on separate days"
-
-    day = (stamps - month_start(months, calendar)) // DAY + 1
-    places = {
-        "start": day == 1,
-        "middle": (day >= 14) & (day <= 17),
-        "end": day == calendars.month_days(months, calendar),
-    }
-    place = next((name for name, there in places.items() if there.all()), None)
-    months_apart = np.diff(np.unique(months))
-    if place and months_apart.size and months_apart.min() == 1:
-        return "month", f"stamps at the {place} of successive months"
-    if hint:
-        return hint
-    if months_apart.size > 1 and months_apart.min() == 1 and np.ptp(day) < 8:
-        return _assume("month", "there is one stamp a month, at neither its start, middle nor end")
-    if months_apart.size == 0:
-        if place:
-            return _assume("day", f"the only stamp is at the {place} of a month")
-        return "day", "a single stamp within a month"
-    month = months[0] % 12 + 1
-    stands_for_year = (month, place) in ((1, "start"), (12, "end")) or (
-        month == 7 and day.max() <= 2
-    )
-    if (months_apart % 12 == 0).all() and stands_for_year:
-        return _assume("year", "the stamps are whole years apart")
-    if place:
-        return _assume("month", f"the stamps are at the {place} of months that do not follow on")
-    return "day", "stamps on separate days"
-
-
-def _assume(step: str, reason: str) -> tuple[str, str]:
-    warn(
-        f"there are no time bounds and {reason}, so each step is read as one {step}. "
-        "Confirm or change this with --period day|month|year (period= in Python)."
-    )
-    return step, f"assumed, since {reason}"
+def _lengths(stamps: np.ndarray, step: int, centred: bool) -> np.ndarray | int:
+    """A forecast's steps lengthen from 1 hour to 3 and 6. Any other gap is missing data."""
+    gaps = np.diff(stamps, prepend=stamps[0] - step)
+    lasting = np.count_nonzero(gaps == gaps[-1]) > 3
+    return gaps if not centred and lasting and (np.diff(gaps) >= 0).all() else step
 
 
 def _undated(name: str, values: np.ndarray, units: str, period: str | None) -> Periods:
@@ -238,20 +180,25 @@ def _undated(name: str, values: np.ndarray, units: str, period: str | None) -> P
 
 
 def with_date(field: xr.DataArray, date: object) -> tuple[xr.DataArray, Periods]:
-    """Date a field of one step, or one of twelve months, with a year, month or day."""
+    """Date a field of one step, or the undated days, dekads or months that `date` opens."""
     start, end = calendars.parse_span(date)
-    name = find_time(field)
+    name = find_time(field) or ("band" if "band" in field.dims else None)
     dim = field[name].dims[0] if name and field[name].ndim else None
     count = field.sizes[dim] if dim else 1
-    if count == 1:
-        edges = np.array([start, end])
-    elif count == 12 and end - start > 360 * DAY and not calendars.is_dated(field[name].values):
-        edges = month_start(month_of(np.array([start]), GREGORIAN) + np.arange(13), GREGORIAN)
-    else:
-        raise HeliogridError(
-            f"--date dates one grid, or twelve undated months, but there are {count} steps. "
-            "To select dates, use --start and --end."
+    edges = np.array([start, end])
+    if count > 1:
+        edges = (
+            _parts_of(start, end, count) if not calendars.is_dated(field[name].values) else edges
         )
+        if edges.size != count + 1:
+            raise HeliogridError(
+                f"--date dates one grid, or its undated days, dekads or months, but there are "
+                f"{count} steps. To select dates, use --start and --end."
+            )
+        if count == 12 and str(name).lower() in MONTH_AXES:
+            named = _undated(str(name), field[name].values, "", None).months
+            in_turn = (named - month_of(edges[:1], GREGORIAN)) % 12
+            field = field.isel({dim: as_indexer(np.argsort(in_turn))})
     field = field.drop_vars([name or "time", PERIOD_START, PERIOD_END], errors="ignore")
     if dim is None:
         field = field.expand_dims("time")
@@ -259,6 +206,14 @@ def with_date(field: xr.DataArray, date: object) -> tuple[xr.DataArray, Periods]
         field = field.rename({dim: "time"})
     periods = Periods("time", edges[:-1], edges[1:], GREGORIAN)
     return periods.label_array(field.assign_coords(time=periods.dates()[0])), periods
+
+
+def _parts_of(start: int, end: int, count: int) -> np.ndarray:
+    """The edges of `count` steps: twelve months from `start`, or the span's days or dekads."""
+    if count == 12 and end - start > DAY:
+        return month_start(month_of(np.array([start]), GREGORIAN) + np.arange(13), GREGORIAN)
+    days = np.arange(start, end + 1, DAY)
+    return days if days.size == count + 1 else np.unique(around(days, "dekad", GREGORIAN)[0])
 
 
 def check_distinct(periods: Periods) -> None:

@@ -49,7 +49,8 @@ def _headers(path: Path, eccodes: Any) -> list[dict[str, Any]]:
     messages = []
     with path.open("rb") as file:
         while (handle := eccodes.codes_grib_new_from_file(file)) is not None:
-            words = {k: eccodes.codes_get(handle, k, str) for k in ("shortName", "name", "centre")}
+            names = ("shortName", "name", "centre", "stepType")
+            words = {k: eccodes.codes_get(handle, k, str) for k in names}
             keys = ("validityDate", "validityTime", "startStep", "endStep", "stepUnits")
             messages.append(words | {k: eccodes.codes_get(handle, k, int) for k in keys})
             eccodes.codes_release(handle)
@@ -66,7 +67,8 @@ def _with_bounds(data: xr.Dataset, messages: list[dict[str, Any]]) -> xr.Dataset
         minutes[message["validityDate"], message["validityTime"]] = length * (
             1 if in_minutes else 60
         )
-    if not all(minutes.values()):
+    # A total that has run for no time yet is still a total.
+    if not all(minutes.values()) and any(m["stepType"] != "accum" for m in messages):
         return data
     end = data["valid_time"].variable.to_base_variable()
     lengths = np.array([minutes[key] for key in sorted(minutes)], "m8[m]").reshape(end.shape)

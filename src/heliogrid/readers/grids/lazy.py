@@ -1,6 +1,7 @@
 """Arrays on disk that can be cut and reordered before anything is read."""
 
 import uuid
+from collections.abc import Sequence
 from itertools import pairwise, product
 from typing import Any
 
@@ -21,6 +22,8 @@ class DiskArray(BackendArray):
 
     shape: tuple[int, ...]
     dtype: np.dtype
+    sources: tuple[str, ...] = ()
+    """The files that it reads."""
 
     def read(self, box: tuple[slice, ...]) -> np.ndarray:
         raise NotImplementedError
@@ -48,6 +51,31 @@ class DiskArray(BackendArray):
             else:
                 values[tuple(target for _, target, _ in run)] = part
         return values.reshape([each.size for each in positions if each.ndim])
+
+
+class Joined(DiskArray):
+    """Arrays of so many `steps`, joined along one axis, which they may lack if each holds one."""
+
+    def __init__(
+        self, arrays: Sequence[Any], steps: Sequence[int], axis: int | None, like: xr.DataArray
+    ) -> None:
+        self.arrays, self.adds_axis, self.axis = arrays, axis is None, axis or 0
+        self.offsets = np.cumsum([0, *steps])
+        shape = [1] * self.adds_axis + list(like.shape)
+        shape[self.axis] = int(self.offsets[-1])
+        self.shape, self.dtype = tuple(shape), like.dtype
+
+    def read(self, box: tuple[slice, ...]) -> np.ndarray:
+        steps, parts = box[self.axis], []
+        first, last = np.searchsorted(self.offsets, [steps.start, steps.stop - 1], "right") - 1
+        for index in range(first, last + 1):
+            begin, end = self.offsets[index : index + 2].tolist()
+            own = slice(max(steps.start, begin) - begin, min(steps.stop, end) - begin)
+            inner = (*box[: self.axis], *[own] * (not self.adds_axis), *box[self.axis + 1 :])
+            array = self.arrays[index]
+            part = array.read(inner) if isinstance(array, DiskArray) else array[inner].values
+            parts.append(part[None] if self.adds_axis else part)
+        return np.concatenate(parts, self.axis, dtype=self.dtype)
 
 
 def _runs(positions: np.ndarray) -> list[tuple[slice, slice, np.ndarray | None]]:

@@ -1,8 +1,9 @@
 """NetCDF 3 and 4 files."""
 
+import mmap
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,14 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.locks import HDF5_LOCK
+from heliogrid.conventions.quantities.numbers import MISSING_CODES, missing_codes, numbers_in
 from heliogrid.conventions.quantities.recognition import promote_coordinates
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.grids import hdf5_chunks
 from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.storage.native_names import is_unreadable
 
+_SMALL = 1 << 20
 _DAMAGED = "it is damaged or cut short ({}). Download or copy it again."
 
 
@@ -27,17 +31,15 @@ class NetCDFArray(DiskArray):
         self.path, self.name, self.shape = str(path.resolve()), variable.name, variable.shape
         self.is_hdf5 = variable.group().data_model.startswith("NETCDF4")
         self.dtype, self.is_float = np.result_type(stored, np.float32), stored.kind == "f"
-        self.scale = float(np.ravel(attrs.get("scale_factor", 1))[0])
-        self.offset = float(np.ravel(attrs.get("add_offset", 0))[0])
+        self.sources = (self.path,)
+        self.scale = (numbers_in(attrs.get("scale_factor", [])) or [1.0])[0]
+        self.offset = (numbers_in(attrs.get("add_offset", [])) or [0.0])[0]
         self.unsigned = str(attrs.get("_Unsigned", "")).lower() == "true" and stored.kind == "i"
-        default: Any = netCDF4.default_fillvals[stored.str[1:]] if stored.itemsize > 1 else []
-        codes = [
-            *np.ravel(attrs.get("_FillValue", default)),
-            *np.ravel(attrs.get("missing_value", [])),
-        ]
+        self.fills = missing_codes(attrs, stored)
+        if "_FillValue" not in attrs and stored.itemsize > 1:
+            self.fills.append(stored.type(netCDF4.default_fillvals[stored.str[1:]]))
         if stored == np.int64:
-            codes.append(np.iinfo(np.int64).min)  # a missing timedelta
-        self.fills = tuple({stored.type(code) for code in codes if not np.isnan(float(code))})
+            self.fills.append(np.iinfo(np.int64).min)  # a missing timedelta
 
     def read(self, box: tuple[slice, ...]) -> np.ndarray:
         mask = self._mask if self.is_float else None
@@ -76,13 +78,32 @@ class NetCDFArray(DiskArray):
 def raw_file(path: Path) -> Iterator[netCDF4.Dataset]:
     """A file whose values come as stored, with the library's faults put into plain words."""
     try:
-        with HDF5_LOCK, netCDF4.Dataset(path) as file:
+        with HDF5_LOCK, _opened(path) as file:
             file.set_auto_maskandscale(False)
             if file.data_model.startswith("NETCDF3"):
                 _check_length(path, file)
             yield file
     except (OSError, RuntimeError) as error:
         raise HeliogridError(_DAMAGED.format(getattr(error, "strerror", error))) from error
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
+    """The library is handed the file's bytes, mapped into memory, and not its name.
+
+    By name, HDF5 shares its state with any other handle on the file, such as xarray's, and the
+    process crashes once either has read text and closed. On Windows a name with accents fails.
+    """
+    with ExitStack() as stack:
+        raw = stack.enter_context(path.open("rb"))
+        classic = raw.read(3) == b"CDF"
+        if classic and not is_unreadable(path):
+            yield stack.enter_context(netCDF4.Dataset(path))
+            return
+        image: Any = mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ)
+        if classic and len(image) < _SMALL:
+            image = image[:] + bytes(_SMALL)  # the library reads on past a short file's header
+        yield stack.enter_context(netCDF4.Dataset("image", memory=image))
 
 
 def _check_length(path: Path, file: netCDF4.Dataset) -> None:
@@ -111,19 +132,37 @@ def open_netcdf(path: Path) -> xr.Dataset:
             for name, variable in file.variables.items()
             if variable.ndim and np.dtype(variable.dtype).kind in "fiu"
         }
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", xr.SerializationWarning)  # about fills we decode
-            opened = xr.open_dataset(
-                path, engine="netcdf4", decode_times=False, decode_timedelta=False
-            )
-        with opened:
-            data = promote_coordinates(opened)
+        try:
+            store = xr.backends.NetCDF4DataStore(file, lock=False)  # raw_file holds it
+            data = promote_coordinates(decoded(xr.open_dataset(store, decode_cf=False)))
+            data.set_close(None)
             fields = {
                 name: arrays[str(name)].variable(field.dims, field.attrs, field.encoding)
                 for name, field in data.data_vars.items()
                 if name in arrays
             }
-            return data.drop_vars(list(fields)).load().assign(fields)
-    except (OSError, RuntimeError, ValueError) as error:
-        raise HeliogridError(_DAMAGED.format(str(error).splitlines()[0])) from error
+            data = data.drop_vars(list(fields)).load().assign(fields)
+        except ValueError as error:
+            raise HeliogridError(_DAMAGED.format(str(error).splitlines()[0])) from error
+    for variable in data.variables.values():
+        variable.encoding["source"] = str(path.resolve())
+    return data
+
+
+def decoded(raw: xr.Dataset) -> xr.Dataset:
+    """Unpacked and masked by xarray, once codes and factors are numbers of the right type."""
+    for variable in raw.variables.values():
+        attrs = variable.attrs
+        for key in {"scale_factor", "add_offset"} & attrs.keys():
+            if isinstance(attrs[key], str):
+                attrs[key] = (numbers_in(attrs[key]) or [float(key == "scale_factor")])[0]
+        if variable.dtype.kind in "fiu" and set(MISSING_CODES) & attrs.keys():
+            codes = missing_codes(attrs, variable.dtype)
+            variable.attrs = {key: attrs[key] for key in attrs if key not in MISSING_CODES}
+            variable.attrs |= {"missing_value": np.array(codes)} if codes else {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", xr.SerializationWarning)  # about several codes
+        data = xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
+    for variable in data.variables.values():
+        variable.encoding.pop("missing_value", None)  # xarray could not write several again
+    return data

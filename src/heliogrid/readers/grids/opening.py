@@ -1,5 +1,6 @@
 """Open grids as their producers ship them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,12 +11,15 @@ import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, interpret, standardised
 from heliogrid.conventions.interpreted import Evidence
+from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.variables import PROVENANCE
+from heliogrid.conventions.space.axes import SUMMED_SINCE
 from heliogrid.conventions.time.calendars import DAY, parse_span
 from heliogrid.conventions.time.stamps import report_gaps
 from heliogrid.errors import HeliogridError, naming, warn
-from heliogrid.readers.grids.formats import Paths, expand
+from heliogrid.readers.grids.file_dates import stem_of
+from heliogrid.readers.grids.formats import Paths, expand, open_file
 from heliogrid.readers.grids.lazy import in_blocks
 from heliogrid.readers.grids.series import open_series
 from heliogrid.sun.sampling import take_sample
@@ -37,6 +41,7 @@ def open_sunshine(
     region: "RegionLike | None" = None,
     start: str | None = None,
     end: str | None = None,
+    date_order: str | None = None,
 ) -> xr.DataArray:
     """Sunshine from NetCDF, Zarr, GeoTIFF, ESRI ASCII or GRIB, as a lazy DataArray.
 
@@ -51,7 +56,8 @@ def open_sunshine(
     variable
         The variable to read, if its name and description do not single it out.
     units
-        "h/day", "h/month", "h/year", "min/day", "s/day", "%" or "fraction".
+        "h/day", "h/month", "h/year", "h/h", "min/day", "s/day", "%" or "fraction". A mean of
+        monthly totals is in "h/month" whatever its step, and one of hourly totals in "h/h".
     scale
         A factor for the stored values, such as 0.1 for tenths.
     date
@@ -59,15 +65,17 @@ def open_sunshine(
     crs
         The coordinate reference system of a grid that names none, such as "EPSG:31467".
     period
-        "day", "month" or "year": what a time stamp without bounds covers.
+        "day", "dekad", "month", "season" or "year": what a step covers, whatever its bounds say.
     derive_from
         "cloud" or "dni", to derive sunshine from cloud cover or direct normal irradiance.
     region
         Country names, (W, S, E, N) or a vector file. The grid is cut to its bounding box.
     start, end
         The first and last year, month or day to keep.
+    date_order
+        "dmy" or "mdy", for names of files or bands such as sun_01_03_2019.
     """
-    reading = Reading(variable, units, scale, date, crs, period, derive_from)
+    reading = Reading(variable, units, scale, date, crs, period, derive_from, date_order=date_order)
     return read_grid(paths, "sunshine", reading, region, start, end).field
 
 
@@ -84,11 +92,11 @@ def read_grid(
     end: str | None = None,
 ) -> Interpreted:
     """Any quantity from grid files: interpreted, cut, in the standard layout and still lazy."""
-    paths, area = expand(source), None
+    wanted, area = reading.derive_from or quantity, None
     evidence: Evidence = {}
-    label, wanted = describe_files(paths), reading.derive_from or quantity
-    by_name = reading.date is None and QUANTITIES[wanted].timed
-    data = open_series(paths, wanted, reading.variable, evidence, by_name=by_name)
+    paths = _without_partners(expand(source), wanted, reading)
+    label = describe_files(paths)
+    data = open_series(paths, wanted, reading, evidence)
     name = str(next(iter(data.data_vars)))
     evidence["variable"] = f"{name}: {evidence['variable']}"
     if region is not None:
@@ -106,7 +114,10 @@ def read_grid(
         if found.timing is not None:
             time = found.periods.name
             # A local day takes in hours of the days on either side.
-            found = _between(found, start, end, DAY * (found.periods.step == "part of a day"))
+            margin = DAY * (found.periods.step == "part of a day")
+            if SUMMED_SINCE in found.field.coords:  # and a running total needs the step before
+                margin += int(found.periods.days.max() * DAY)
+            found = _between(found, start, end, margin)
             if gaps := report_gaps(found.periods):
                 warn(f"{label}: {gaps}")
         return found.holding(in_blocks(found.field, chunks, time))
@@ -120,8 +131,34 @@ def read_grid(
     made = data.attrs if "heliogrid_version" in data.attrs and quantity == "radiation" else {}
     attrs = {"input_files": label, **{key: made[key] for key in PROVENANCE if key in made}}
     field = found.field.transpose(..., *found.axes.space).assign_attrs(attrs).rename(quantity)
-    field.encoding = {"sources": tuple(str(path.resolve()) for path in paths)}
-    return replace(found, field=field, sources=field.encoding["sources"])
+    sources = tuple(str(path.resolve()) for path in paths)
+    # Coordinates keep their encoding through arithmetic and loading.
+    lat = field[found.axes.lat].variable.copy(deep=False)
+    lat.encoding = {"sources": sources}
+    field = field.assign_coords({found.axes.lat: lat})
+    field.encoding = {"sources": sources}
+    return replace(found, field=field, sources=sources)
+
+
+def _without_partners(paths: list[Path], quantity: str, reading: Reading) -> list[Path]:
+    """Of files that hold either the day's highest or its lowest, those that may hold ours."""
+    partner = QUANTITIES[quantity].partner
+    if partner is None or len(paths) == 1:
+        return paths
+
+    def is_partner(path: Path) -> bool:
+        try:
+            fields = list(open_file(path, partner, replace(reading, variable=None)).values())
+        except HeliogridError:  # which reading it for our own quantity will report, if it matters
+            return False
+        named = [xr.DataArray(name=word) for word in re.findall(r"[a-z][a-z0-9]*", stem_of(path))]
+        for witnesses in (fields, named):
+            own, other = (any(holds(f, q) for f in witnesses) for q in (quantity, partner))
+            if own or other:
+                return not own
+        return False
+
+    return [path for path in paths if not is_partner(path)] or paths
 
 
 def _between(

@@ -1,6 +1,5 @@
 """GeoTIFF and ESRI ASCII grids."""
 
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,10 +10,12 @@ import numpy as np
 import rasterio
 import xarray as xr
 
-from heliogrid.conventions.time.seasons import month_number
+from heliogrid.conventions import Reading
 from heliogrid.errors import HeliogridError, naming
-from heliogrid.readers.grids.file_dates import dated
+from heliogrid.readers.grids.bands import label_bands
 from heliogrid.readers.grids.lazy import DiskArray
+
+_KEPT_TAGS = ("units", "long_name", "standard_name", "cell_methods")
 
 
 @contextmanager
@@ -34,6 +35,7 @@ class RasterArray(DiskArray):
 
     def __init__(self, path: Path, raster: Any) -> None:
         self.path = path.resolve()
+        self.sources = (str(self.path),)
         self.shape = (raster.count, *raster.shape)
         self.dtype = np.dtype("f8" if raster.dtypes[0] == "float64" else "f4")
 
@@ -49,7 +51,7 @@ class RasterArray(DiskArray):
         return stored.astype(self.dtype).filled(np.nan) * scale + offset
 
 
-def open_raster(path: Path) -> xr.Dataset:
+def open_raster(path: Path, reading: Reading) -> xr.Dataset:
     """One variable over (y, x), and over months or dates if it has several bands."""
     with _opened(path) as raster:
         grid = raster.transform
@@ -61,26 +63,16 @@ def open_raster(path: Path) -> xr.Dataset:
         }
         if raster.crs:
             coords["crs"] = ((), 0, {"crs_wkt": raster.crs.to_wkt()})
-        tags = {key.lower(): value for key, value in {**raster.tags(), **raster.tags(1)}.items()}
-        units = raster.units[0] or tags.get("units")
-        field = RasterArray(path, raster).variable(
-            ("band", "y", "x"), {"units": units} if units else {}
+        shared, *bands = (
+            {key.lower(): value for key, value in raster.tags(index).items()}
+            for index in (0, *raster.indexes)
         )
-        labels = [text or "" for text in raster.descriptions]
-    return _label_bands(xr.Dataset({"band_data": field}, coords), labels)
-
-
-def _label_bands(data: xr.Dataset, labels: list[str]) -> xr.Dataset:
-    if all(re.fullmatch(r"\d{4}(-\d\d){0,2}", label) for label in labels):
-        return dated(data.rename(band="time"), labels)
-    months = [month_number(label) for label in labels]
-    if all(months) and not any(label.isdigit() for label in labels):
-        return data.rename(band="month").assign_coords(month=months)
-    if len(labels) == 12:
-        return data.rename(band="month").assign_coords(month=np.arange(1, 13))
-    if len(labels) == 1:
-        return data.isel(band=0)
-    raise HeliogridError(
-        f"its {len(labels)} bands do not say when they are. Give 12 bands from January to "
-        "December, one file a month, or bands described by dates such as 2018-08."
-    )
+        for band, description in zip(bands, raster.descriptions, strict=True):
+            band["description"] = description or band.get("description")
+        # GDAL keeps the attributes of a NetCDF variable under its name.
+        prefix = f"{bands[0].get('netcdf_varname', '')}#".lower()
+        tags = {key.removeprefix(prefix): value for key, value in {**shared, **bands[0]}.items()}
+        attrs = {key: tags[key] for key in _KEPT_TAGS if key in tags}
+        attrs |= {"units": raster.units[0]} if raster.units[0] else {}
+        field = RasterArray(path, raster).variable(("band", "y", "x"), attrs)
+    return label_bands(xr.Dataset({"band_data": field}, coords), bands, shared, reading)

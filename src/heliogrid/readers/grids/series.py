@@ -1,7 +1,7 @@
 """Many files, in any order, as one series along time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -9,16 +9,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from heliogrid.conventions import Reading
 from heliogrid.conventions.quantities.recognition import choose_variable
+from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START, counts_time, find_time
 from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.bounds import stated_bounds
 from heliogrid.conventions.time.periods import bounds_name
-from heliogrid.conventions.time.stamps import decode_times, stated_bounds
+from heliogrid.conventions.time.stamps import decode_times
 from heliogrid.errors import HeliogridError, naming
-from heliogrid.readers.grids.file_dates import dated, when_by_name
+from heliogrid.readers.grids.bands import EVIDENCE
+from heliogrid.readers.grids.file_dates import dated, stem_of, when_by_name
 from heliogrid.readers.grids.formats import format_of, open_file
-from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.readers.grids.lazy import Joined
 from heliogrid.readers.grids.netcdf import NetCDFArray, raw_file
 
 
@@ -33,75 +37,45 @@ class Piece:
     calendar: str | None
 
 
-class Series(DiskArray):
-    """Arrays joined along one axis, which they may lack if each holds a single step."""
-
-    def __init__(self, pieces: Sequence[Piece], axis: int | None, like: xr.DataArray) -> None:
-        self.arrays, self.adds_axis, self.axis = [p.values for p in pieces], axis is None, axis or 0
-        self.offsets = np.cumsum([0, *(piece.stamps.size for piece in pieces)])
-        shape = [1] * self.adds_axis + list(like.shape)
-        shape[self.axis] = int(self.offsets[-1])
-        self.shape, self.dtype = tuple(shape), like.dtype
-
-    def read(self, box: tuple[slice, ...]) -> np.ndarray:
-        steps, parts = box[self.axis], []
-        first, last = np.searchsorted(self.offsets, [steps.start, steps.stop - 1], "right") - 1
-        for index in range(first, last + 1):
-            begin, end = self.offsets[index : index + 2].tolist()
-            own = slice(max(steps.start, begin) - begin, min(steps.stop, end) - begin)
-            inner = (*box[: self.axis], *[own] * (not self.adds_axis), *box[self.axis + 1 :])
-            array = self.arrays[index]
-            part = array.read(inner) if isinstance(array, DiskArray) else array[inner].values
-            parts.append(part[None] if self.adds_axis else part)
-        return np.concatenate(parts, self.axis, dtype=self.dtype)
-
-
 def open_series(
-    paths: Sequence[Path],
-    quantity: str,
-    variable: str | None,
-    evidence: dict[str, str],
-    by_name: bool = True,
+    paths: Sequence[Path], quantity: str, reading: Reading, evidence: dict[str, str]
 ) -> xr.Dataset:
-    """The wanted variable of all the files. Undated ones are dated `by_name` where that is safe."""
+    """The wanted variable of all the files. Undated ones are dated by name where that is safe."""
     with naming(paths[0]):
-        raw = open_file(paths[0], quantity, variable)
-        name, evidence["variable"] = choose_variable(raw, quantity, variable)
-    data = _variable_of(paths, raw, quantity, name, evidence, by_name)
+        raw = open_file(paths[0], quantity, reading)
+        name, evidence["variable"] = choose_variable(raw, quantity, reading.variable)
+        whens: Sequence[Any] = [None] * len(paths)
+        by_name = (reading.date is None and QUANTITIES[quantity].timed) or len(paths) > 1
+        if find_time(raw[name]) is None and by_name:
+            if found := when_by_name([stem_of(path) for path in paths], reading):
+                whens, evidence["dates"] = found, "the names of the files"
+        elif raw.encoding.get(EVIDENCE):
+            evidence["dates"] = raw.encoding[EVIDENCE]
+    files = list(zip(paths, whens, strict=True))
+    data = _variable_of(files, raw, quantity, name, reading)
     if name != SUNSHINE_ERROR and quantity == "sunshine" and SUNSHINE_ERROR in raw.data_vars:
-        error = _variable_of(paths, raw, quantity, SUNSHINE_ERROR, {}, by_name)[SUNSHINE_ERROR]
+        error = _variable_of(files, raw, quantity, SUNSHINE_ERROR, reading)[SUNSHINE_ERROR]
         data = data.assign_coords({SUNSHINE_ERROR: error.variable})
     return data
 
 
 def _variable_of(
-    paths: Sequence[Path],
-    raw: xr.Dataset,
-    quantity: str,
-    name: str,
-    evidence: dict[str, str],
-    by_name: bool,
+    files: Sequence[tuple[Path, Any]], raw: xr.Dataset, quantity: str, name: str, reading: Reading
 ) -> xr.Dataset:
-    whens: Sequence[Any] = [None] * len(paths)
-    if (
-        find_time(raw[name]) is None
-        and (by_name or len(paths) > 1)
-        and (found := when_by_name(paths))
-    ):
-        whens, evidence["period"] = found, "the names of the files"
-    with naming(paths[0]):
-        first = _with_time(raw, name, whens[0])
-        if len(paths) == 1:
+    first_path, first_when = files[0]
+    with naming(first_path):
+        first = _with_time(raw, name, first_when)
+        if len(files) == 1:
             return first
-        pieces = [_piece(paths[0], first, name)]
-        sibling = _Siblings(paths[0], raw, name)
-    for path, when in zip(paths[1:], whens[1:], strict=True):
+        pieces = [_piece(first_path, first, name)]
+        sibling = _Siblings(first_path, raw, name)
+    for path, when in files[1:]:
         with naming(path):
             piece = sibling.piece(path)
             if piece is None:
-                data = open_file(path, quantity, name)
+                data = open_file(path, quantity, replace(reading, variable=name))
                 data = _with_time(data, choose_variable(data, quantity, name)[0], when)
-                _check_alike(data[name], first[name], paths[0])
+                _check_alike(data[name], first[name], first_path)
                 piece = _piece(path, data, name)
             pieces.append(piece)
     return _joined(first, name, sorted(pieces, key=lambda piece: piece.stamps.min()))
@@ -214,12 +188,14 @@ def _joined(first: xr.Dataset, name: str, pieces: list[Piece]) -> xr.Dataset:
     field = first[name]
     time = field[str(find_time(field))]
     dim = time.dims[0] if time.ndim else time.name
-    series = Series(pieces, field.dims.index(dim) if time.ndim else None, field)
+    arrays, steps = [p.values for p in pieces], [p.stamps.size for p in pieces]
+    series = Joined(arrays, steps, field.dims.index(dim) if time.ndim else None, field)
+    series.sources = tuple(str(piece.path.absolute()) for piece in pieces)
     stamps, calendar = np.concatenate([piece.stamps for piece in pieces]), pieces[0].calendar
     coords: dict[Any, Any] = {
         key: coord.variable
         for key, coord in field.coords.items()
-        if dim not in coord.dims and key not in (PERIOD_START, PERIOD_END)
+        if dim not in coord.dims and not (counts_time(coord) or coord.dtype.kind == "M")
     }
     dates = calendars.to_dates(stamps, calendar) if calendar else stamps
     coords[time.name] = xr.Variable(dim, dates, time.attrs, time.encoding)
@@ -234,11 +210,8 @@ def _joined(first: xr.Dataset, name: str, pieces: list[Piece]) -> xr.Dataset:
 
 
 def _check_apart(pieces: list[Piece]) -> None:
-    def kind(piece: Piece) -> str | None:
-        return "standard" if piece.calendar == calendars.GREGORIAN else piece.calendar
-
     for before, piece in pairwise(pieces):
-        if kind(piece) != kind(before):
+        if not calendars.agree(str(piece.calendar), str(before.calendar)):
             raise HeliogridError(
                 f"{piece.path}: its calendar differs from that of {before.path}. "
                 "Run them separately."
@@ -246,7 +219,8 @@ def _check_apart(pieces: list[Piece]) -> None:
         clash = piece.stamps.min() <= before.stamps.max()
         if piece.bounds is not None and before.bounds is not None:
             short = np.ptp(before.bounds, axis=1).max() <= 366 * calendars.DAY
-            clash |= short and piece.bounds.min() < before.bounds.max()
+            running = piece.bounds.min() == before.bounds[-1, 0]
+            clash |= short and not running and piece.bounds.min() < before.bounds.max()
         if clash:
             raise HeliogridError(
                 f"{piece.path}: it overlaps {before.path} in time. Leave one of them out."

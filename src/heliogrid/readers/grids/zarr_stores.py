@@ -9,13 +9,14 @@ import xarray as xr
 from heliogrid.conventions.quantities.recognition import promote_coordinates
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.readers.grids.netcdf import decoded
 
 
 class ZarrArray(DiskArray):
     """A variable whose faults name their store."""
 
     def __init__(self, path: Path, variable: xr.Variable) -> None:
-        self.path, self.stored = path, variable
+        self.path, self.stored, self.sources = path, variable, (str(path.resolve()),)
         self.shape, self.dtype = variable.shape, variable.dtype
 
     def read(self, box: tuple[slice, ...]) -> np.ndarray:
@@ -31,14 +32,8 @@ def open_zarr(path: Path) -> xr.Dataset:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # about unconsolidated metadata
-            data = xr.open_dataset(
-                path.resolve(),
-                engine="zarr",
-                decode_times=False,
-                decode_timedelta=False,
-                cache=False,
-            )
-        data = promote_coordinates(data)
+            data = xr.open_dataset(path.resolve(), engine="zarr", decode_cf=False, cache=False)
+        data = promote_coordinates(decoded(data))
         fields = {
             name: ZarrArray(path, field.variable).variable(field.dims, field.attrs, field.encoding)
             for name, field in data.data_vars.items()

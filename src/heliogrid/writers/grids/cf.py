@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 
 from heliogrid._version import __version__
+from heliogrid.conventions.counts import without_stale_counts
 from heliogrid.conventions.layout import standardise
 from heliogrid.conventions.space.axes import find_axes, find_time
-from heliogrid.conventions.space.projections import WGS84, find_mapping, plane_axes
+from heliogrid.conventions.space.projections import WGS84, find_mapping, is_mapping, plane_axes
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL, bounds_name
 from heliogrid.conventions.time.stamps import decode_times
@@ -20,7 +21,7 @@ _KNOWN_STANDARD_NAMES = r"realization|projection_[xy]_coordinate|grid_l\w+|latit
 
 def as_stored(result: xr.Dataset) -> xr.Dataset:
     """Everything spelled out as it goes into a file, so that no writer has more to decide."""
-    data = standardise(decode_times(result))
+    data = standardise(decode_times(without_stale_counts(result)))
     scalars = [n for n in ("time", "month", "dayofyear") if n in data.coords and not data[n].ndim]
     if scalars:
         named = bounds_name(data[scalars[0]].variable)
@@ -37,7 +38,8 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
     coords = {
         str(name): _coordinate(str(name), coord.variable)
         for name, coord in data.coords.items()
-        if name not in (find_mapping(data), "time", bounds)
+        if name not in ("time", bounds)
+        and not is_mapping(coord.variable)
         and set(coord.dims) <= {dim for field in data.data_vars.values() for dim in field.dims}
         and coord.dtype.kind not in "Mm"
         and not calendars.is_dated(np.asarray(coord.values))
@@ -54,6 +56,8 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         variable = field.variable.to_base_variable().transpose(
             ..., *(d for d in order if d in field.dims)
         )
+        if not variable.dtype.isnative:  # blocks go into the file as the bytes that they are
+            variable = variable.astype(variable.dtype.newbyteorder("="))
         variable.attrs = {
             k: v for k, v in field.attrs.items() if k not in ("grid_mapping", "coordinates")
         }
@@ -70,9 +74,13 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
         variable.encoding = {"_FillValue": np.nan if field.dtype.kind == "f" else None}
         fields[key] = variable
     extras = {"crs": mapping} if mapping is not None and len(space) == 2 else {}
+    # xarray then opens it as a coordinate, which stays with each variable for rioxarray to find.
+    attrs = _provenance(data.attrs) | ({"coordinates": "crs"} if extras else {})
     if time == "time":
         extras |= _time_variables(data, bounds)
-    return xr.Dataset({**fields, **coords, **extras}, attrs=_provenance(data.attrs))
+    stored = xr.Dataset({**fields, **coords, **extras}, attrs=attrs)
+    stored.encoding = {key: value for key, value in result.encoding.items() if key == "averaged"}
+    return stored
 
 
 def _mapping(data: xr.Dataset) -> xr.Variable | None:

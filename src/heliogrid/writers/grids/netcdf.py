@@ -17,8 +17,9 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.locks import HDF5_LOCK
-from heliogrid.estimation.quality import settle_counts
+from heliogrid.conventions.counts import counts_to_keep
 from heliogrid.storage.chunk_codec import deflate
+from heliogrid.storage.native_names import plainly_named
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream
 
 _SMALLEST_CHUNK = 16_384  # values
@@ -30,6 +31,11 @@ Chunks = tuple[str, list[tuple[tuple[int, ...], Any]]]
 
 def write_grid(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
     """Write a Dataset from `as_stored`."""
+    with plainly_named(path) as plain:
+        _write(data, plain, compress, progress)
+
+
+def _write(data: xr.Dataset, path: Path, compress: bool, progress: Progress | None) -> None:
     lazy = {str(name): v for name, v in data.variables.items() if v.chunks is not None and v.ndim}
     plain = data.drop_vars(list(lazy))
     for variable in plain.variables.values():
@@ -64,7 +70,7 @@ def write_grid(data: xr.Dataset, path: Path, compress: bool, progress: Progress 
         arrays = {name: _aligned(variable.data, chunks[name]) for name, variable in lazy.items()}
         counts = _fill(path, arrays, partial(_encode, chunks, compress), progress)
     if counts is not None:
-        attrs = settle_counts(counts, data.attrs.get("input_files"))
+        attrs = counts_to_keep(counts, data)
         with HDF5_LOCK, netCDF4.Dataset(path, "a") as file:
             file.setncatts(attrs)
 

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from operator import itemgetter
 from typing import Any
 
 import dask
@@ -19,8 +18,8 @@ from dask.callbacks import Callback
 from dask.highlevelgraph import HighLevelGraph
 from dask.optimization import cull
 
+from heliogrid.conventions.counts import counts_of, is_counted
 from heliogrid.errors import HeliogridError
-from heliogrid.estimation.quality import COUNTED_TASKS
 from heliogrid.writers.grids.fusion import fuse
 
 Progress = Callable[[int, int], None]
@@ -111,10 +110,10 @@ def _compute(graph: dict, work: dict[Any, list], get: Callable) -> Iterator[tupl
             if (key := waiting.pop()) not in seen:
                 seen.add(key)
                 waiting += needs[key]
-                found += [key] * (isinstance(key, tuple) and key[0].startswith(COUNTED_TASKS))
+                found += [key] * is_counted(key)
         for key in found:
             counting = (f"counts-{key[0]}", *key[1:])
-            tasks[counting], needs[counting] = (itemgetter("counts"), key), [key]
+            tasks[counting], needs[counting] = (counts_of, key), [key]
             groups[group].append(counting)
     fused, returns = fuse(tasks, needs, groups, f"block-{uuid.uuid4().hex}")
     for keys, results in zip(returns.values(), get(fused, list(returns)), strict=True):

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 import zarr
 
+from heliogrid.conventions.counts import counts_to_keep
 from heliogrid.errors import HeliogridError
-from heliogrid.estimation.quality import settle_counts
 from heliogrid.writers.grids.streaming import Progress, stream
 
 
@@ -22,14 +22,17 @@ def write_grid(data: xr.Dataset, path: Path, compress: bool, progress: Progress 
         if variable.ndim > 1:
             codec = numcodecs.Blosc("zlib", 1, numcodecs.Blosc.SHUFFLE)
             variable.encoding["compressors"] = [codec] if compress else None
-    data.to_zarr(path, zarr_format=2, compute=False, consolidated=False)
+        if variable.ndim > 1 and variable.dtype.kind == "i":
+            # Without one, what a reader makes of a chunk that was never written is undefined.
+            variable.encoding["_FillValue"] = np.iinfo(variable.dtype).min + 1
+    data.to_zarr(path, zarr_format=2, compute=False, consolidated=False, write_empty_chunks=True)
     counts = (
         stream(arrays, partial(_write_block, str(path)), lambda _: None, progress)
         if arrays
         else None
     )
     if counts is not None:
-        attrs = settle_counts(counts, data.attrs.get("input_files"))
+        attrs = counts_to_keep(counts, data)
         zarr.open_group(path, mode="r+").attrs.update(attrs)
     zarr.consolidate_metadata(path)
 

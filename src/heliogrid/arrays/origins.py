@@ -1,0 +1,31 @@
+"""The files behind a labelled array, whatever has been done to it since they were opened."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import xarray as xr
+
+
+def files_behind(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
+    """Those that its encodings name, and those that its lazy values have yet to read.
+
+    Arithmetic drops a variable's encoding, but keeps those of its coordinates.
+    """
+    variables = list(data.coords.variables.values())
+    variables += data.variables.values() if isinstance(data, xr.Dataset) else [data.variable]
+    found = [*data.encoding.get("sources", ()), data.encoding.get("source")]
+    for variable in variables:
+        found += [*variable.encoding.get("sources", ()), variable.encoding.get("source")]
+    for name, layer in getattr(data.__dask_graph__(), "layers", {}).items():
+        if str(name).startswith("original-"):
+            found += [path for array in layer.values() for path in _read_by(array)]
+    return tuple(dict.fromkeys(str(path) for path in found if path))
+
+
+def _read_by(array: Any) -> Iterator[Any]:
+    """xarray wraps an array on disk in several others, each of which calls the next `array`."""
+    while array is not None:
+        yield from getattr(array, "sources", ())
+        yield getattr(getattr(array, "datastore", None), "_filename", None)
+        yield getattr(getattr(getattr(array, "_array", None), "store", None), "root", None)
+        array = getattr(array, "array", None)

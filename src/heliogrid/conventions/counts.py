@@ -1,0 +1,116 @@
+"""Counts of the sunshine that could not be taken as it stood, and what they still describe."""
+
+from collections import Counter
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from dask.highlevelgraph import HighLevelGraph
+
+from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
+from heliogrid.conventions.quantities.units import CHOICES
+from heliogrid.errors import HeliogridError, warn
+
+COUNTED_TASKS = "heliogrid_estimate"
+"""Tasks of this name return counts beside their blocks, which the writers collect."""
+
+_COUNTED = "global_radiation"
+_REPORTS = {
+    "read_as_day_length": "slightly above the day's length, read as the day's length",
+    "impossible": "impossible, left missing",
+    "outside_model_range": "outside the model's valid range",
+    "far_from_calibration": "far from the model's data, where it relaxes to its pooled line",
+}
+_NAMES = {f"count_{name}": name for name in ("valid", *_REPORTS)}
+
+
+def settle_counts(counts: Counter[str], source: str | None = None) -> dict[str, int]:
+    """Refuse a misread input, warn once about the rest, and give the attributes to keep."""
+    valid, prefix = counts["valid"], f"{source}: " if source else ""
+    if counts["impossible"] > MOST_IMPOSSIBLE * valid:
+        raise HeliogridError(
+            f"{prefix}{counts['impossible'] / valid:.0%} of the sunshine values are negative or "
+            f"longer than the day. Check the units (--units {CHOICES}), the period (--period) "
+            "and the scale (--scale)."
+        )
+    found = [f"{counts[name]:,} {text}" for name, text in _REPORTS.items() if counts[name]]
+    if found:
+        warn(f"{prefix}of {valid:,} sunshine values, {'; '.join(found)}.")
+    elif not valid:
+        warn(f"{prefix}every sunshine value is missing, and so is the radiation.")
+    return {key: counts[name] for key, name in _NAMES.items()}
+
+
+def is_counted(key: Hashable) -> bool:
+    return isinstance(key, tuple) and str(key[0]).startswith(COUNTED_TASKS)
+
+
+def counts_of(results: dict[str, Any]) -> Counter[str]:
+    """The counts of one counted task, with the number of "all" its values."""
+    return results["counts"] + Counter(all=results[_COUNTED].size)
+
+
+def counts_to_keep(counts: Counter[str], data: xr.Dataset) -> dict[str, int]:
+    """`settle_counts`, whose attributes are not kept if `data` is only part of what was counted."""
+    attrs = settle_counts(counts, data.attrs.get("input_files"))
+    return attrs if counts["all"] == values_behind(data) else {}
+
+
+def values_behind(data: xr.Dataset) -> int:
+    """How many estimated values the data holds or, for means, was made from."""
+    size = data[_COUNTED].size if _COUNTED in data else 0
+    before, after = data.encoding.get("averaged", (size, size))
+    return before if after == size else 0
+
+
+def noting_means(means: xr.Dataset, data: xr.Dataset) -> xr.Dataset:
+    """Let the counts of `data` stand for `means` of all of it."""
+    means = means.copy()
+    if _COUNTED in means:
+        means.encoding = {**data.encoding, "averaged": (values_behind(data), means[_COUNTED].size)}
+    return means
+
+
+def without_stale_counts(data: xr.Dataset) -> xr.Dataset:
+    """Attributes outlive slicing, so counts are kept only where the values bear them out."""
+    if "count_valid" not in data.attrs:
+        return data
+    field = data.get(_COUNTED)
+    if "averaged" in data.encoding:
+        current = values_behind(data) > 0
+    else:
+        usable = data.attrs["count_valid"] - data.attrs.get("count_impossible", 0)
+        current = field is not None and field.chunks is None and int(field.count()) == usable
+    data = data.copy()
+    data.attrs = {key: value for key, value in data.attrs.items() if current or key not in _NAMES}
+    return data
+
+
+def guarded(array: da.Array, source: str | None) -> da.Array:
+    """The same values, which settle the counts of the sunshine behind them as they are computed.
+
+    Every block waits for all the counts, so this is for arrays that fit in memory.
+    """
+    if not any(str(layer).startswith(COUNTED_TASKS) for layer in array.dask.layers):
+        return array
+    blocks = [(array.name, *index) for index in np.ndindex(array.numblocks)]
+    counted = [key for key in array.dask.cull(set(blocks)) if is_counted(key)]
+    name = f"guarded-{array.name}"
+    tasks: dict[Any, Any] = {(f"counts-{name}", i): (counts_of, k) for i, k in enumerate(counted)}
+    tasks[f"settled-{name}"] = (partial(_settle, source), list(tasks))
+    tasks |= {(name, *key[1:]): (_first, key, f"settled-{name}") for key in blocks}
+    inputs: list[Any] = [array]
+    graph = HighLevelGraph.from_collections(name, tasks, inputs)
+    return da.Array(graph, name, array.chunks, meta=array._meta)
+
+
+def _settle(source: str | None, parts: list[Counter[str]]) -> None:
+    if parts:
+        settle_counts(sum(parts, Counter()), source)
+
+
+def _first(block: np.ndarray, _: None) -> np.ndarray:
+    return block

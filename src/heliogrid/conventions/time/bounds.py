@@ -1,0 +1,197 @@
+"""Time bounds as a witness: true ones, those that tools make from stamps, and stale ones."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START
+from heliogrid.conventions.time import calendars
+from heliogrid.conventions.time.calendars import DAY, HOUR, month_of, month_start
+from heliogrid.conventions.time.periods import STAMPED_WITHIN, Periods, bounds_name
+from heliogrid.conventions.time.spacing import MONTHS_IN, STEPS, around
+from heliogrid.errors import HeliogridError
+
+BOUNDS = "time bounds"
+_OF_STAMPS = "time bounds, which are the first and last stamp of what was averaged or summed"
+_MONTH = 27 * DAY
+
+
+def stated_bounds(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> np.ndarray | None:
+    """Seconds shaped (step, 2), unless there are none or they are not on the stamps' calendar."""
+    if PERIOD_START in data.coords and PERIOD_END in data.coords:
+        dates = np.stack([data[PERIOD_START].values, data[PERIOD_END].values], axis=-1)
+    elif isinstance(data, xr.Dataset) and (name := bounds_name(time)) in data.variables:
+        bounds = data[name].variable
+        if not set(time.dims) <= set(bounds.dims):
+            return None
+        dates = bounds.transpose(*time.dims, ...).values
+        if not calendars.is_dated(dates):  # xarray leaves climatology bounds as numbers
+            stated = {**time.encoding, **bounds.attrs}
+            decoded = calendars.decode(dates, stated.get("units", ""), stated.get("calendar"))
+            dates = calendars.to_dates(*decoded)
+    else:
+        return None
+    if dates.size != 2 * time.size or xr.Variable("edge", dates.ravel()).isnull().any():
+        return None
+    seconds, calendar = calendars.to_seconds(dates.reshape(-1, 2))
+    if not calendars.agree(calendar, calendars.to_seconds(time.values.ravel()[:1])[1]):
+        return None
+    return np.sort(seconds, axis=1)
+
+
+def are_outdated(data: xr.DataArray | xr.Dataset, stamps: np.ndarray, bounds: np.ndarray) -> bool:
+    """Whether the stamps were changed after heliogrid had put these periods beside them."""
+    ours = (
+        PERIOD_START in data.coords and STAMPED_WITHIN.items() <= data[PERIOD_START].attrs.items()
+    )
+    return ours and bool(((stamps < bounds[:, 0]) | (stamps >= bounds[:, 1])).any())
+
+
+def are_nested(bounds: np.ndarray) -> bool:
+    """Whether steps share a start and differ in their ends, as running totals do."""
+    return np.unique(bounds[:, 0]).size < np.unique(bounds[:, 1]).size == len(bounds)
+
+
+def from_bounds(stated: Periods, stamps: np.ndarray) -> Periods:
+    """The periods that bounds mean. `stated` holds them as they were written."""
+    start, end, calendar = stated.start, stated.end, stated.calendar
+    if are_nested(np.column_stack([start, end])):
+        return replace(stated, evidence=BOUNDS)
+    if _overlap_by_years(stated):
+        return _over_years(stated)
+    _check_stamps(stated, stamps)
+    length, gap = end - start, _usual_gap(stated)
+    if length.max() < DAY and (length.max() > 12 * HOUR or gap + length.max() == DAY > 2 * gap):
+        # The day of most of its stamps. A day at either end of the record may have few of them.
+        first, last = around((start + end) // 2, "day", calendar)
+        source = gap or int(DAY - length.max())
+        short = tuple(first[length + source < 0.8 * DAY].tolist())
+        return replace(
+            stated, start=first, end=last, evidence=_OF_STAMPS, made_from=source, incomplete=short
+        )
+    if length.max() < 20 * HOUR:
+        return replace(stated, evidence=BOUNDS)
+
+    first, last = month_of(start, calendar), month_of(end, calendar)
+    into = np.stack([start - month_start(first, calendar), end - month_start(last, calendar)])
+    if (into[0] < DAY).all() and (into[1] // DAY == 20).all() and (first == last).all():
+        return _whole_months(stated, first, last + 1, 10 * DAY)
+    inside = (into >= 13 * DAY).all() and (last > first).any()
+    if inside and (_MONTH <= gap <= 32 * DAY or (len(stated) == 1 and (last - first) % 12 == 11)):
+        return _whole_months(stated, first, last + 1, 30 * DAY)
+    if (into < DAY).all() and (into == into.flat[0]).all():
+        _check_last_month(last - first, gap, first)
+    after = month_of(end + DAY, calendar)
+    whole = (into[0] < DAY) & (end + DAY - month_start(after, calendar) < DAY) & (after > first)
+    if whole.all() and (end < month_start(after, calendar)).all():
+        return _whole_months(stated, first, after, int(month_start(after[0], calendar) - end[0]))
+    if 0 < gap <= DAY and length.max() > 2 * DAY:  # 1 to 31 January, and a last month cut short
+        start, end = start // DAY * DAY, (end + gap + DAY // 2 - 1) // DAY * DAY
+        end = np.where(whole, month_start(after, calendar), np.minimum(end, _day_after(stated.end)))
+        return replace(stated, start=start, end=np.maximum(end, start + DAY), evidence=_OF_STAMPS)
+    if whole.all():
+        start, end = month_start(first, calendar), month_start(after, calendar)
+    else:
+        start, end = ((edge + DAY // 2 - 1) // DAY * DAY for edge in (start, end))
+    return replace(stated, start=start, end=np.maximum(end, start + DAY), evidence=BOUNDS)
+
+
+def _day_after(seconds: np.ndarray) -> np.ndarray:
+    return seconds // DAY * DAY + DAY
+
+
+def _usual_gap(stated: Periods) -> int:
+    """The time between steps. Bounds made of stamps leave one of the original steps there."""
+    gaps = np.sort(stated.start)[1:] - np.sort(stated.end)[:-1]
+    return int(np.sort(gaps)[(gaps.size - 1) // 2]) if gaps.size else 0
+
+
+def _whole_months(stated: Periods, first: np.ndarray, after: np.ndarray, source: int) -> Periods:
+    start, end = (month_start(months, stated.calendar) for months in (first, after))
+    made_from = source if source > DAY else 0
+    return replace(stated, start=start, end=end, evidence=_OF_STAMPS, made_from=made_from)
+
+
+def _check_last_month(months: np.ndarray, gap: int, first: np.ndarray) -> None:
+    """1 January to 1 December is eleven months, or the stamps of twelve."""
+    a_month_apart = _MONTH <= gap <= 32 * DAY
+    if months.max() % 12 == 11 and (a_month_apart or (months.size == 1 and first[0] % 12 == 0)):
+        step = "year"
+    elif months.max() == 2 and a_month_apart:
+        step = "season"
+    else:
+        return
+    raise HeliogridError(
+        f"the time bounds stop a month short of whole {step}s, as CDO writes them for months that "
+        f"had no bounds. Pass --period {step} if each step covers its last month too."
+    )
+
+
+def _check_stamps(stated: Periods, stamps: np.ndarray) -> None:
+    outside = np.maximum(stated.start - stamps, stamps - stated.end)
+    if not stated.climatology and (outside > DAY).any():
+        step = int(outside.argmax())
+        stamp, start = (
+            calendars.iso_day(each[step], stated.calendar) for each in (stamps, stated.start)
+        )
+        raise HeliogridError(
+            f"the stamp {stamp} lies outside its time bounds, which begin on {start}, so one of "
+            f"them is stale. Pass --period {'|'.join(STEPS)} to go by the stamps."
+        )
+
+
+def _overlap_by_years(stated: Periods) -> bool:
+    """Means over years written by CDO have ordinary bounds, which then overlap."""
+    order = np.argsort(stated.start)
+    overlaps = stated.end[order][:-1] - stated.start[order][1:]
+    return bool(overlaps.size and np.median(overlaps) > _MONTH)
+
+
+def _over_years(stated: Periods) -> Periods:
+    """Steps that are each one part of the year, from the first year of it to the last."""
+    start, end = ((edge + DAY // 2 - 1) // DAY * DAY for edge in (stated.start, stated.end))
+    true = replace(stated, start=start, end=end, climatology=True, evidence=BOUNDS)
+    spacing = np.median(np.diff(np.sort(_into_year(stated.start, stated.calendar)))) / DAY
+    sizes = {"day": 1, "dekad": 10, "month": 30.4, "season": 91}
+    step = next((name for name, days in sizes.items() if abs(spacing / days - 1) < 0.15), None)
+    if step is None or true.step == step:
+        return true
+    return replace(_parts_of_years(stated, step), evidence=_OF_STAMPS)
+
+
+def _parts_of_years(stated: Periods, step: str) -> Periods:
+    """The day, month or season in which each step starts, until its last return."""
+    calendar = stated.calendar
+    first = around(stated.start, step, calendar)[0]
+    months = month_of(first, calendar)
+    years = (month_of(stated.end, calendar) - months) // 12
+    last = month_start(months + 12 * years, calendar) + first - month_start(months, calendar)
+    return replace(stated, start=first, end=around(last, step, calendar)[1], climatology=True)
+
+
+def _into_year(seconds: np.ndarray, calendar: str) -> np.ndarray:
+    months = month_of(seconds, calendar)
+    return months % 12 * 30.4 * DAY + seconds - month_start(months, calendar)
+
+
+def as_given(stated: Periods, stamps: np.ndarray, step: str) -> Periods | None:
+    """Periods of the user's `step`, placed by the bounds. None if those are of no help."""
+    start, end, calendar = stated.start, stated.end, stated.calendar
+    if stated.climatology or _overlap_by_years(stated):
+        return _parts_of_years(stated, step)
+    if (np.maximum(start - stamps, stamps - end) > DAY).any():
+        return None
+    count, months = MONTHS_IN.get(step, 0), month_of(start + DAY // 2, calendar)
+    fills = count > 1 and count - 1.5 < np.median(end - start) / (30.4 * DAY) < count + 0.5
+    opening = int(months[np.argmax(end - start)]) % 12 if fills else None
+    usual = max(count * 31, 11 if step == "dekad" else 1) * DAY
+    within = np.where(end - start <= usual, (start + end) // 2, np.clip(stamps, start, end - 1))
+    first, last = around(within, step, calendar, opening)
+    if fills and len(stated) > 1:  # a record may begin or end in the course of a season or year
+        early, late = int(start.argmin()), int(start.argmax())
+        if start[early] - first[early] - (start - first).min() > _MONTH:
+            first[early] = month_start(month_of(start[[early]], calendar), calendar)[0]
+        if (missing := last[late] - end[late] - (last - end).min()) > _MONTH:
+            last[late] = around(np.array([last[late] - missing + 5 * DAY]), "month", calendar)[0][0]
+    return replace(stated, start=first, end=last)
