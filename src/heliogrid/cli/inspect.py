@@ -10,20 +10,35 @@ from heliogrid.cli.groups.tables import is_table
 def command(
     inputs: o.Inputs, reading: Reading, region: o.Region = None, json: o.Json = False
 ) -> None:
-    """Show how an input is understood, and why."""
-    from heliogrid.readers.inspection import describe_grid
+    """Show how an input is understood, and why.
+
+    It also explains the results and the model files that heliogrid writes.
+    """
+    from heliogrid.readers.grids.formats import expand
+    from heliogrid.readers.inspection import describe_grid, describe_own, quantity_in
 
     if is_table(inputs):
         refuse_unused("a table", region=region)
         report = reading.table(inputs).describe()
     else:
-        report = describe_grid(reading.grid(inputs, region=region))
+        paths = expand(inputs)
+        report = describe_own(paths, reading.of()) or describe_grid(
+            reading.grid(inputs, quantity_in(paths[0], reading.of()), region)
+        )
     if json:
         print_json(report)
         return
     evidence = report.pop("evidence")
-    report["missing"] = f"{report['missing']:.1%}"
+    if "missing" in report:
+        report["missing"] = f"{report['missing']:.1%}"
+    width = max(10, *map(len, report))
     for key, value in report.items():
-        print(f"{key:<10} {value}")
+        print(f"{key:<{width}}", f"\n{'':<{width}} ".join(_lines(value)))
         if key in evidence:
-            print(f"{'':<12} evidence: {evidence[key]}")
+            print(f"{'':<{width + 2}} evidence: {evidence[key]}")
+
+
+def _lines(value: object) -> list[str]:
+    if isinstance(value, dict):
+        return [f"{name}: {entry}" for name, entry in value.items()]
+    return [f"{value:.4g}"] if isinstance(value, float) else str(value).splitlines()

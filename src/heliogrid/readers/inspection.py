@@ -4,39 +4,92 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.conventions import Interpreted, Reading
+from heliogrid.conventions.quantities.recognition import holds
+from heliogrid.conventions.quantities.table import QUANTITIES
+from heliogrid.conventions.space.axes import Axes, find_angle, find_axes
 from heliogrid.conventions.space.projections import crs_of
 from heliogrid.conventions.time.stamps import report_gaps
-from heliogrid.readers.grids.formats import Paths, format_of
+from heliogrid.errors import HeliogridError
+from heliogrid.readers.grids.formats import Paths, expand, format_of, open_file
 from heliogrid.readers.grids.opening import read_grid
+from heliogrid.readers.own_files import describe_dataset, describe_fit, open_own
 from heliogrid.sun.sampling import take_sample
+
+_UNITS = {
+    "%": "percent of day length",
+    "1": "fraction of day length",
+    "h day-1": "hours a day",
+    "MJ m-2 day-1": "MJ/m² a day",
+    "degC": "°C",
+}
 
 
 def inspect(paths: Paths, **options: Any) -> dict[str, Any]:
-    """The variable, units, period, grid and missing share of sunshine files, with the evidence.
+    """The variable, units, period, grid and missing share of files, with the evidence.
 
-    It takes the options of `open_sunshine`.
+    It takes the options of `open_sunshine`. Files without sunshine are read for their radiation
+    or temperature, and heliogrid's own results and models are explained from their attributes.
     """
     cuts = [options.pop(key, None) for key in ("region", "start", "end")]
-    return describe_grid(read_grid(paths, "sunshine", Reading(**options), *cuts))
+    found, reading = expand(paths), Reading(**options)
+    return describe_own(found, reading) or describe_grid(
+        read_grid(found, quantity_in(found[0], reading), reading, *cuts)
+    )
+
+
+def quantity_in(path: Path, reading: Reading) -> str:
+    """Sunshine, unless the file or the variable named is plainly something else that is read."""
+    if reading.derive_from or format_of(path) == "GRIB":
+        return "sunshine"
+    try:
+        data = open_file(path, "sunshine", reading.variable, reading)
+    except HeliogridError:  # which reading it will report
+        return "sunshine"
+    fields = [f for name, f in data.data_vars.items() if reading.variable in (None, name)]
+    held = (
+        q for q in ("sunshine", "radiation", "tmax", "tmin") if any(holds(f, q) for f in fields)
+    )
+    return next(held, "sunshine")
+
+
+def describe_own(paths: list[Path], reading: Reading) -> dict[str, Any] | None:
+    """The report on one of heliogrid's own files, if this is one."""
+    path = paths[0]
+    if len(paths) == 1 and path.suffix.lower() == ".json":
+        return {"files": f"{path.name} (JSON)", **describe_fit(path), "evidence": {}}
+    data = open_own(path, reading) if len(paths) == 1 else None
+    if data is None:
+        return None
+    report = {"files": f"{path.name} ({format_of(path)})", **describe_dataset(data)}
+    if find_angle(data, "latitude"):
+        axes = find_axes(data)
+        report["grid"] = _describe_cells(data, axes, {dim: data.sizes[dim] for dim in axes.space})[
+            0
+        ]
+    return {**report, "evidence": {"kind": "its attributes"}}
 
 
 def describe_grid(found: Interpreted) -> dict[str, Any]:
-    field, periods, evidence = found.field, found.periods, found.evidence
+    field, periods, evidence = found.field, found.periods, dict(found.evidence)
     sample = take_sample(found)
     variable, evidence["variable"] = evidence["variable"].split(": ", 1)
-    grid, evidence["grid"] = _describe_cells(found)
-    evidence["missing"] = (
-        f"{'all' if sample.whole else 'a sample of'} {sample.values.size:,} values"
-    )
+    sizes = {dim: size for dim, size in field.sizes.items() if dim != periods.name}
+    grid, evidence["grid"] = _describe_cells(field, found.axes, sizes)
+    read = f"{'all' if sample.whole else 'a sample of'} {sample.values.size:,} values"
+    reasons = {
+        "period": (evidence.pop("dates", None), evidence.pop("layout", None), evidence["period"]),
+        "missing": (read, evidence.get("missing")),
+    }
+    evidence |= {key: "; ".join(filter(None, texts)) for key, texts in reasons.items()}
     return {
         "files": f"{field.attrs['input_files']} ({format_of(Path(found.sources[0]))})",
+        "quantity": QUANTITIES[str(field.name)].label,
         "variable": variable,
-        "units": {"%": "percent of day length", "1": "fraction of day length"}.get(
-            field.attrs["units"], "hours a day"
-        ),
+        "units": _UNITS[field.attrs["units"]],
         "period": periods.describe(),
         "gaps": report_gaps(periods) or "none",
         "grid": grid,
@@ -45,12 +98,11 @@ def describe_grid(found: Interpreted) -> dict[str, Any]:
     }
 
 
-def _describe_cells(found: Interpreted) -> tuple[str, str]:
-    field, axes, time = found.field, found.axes, found.periods.name
-    sizes = " × ".join(f"{size} {dim}" for dim, size in field.sizes.items() if dim != time)
-    text = f"{sizes or 'one point'}, {np.nanmin(field.lat):.6g} to {np.nanmax(field.lat):.6g}° N"
+def _describe_cells(field: xr.DataArray | xr.Dataset, axes: Axes, sizes: dict) -> tuple[str, str]:
+    cells, lat = " × ".join(f"{size} {dim}" for dim, size in sizes.items()), field[axes.lat]
+    text = f"{cells or 'one point'}, {np.nanmin(lat):.6g} to {np.nanmax(lat):.6g}° N"
     if axes.lon:
-        lon = unwrap_longitude(field.lon.values)
+        lon = unwrap_longitude(field[axes.lon].values)
         text += f", {np.nanmin(lon):.6g} to {np.nanmax(lon):.6g}° E"
     if axes.is_lat_lon_grid:
         return text, "latitude and longitude axes"

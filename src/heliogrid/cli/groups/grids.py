@@ -9,7 +9,7 @@ from heliogrid.cli.groups.values import ValueReading
 from heliogrid.cli.options import option
 
 if TYPE_CHECKING:
-    from heliogrid.conventions import Interpreted
+    from heliogrid.conventions import Interpreted, Reading
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,12 @@ class GridReading(ValueReading):
     )
     end: Annotated[str | None, option("--end", "DATE", "Last year, month or day to read.")] = None
 
-    def grid(
-        self, inputs: Sequence[str], quantity: str = "sunshine", region: str | None = None
-    ) -> "Interpreted":
+    def of(self, quantity: str = "sunshine") -> "Reading":
         from heliogrid.conventions import Reading
-        from heliogrid.readers.grids.opening import read_grid
 
-        units = self.radiation_units if quantity == "radiation" else self.units
-        stated = Reading(
+        return Reading(
             variable=self.variable,
-            units=units,
+            units=self.radiation_units if quantity == "radiation" else self.units,
             scale=self.scale,
             date=self.date,
             crs=self.crs,
@@ -48,7 +44,13 @@ class GridReading(ValueReading):
             derive_from=self.derive_from,
             date_order=self.date_order,
         )
-        return read_grid(inputs, quantity, stated, region, self.start, self.end)
+
+    def grid(
+        self, inputs: Sequence[str], quantity: str = "sunshine", region: str | None = None
+    ) -> "Interpreted":
+        from heliogrid.readers.grids.opening import read_grid
+
+        return read_grid(inputs, quantity, self.of(quantity), region, self.start, self.end)
 
 
 def side_grid(source: str | Path, quantity: str, **stated: Any) -> Any:

@@ -76,8 +76,8 @@ class _Window:
     def overflows(self, amounts: np.ndarray) -> float:
         """The share of the values with any sun whose step has no room for such an amount."""
         noise = 0.01 * self.room.max()
-        sunny = np.count_nonzero(self.values > noise)
-        return np.count_nonzero(amounts > self.room + noise) / max(sunny, 1)
+        sunny = int(np.count_nonzero(self.values > noise))
+        return int(np.count_nonzero(amounts > self.room + noise)) / max(sunny, 1)
 
     @property
     def follows(self) -> np.ndarray:

@@ -4,6 +4,7 @@ import gzip
 import os
 import zlib
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
@@ -68,9 +69,14 @@ def _has_user_block(file: IO[bytes]) -> bool:
     return False
 
 
-def open_file(path: Path, quantity: str = "sunshine", reading: Reading | None = None) -> xr.Dataset:
-    """A file's contents, with its fields left on disk."""
-    kind, reading = format_of(path), reading or Reading()
+def open_file(
+    path: Path,
+    quantity: str = "sunshine",
+    variable: str | None = None,
+    reading: Reading | None = None,
+) -> xr.Dataset:
+    """A file's contents, with its fields left on disk. `reading` helps to date its bands."""
+    kind, reading = format_of(path), replace(reading or Reading(), variable=variable)
     if kind == "NetCDF":
         from heliogrid.readers.grids.netcdf import open_netcdf
 
@@ -82,7 +88,7 @@ def open_file(path: Path, quantity: str = "sunshine", reading: Reading | None = 
     if kind == "GRIB":
         from heliogrid.readers.grids.grib import open_grib
 
-        return promote_coordinates(open_grib(path, quantity, reading.variable))
+        return promote_coordinates(open_grib(path, quantity, variable))
     if kind is not None:
         from heliogrid.readers.grids.rasters import open_raster
 

@@ -148,7 +148,7 @@ def _without_partners(paths: list[Path], quantity: str, reading: Reading) -> lis
 
     def is_partner(path: Path) -> bool:
         try:
-            fields = list(open_file(path, partner, replace(reading, variable=None)).values())
+            fields = list(open_file(path, partner, None, reading).values())
         except HeliogridError:  # which reading it for our own quantity will report, if it matters
             return False
         named = [xr.DataArray(name=word) for word in re.findall(r"[a-z][a-z0-9]*", stem_of(path))]

@@ -1,7 +1,7 @@
 """Many files, in any order, as one series along time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -42,7 +42,7 @@ def open_series(
 ) -> xr.Dataset:
     """The wanted variable of all the files. Undated ones are dated by name where that is safe."""
     with naming(paths[0]):
-        raw = open_file(paths[0], quantity, reading)
+        raw = open_file(paths[0], quantity, reading.variable, reading)
         name, evidence["variable"] = choose_variable(raw, quantity, reading.variable)
         whens: Sequence[Any] = [None] * len(paths)
         by_name = (reading.date is None and QUANTITIES[quantity].timed) or len(paths) > 1
@@ -73,7 +73,7 @@ def _variable_of(
         with naming(path):
             piece = sibling.piece(path)
             if piece is None:
-                data = open_file(path, quantity, replace(reading, variable=name))
+                data = open_file(path, quantity, name, reading)
                 data = _with_time(data, choose_variable(data, quantity, name)[0], when)
                 _check_alike(data[name], first[name], first_path)
                 piece = _piece(path, data, name)
