@@ -73,3 +73,28 @@ def field_of(function, lat=None, lon=None):
     return xr.Dataset(
         {"global_radiation": (tuple(coords), values, {"units": "MJ m-2 day-1"})}, coords
     )
+
+
+def small(values, time, name="sunshine", **attrs):
+    """One value for each step, the same over 3 × 3 cells around 12° N, 13° E."""
+    coords = {"time": time, "lat": [11.0, 12, 13], "lon": [12.0, 13, 14]}
+    values = np.broadcast_to(np.reshape(values, (-1, 1, 1)), (len(time), 3, 3))
+    return xr.DataArray(values.astype("f4"), coords, tuple(coords), name, attrs)
+
+
+def bounded(field, start, end):
+    """A Dataset of the field, with CF bounds."""
+    data = field.to_dataset().assign(time_bnds=(("time", "nv"), np.column_stack([start, end])))
+    data.time.attrs["bounds"] = "time_bnds"
+    data.time.encoding["units"] = "hours since 2000-01-01"
+    return data
+
+
+def over_the_day(daily_amounts, hours=1):
+    """Each day's amount spread from 06 to 17 UTC, as the totals of steps of so many hours."""
+    course = np.sin(np.pi * np.clip((np.arange(24) - 5.5) / 11, 0, 1))
+    return np.outer(daily_amounts, course / course.sum()).reshape(-1, hours).sum(axis=1)
+
+
+def at_centre(field):
+    return field.sel(lat=12, lon=13).values

@@ -8,7 +8,6 @@ from typing import Any
 import dask.array as da
 import numpy as np
 import xarray as xr
-from dask.highlevelgraph import HighLevelGraph
 
 from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
 from heliogrid.conventions.quantities.units import CHOICES
@@ -97,13 +96,13 @@ def guarded(array: da.Array, source: str | None) -> da.Array:
     if not any(str(layer).startswith(COUNTED_TASKS) for layer in array.dask.layers):
         return array
     blocks = [(array.name, *index) for index in np.ndindex(array.numblocks)]
-    counted = [key for key in array.dask.cull(set(blocks)) if is_counted(key)]
+    # As one plain graph, since dask would fuse the counted tasks away from between its layers.
+    graph: dict[Any, Any] = dict(array.dask.cull(set(blocks)))
     name = f"guarded-{array.name}"
-    tasks: dict[Any, Any] = {(f"counts-{name}", i): (counts_of, k) for i, k in enumerate(counted)}
-    tasks[f"settled-{name}"] = (partial(_settle, source), list(tasks))
-    tasks |= {(name, *key[1:]): (_first, key, f"settled-{name}") for key in blocks}
-    inputs: list[Any] = [array]
-    graph = HighLevelGraph.from_collections(name, tasks, inputs)
+    counted = enumerate(filter(is_counted, graph))
+    counts = {(f"counts-{name}", index): (counts_of, key) for index, key in counted}
+    graph |= {**counts, f"settled-{name}": (partial(_settle, source), list(counts))}
+    graph |= {(name, *key[1:]): (_first, key, f"settled-{name}") for key in blocks}
     return da.Array(graph, name, array.chunks, meta=array._meta)
 
 

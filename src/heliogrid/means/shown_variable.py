@@ -94,7 +94,8 @@ def _is_foreign_radiation(data: xr.Dataset, field: xr.DataArray) -> bool:
     units = str(field.attrs.get("units", ""))
     if parse_radiation_units(units) is None or holds_instants(data):
         return False
-    ours = field.name in (*VARIABLES, "radiation", "value") or "heliogrid_version" in data.attrs
+    named = field.name in (*VARIABLES, "radiation", "value") and not _is_akin(field)
+    ours = named or "heliogrid_version" in data.attrs
     hourly = find_time(field) and periods_of(data).step == "part of a day"
     return bool(hourly) or not (ours and units in _OWN_UNITS)
 

@@ -112,8 +112,10 @@ def _window(found: Interpreted, sampler: Sampler, most: float) -> _Window | None
     length = (periods.end - periods.start)[:, None]
     from_noon = (periods.start[:, None] + length / 2 - noon_at(lon) + DAY / 2) % DAY - DAY / 2
     # An hour's slack allows for stamps that open their steps, or keep the country's clock.
-    lit = np.abs(from_noon) - length / 2 < half_day(lat) + HOUR
-    room = np.where(length < DAY, lit * length, (sample.limit + 1) * HOUR * length / DAY)
+    half = half_day(lat) + HOUR
+    lit = np.minimum(from_noon + length / 2, half) - np.maximum(from_noon - length / 2, -half)
+    lit = np.where(half + length / 2 > DAY / 2, length, np.maximum(lit, 0))
+    room = np.where(length < DAY, lit, (sample.limit + 1) * HOUR * length / DAY)
     return _Window(sample.values, room * most, periods)
 
 

@@ -66,10 +66,10 @@ def around(
 
 
 def season_opening(stamps: np.ndarray, calendar: str) -> int | None:
-    """Stamps on first days open their three months, and those on last days close them."""
+    """January, if the stamps open or close the year's quarters. Else seasons are DJF and so on."""
     months, place = month_of(stamps, calendar), _place_in_month(stamps, calendar)
-    regular = stamps.size > 1 and (np.diff(months) % 3 == 0).all()
-    return int(months[0] + (place == "end")) % 3 if regular and place in ("start", "end") else None
+    edges = stamps.size > 1 and place in ("start", "end")
+    return 0 if edges and ((months + (place == "end")) % 3 == 0).all() else None
 
 
 def _place_in_month(stamps: np.ndarray, calendar: str) -> str | None:

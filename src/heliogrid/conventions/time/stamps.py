@@ -106,7 +106,9 @@ def periods_of(
     else:
         found = None
     if found is None:
-        hint = hint or stated_step(time, data.attrs)
+        fields = data.data_vars.values() if isinstance(data, xr.Dataset) else ()
+        labels = next((field.attrs for field in fields if field.ndim > 1), {})
+        hint = hint or stated_step(time, {**data.attrs, **labels})
         found = _from_stamps(name, stamps, calendar, period, hint, instants)
     local = f"; dates are those of the clock at UTC{ahead / HOUR:+g}" if ahead else ""
     return replace(found, evidence=found.evidence + local)

@@ -3,7 +3,7 @@
 import mmap
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -101,9 +101,15 @@ def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
             yield stack.enter_context(netCDF4.Dataset(path))
             return
         image: Any = mmap.mmap(raw.fileno(), 0, access=mmap.ACCESS_READ)
+        stack.callback(_unmap, image)
         if classic and len(image) < _SMALL:
             image = image[:] + bytes(_SMALL)  # the library reads on past a short file's header
         yield stack.enter_context(netCDF4.Dataset("image", memory=image))
+
+
+def _unmap(image: mmap.mmap) -> None:
+    with suppress(BufferError):  # the library keeps hold of a file that it failed to open
+        image.close()
 
 
 def _check_length(path: Path, file: netCDF4.Dataset) -> None:

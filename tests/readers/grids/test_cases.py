@@ -1,0 +1,3 @@
+def test_the_shared_cases_of_grids_hold(cases_hold, tool):
+    tool("cdo")
+    cases_hold("grids")
