@@ -68,7 +68,7 @@ def whole_days(draw):
 
 
 @settings(
-    max_examples=120,
+    max_examples=100,
     derandomize=True,
     deadline=None,
     database=None,

@@ -14,7 +14,7 @@ from heliogrid.conventions.time.solar_days import half_day, noon_at
 CERTAIN = {"stated_by": "bounds"}
 """Marks SUMMED_SINCE where bounds state it. Otherwise the values must bear it out."""
 
-_CYCLES = (6 * HOUR, 12 * HOUR, DAY)
+_CYCLES = (DAY, 12 * HOUR, 6 * HOUR)  # the longest that explains every fall is taken
 _SIDE = 24  # places sampled along each axis
 
 
