@@ -101,7 +101,8 @@ def guarded(array: da.Array, source: str | None) -> da.Array:
     name = f"guarded-{array.name}"
     counted = enumerate(filter(is_counted, graph))
     counts = {(f"counts-{name}", index): (counts_of, key) for index, key in counted}
-    graph |= {**counts, f"settled-{name}": (partial(_settle, source), list(counts))}
+    graph |= counts
+    graph[f"settled-{name}"] = (partial(_settle, source), list(counts))
     graph |= {(name, *key[1:]): (_first, key, f"settled-{name}") for key in blocks}
     return da.Array(graph, name, array.chunks, meta=array._meta)
 
