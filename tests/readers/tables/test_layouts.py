@@ -213,6 +213,7 @@ MONTHLY_LAYOUTS = {
         ["ID", "Date", "Sunshine"],
         *([n, t.date(), v] for n, (t, v) in enumerate(KANO.items())),
     ],
+    "columns in reverse": [*title(), *(row[::-1] for row in years_down())],
     "statistics": [
         *title(),
         *years_down(),
@@ -285,6 +286,12 @@ NETWORKS = {
         ["LON", *LONS],
         ["LAT", *LATS],
         ["MONTHLY/ELEV", 476, 244],
+        *by_station(MONTHLY, lambda t: [f"{t:%Y%m}"]),
+    ],
+    "stations across, one without a longitude": [
+        ["ID", *PLACES, "Remarks"],
+        ["LON", "NA", LONS[1]],
+        ["LAT", *LATS],
         *by_station(MONTHLY, lambda t: [f"{t:%Y%m}"]),
     ],
     "stations across, by number": [

@@ -29,3 +29,8 @@ def test_a_site_with_no_geometry_keeps_its_row_and_is_named():
 def test_lines_are_not_sites():
     with pytest.raises(hg.HeliogridError, match="more than points"):
         read_sites(layer(Road={"type": "LineString", "coordinates": [[8, 12], [9, 12]]}))
+
+
+def test_every_placed_row_of_a_table_is_a_site_whatever_else_it_holds():
+    Path("s.csv").write_text("name,lat,lon,year,n,S\nKano,12,8.5,1990,1,2\nJos,N 9.9,E 8.9,,,\n")
+    assert read_sites("s.csv").values.tolist() == [["Kano", 12, 8.5], ["Jos", 9.9, 8.9]]

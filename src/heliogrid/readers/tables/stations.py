@@ -125,7 +125,7 @@ def read_lists(given: Input, columns: Mapping[str, str], *, shared: bool = False
     """The lists of stations in tables. `shared` names of columns may be another table's instead."""
     own = {role: name for role, name in columns.items() if role in _PLACE_ROLES or not shared}
     with naming(given.name):
-        request = Request(columns=own)
+        request = Request(("positions",), columns=own)
         sheets = given.sheets(partial(header_score, request=request), named=shared)
         return station_lists(sheets, request, strict=not shared)
 

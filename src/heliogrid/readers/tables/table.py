@@ -120,7 +120,9 @@ class StationTable:
             faults.setdefault(_FAULTS[role], []).append(read.lines[read.impossible])
         for role, read in self.values.items():
             conflicts = self._conflicts(role)
-            most = 0.25 if self.unfolded else 1 if by_row else 0.5
+            # Row by row, the months of several years need no year to be estimated.
+            free = by_row and self.timing.periods.axis != "time"
+            most = 0.25 if self.unfolded else 1 if free else 0.5
             many = conflicts.sum() > max(_FEW_CONFLICTS, most * np.isfinite(read.values).sum())
             if many and role in (*list(self.values)[:1], "radiation"):
                 first = conflicts & (self._cells == self._cells[conflicts.argmax()])

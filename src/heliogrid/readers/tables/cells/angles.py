@@ -17,7 +17,9 @@ def angle(text: str, role: str) -> float | None:
     if re.fullmatch(r"[-+]?\d+(\.\d+)?E[-+]\d\d?", text):
         return float(text)
     text = re.sub(r"(N|S|E|W|O)(ORTH|ORD|OUTH|UD|AST|EST|UEST|ST)", r"\1", text)
-    text = re.sub(r"(?<=\d)\s*(DEG(REES)?|D|MIN|M)\b|(?<=\d)[DMO](?= ?\d)|\||(?<=\d)-", " ", text)
+    text = re.sub(
+        r"(?<=\d)\s*(DEG(REES)?|D|MIN|M)\b|(?<=\d)[DMO](?= ?\d)|\||(?<=\d)-(?=\d)", " ", text
+    )
     text = re.sub(r"^(\d{2,3})(\d\d)(\d\d)? ?(?=[NSEWO]$)", r"\1 \2 \3", text)
     sides = "NS" if role == "lat" else "EWO"
     match = re.fullmatch(rf"([-+{sides}])?\s*([\d.][\d.\s°º˚'′’\"″”:]*)([{sides}])?", text.strip())

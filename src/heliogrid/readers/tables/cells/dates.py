@@ -21,6 +21,7 @@ INITIALS = "jfmamjjasond"
 _CLOCK = re.compile(r"(?i)[ t,]+(\d\d?[:h]\d\d.*)$|(?<=^\d{8}):?(\d\d(:?\d\d)?)$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|lun|mardi|mer|jeu|ven|sam|dim)[a-z]*\b")
 _ISO = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
+_EXCEL_MOMENT = re.compile(r"\d{5}[.,]\d+")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MONTHS = {folded(name): i % 12 + 1 for i, name in enumerate([*MONTH_NAMES, *FRENCH_MONTHS])}
 _MONTHS |= {"jnv": 1, "fvr": 2, "mrs": 3, "jlt": 7, "jly": 7, "spt": 9}
@@ -57,10 +58,12 @@ def is_date(text: str) -> bool:
 
 
 def without_clock(text: str) -> str:
-    return _CLOCK.sub("", text)
+    return text[:5] if _EXCEL_MOMENT.fullmatch(text) else _CLOCK.sub("", text)
 
 
 def clock_within(text: str) -> str:
+    if _EXCEL_MOMENT.fullmatch(text):
+        return "{}:{:02}".format(*divmod(round(float(f"0.{text[6:]}") * 24 * 60), 60))
     match = _CLOCK.search(text)
     return match[1] or match[2] if match else ""
 

@@ -43,6 +43,8 @@ def is_flagged(text: str) -> bool:
 
 def whole_number(text: str) -> int | None:
     match = re.fullmatch(r"([0-9]{1,9})([.,]0+)?\*?", text)
+    if not match and re.fullmatch(r"1[,. ][89]\d\d|2[,. ]0\d\d", text):
+        return int(text[0] + text[2:])  # a year, formatted with a mark for thousands
     return int(match[1]) if match else None
 
 

@@ -22,6 +22,9 @@ from heliogrid.readers.tables.words.headings import (
 )
 from heliogrid.readers.tables.words.titles import Facts, read_title
 
+Around = dict[int, list[str]]
+"""The cells of the rows without values near a header, by their distance below it."""
+
 _LEVELS = ("station", "number", "lat", "lon", "elevation", "year", "month", "element", "units")
 
 
@@ -55,9 +58,9 @@ class Axes:
 
 
 def read_axes(
-    header: Header, around: dict[int, list[str]], sample: list[Column], legend: Facts, ask: Request
+    header: Header, around: Around, sample: list[Column], legend: Facts, ask: Request
 ) -> Axes:
-    """`around` holds the rows without values near the header, by their distance below it."""
+    """`sample` holds some of the block's rows, and `legend` what the sheet's titles explain."""
     names, headings, levels = _whole_header(header, around, len(sample), ask)
     headings = [_explained(n, h, legend) for n, h in zip(names, headings, strict=True)]
     columns = [replace(column, name=name) for column, name in zip(sample, names, strict=True)]
@@ -94,7 +97,7 @@ def read_axes(
 
 
 def _whole_header(
-    header: Header, around: dict[int, list[str]], width: int, request: Request
+    header: Header, around: Around, width: int, request: Request
 ) -> tuple[list[str], list[Heading], set[int]]:
     """A header with what the rows next to it add: headings of merged cells, and units."""
     names = header.cells + [""] * (width - len(header.cells))
@@ -175,7 +178,7 @@ def _twins(fields: list[Field]) -> list[Field]:
     return [f for f in fields if counts[f.slot, f.heading.role, f.heading.rank] > 1]
 
 
-def _told_apart(fields: list[Field], around: dict[int, list[str]]) -> tuple[list[Field], set[int]]:
+def _told_apart(fields: list[Field], around: Around) -> tuple[list[Field], set[int]]:
     """Fields with the facts in the rows around the header. A cell spans the blanks after it."""
     used, first = set(), min((f.index for f in fields), default=0)
     for distance, cells in sorted(around.items(), key=lambda item: abs(item[0])):

@@ -1,22 +1,23 @@
 """A sheet as blocks of values, each under a header, and the facts that their titles state."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.files.sheet import PREAMBLE_LINES, Sheet
-from heliogrid.readers.tables.layout.axes import Axes, read_axes
+from heliogrid.readers.tables.layout.axes import Around, Axes, read_axes
 from heliogrid.readers.tables.layout.headers import Header, Outline, is_note, outline
 from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.layout.panels import panels
 from heliogrid.readers.tables.layout.rows import Rows, sort_rows
 from heliogrid.readers.tables.layout.sections import Sections, read_sections
 from heliogrid.readers.tables.request import Request
-from heliogrid.readers.tables.words.titles import read_titles
+from heliogrid.readers.tables.words.titles import Facts, read_titles
 
-_SAMPLE = 3000  # rows
+_SAMPLE = 2000  # rows from the start, and as many from throughout
 _NEAR = 8  # rows
 
 
@@ -26,6 +27,8 @@ class Block:
 
     sheet: Sheet
     headers: list[Header]
+    body: np.ndarray
+    """The filled rows under them, less those that plainly state facts."""
     axes: Axes
     rows: Rows
     problem: HeliogridError | None = None
@@ -59,75 +62,93 @@ def survey(sheet: Sheet, request: Request) -> list[Survey]:
 
 
 def _survey(sheet: Sheet, found: Outline, request: Request) -> Survey:
-    data, starts = np.flatnonzero(found.data), [header.row for header in found.headers]
-    if not starts:
-        return Survey(sheet, headless=data)
+    if not found.headers:
+        return Survey(sheet, headless=np.flatnonzero(found.data))
     wordy = np.flatnonzero((sheet.filled > 0) & (~found.data | (sheet.numeric < 2)))
     legend = read_titles([sheet.text(row) for row in wordy[:PREAMBLE_LINES].tolist()])
-    # Headers that are alike, and have alike around them, are read once.
-    alike: dict[object, list[tuple[Header, int]]] = defaultdict(list)
-    surroundings = {}
-    for header, end in zip(found.headers, [*starts[1:], len(sheet.lines)], strict=True):
-        surroundings[header.row] = around = _around(sheet, header.row, data, end)
-        near = [(distance, *cells) for distance, cells in around.items() if any(cells[2:])]
-        alike[tuple(header.cells), tuple(near)].append((header, end))
-
     titles = sheet.filled > 0
     titles[list(sheet.shared_titles)] = True
-    titles[starts] = False
     blocks, lists = [], []
     told: dict[int, str] = {}
-    for members in alike.values():
-        headers = [header for header, _ in members]
-        body = np.concatenate([np.arange(header.row + 1, end) for header, end in members])
-        body = body[(sheet.filled[body] > 0) & ~found.worded[body]]
-        sample = body[found.data[body]][:_SAMPLE]
-        columns = [column.rows(sample) for column in sheet.columns]
-        try:
-            axes = read_axes(headers[0], surroundings[headers[0].row], columns, legend, request)
-        except HeliogridError as problem:
-            axes, rows = Axes(headers[0].cells, [], {}, [], None), body[found.data[body]]
-            blocks.append(
-                Block(sheet, headers, axes, Rows(rows, rows, rows[:0], rows[:0]), problem)
-            )
-            titles[rows] = False
-            continue
-        levels = [header.row + distance for header in headers for distance in axes.levels]
-        levels = [row for row in levels if 0 <= row < titles.size and not found.data[row]]
-        titles[levels] = False
-        body = body[~np.isin(body, levels)]
-        block = Block(sheet, headers, axes, sort_rows(sheet, body, axes))
-        if block.timed or (axes.fields and sample.size > 1):
+    for headers, body, around in _alike(sheet, found):
+        block = _block(sheet, found, headers, body, around, legend, request)
+        axes = block.axes
+        titles[[header.row for header in headers]] = False
+        titles[_levels(headers, axes, found)] = False
+        several = found.data[body].sum() > 1
+        if block.problem or block.timed or (axes.fields and several):
             blocks.append(block)
+            told |= {header.row: _corner(header, axes) for header in headers}
         elif "lat" in axes.keys:
-            block = Block(sheet, headers, axes, _listed(sheet, body, axes))
-            lists.append(block)
-            told |= _as_titles(block)
-        else:
-            rows = sample if "element" in axes.keys else sample[:0]
-            told |= _as_titles(Block(sheet, headers, axes, Rows(rows, rows, rows[:0], rows[:0])))
-            if "element" not in axes.keys and sample.size > 1:
-                blocks.append(block)
-            else:
-                continue
-        for rows in (block.rows.values, block.rows.summaries, block.rows.unplaced):
-            titles[rows] = False
+            lists.append(block := as_list(block))
+            told |= _as_titles(block, block.rows.values)
+        elif "element" in axes.keys:
+            told |= _as_titles(block, body[found.data[body]])
+        elif several:
+            blocks.append(block)
+        rows = block.rows
+        titles[np.concatenate([rows.values, rows.summaries, rows.unplaced])] = False
     titles[list(told)] = False
-    many = sheet.numeric >= np.where(
-        found.data, np.where(np.arange(titles.size) < starts[0], 2, 3), 6
-    )
-    stray = [row for row in np.flatnonzero(titles & many).tolist() if not is_note(sheet.text(row))]
-    texts = {row: sheet.text(row) for row in np.flatnonzero(titles).tolist()} | told
-    texts |= {
-        header.row: _corner(header, block.axes) for block in blocks for header in block.headers
-    }
-    valued = np.sort(np.concatenate([starts[:0], *(block.rows.values for block in blocks)]))
-    return Survey(
-        sheet, blocks, lists, read_sections(texts, valued, set(starts)), np.array(stray, int)
-    )
+    texts = {row: sheet.text(row) for row in np.flatnonzero(titles).tolist()}
+    valued = np.sort(np.concatenate([wordy[:0], *(block.rows.values for block in blocks)]))
+    sections = read_sections(texts | told, valued, {header.row for header in found.headers})
+    return Survey(sheet, blocks, lists, sections, _headless(sheet, found, texts))
 
 
-def _around(sheet: Sheet, row: int, data: np.ndarray, end: int) -> dict[int, list[str]]:
+def _alike(sheet: Sheet, found: Outline) -> Iterator[tuple[list[Header], np.ndarray, Around]]:
+    """Headers that are the same and have the same around them, with all the rows under them."""
+    data = np.flatnonzero(found.data)
+    ends = [*(header.row for header in found.headers[1:]), len(sheet.lines)]
+    groups = defaultdict(list)
+    for header, end in zip(found.headers, ends, strict=True):
+        around = _around(sheet, header.row, data, end)
+        near = tuple((distance, *cells) for distance, cells in around.items() if any(cells[2:]))
+        groups[tuple(header.cells), near].append((header, np.arange(header.row + 1, end), around))
+    for members in groups.values():
+        headers, bodies, surroundings = zip(*members, strict=True)
+        body = np.concatenate(bodies)
+        yield list(headers), body[(sheet.filled[body] > 0) & ~found.worded[body]], surroundings[0]
+
+
+def _block(
+    sheet: Sheet,
+    found: Outline,
+    headers: list[Header],
+    body: np.ndarray,
+    around: Around,
+    legend: Facts,
+    request: Request,
+) -> Block:
+    data = body[found.data[body]]
+    rows = np.union1d(data[:_SAMPLE], data[:: data.size // _SAMPLE + 1])
+    sample = [column.rows(rows) for column in sheet.columns]
+    try:
+        axes = read_axes(headers[0], around, sample, legend, request)
+    except HeliogridError as problem:
+        unknown = Axes(headers[0].cells, [], {}, [], None)
+        return Block(sheet, headers, body, unknown, Rows.of(data), problem)
+    body = body[~np.isin(body, _levels(headers, axes, found))]
+    return Block(sheet, headers, body, axes, sort_rows(sheet, body, axes))
+
+
+def _levels(headers: list[Header], axes: Axes, found: Outline) -> list[int]:
+    """The rows that turned out to be part of the headers."""
+    rows = (header.row + distance for header in headers for distance in axes.levels)
+    return [
+        row
+        for row in rows
+        if 0 <= row < found.data.size and (row < headers[0].row or not found.data[row])
+    ]
+
+
+def _headless(sheet: Sheet, found: Outline, titles: dict[int, str]) -> np.ndarray:
+    """The rows that were left for titles, but hold too many numbers to be."""
+    rows = np.array([row for row, text in titles.items() if not is_note(text)], int)
+    most = np.where(found.data[rows], 1 + (rows > found.headers[0].row), 5)
+    return rows[sheet.numeric[rows] > most]
+
+
+def _around(sheet: Sheet, row: int, data: np.ndarray, end: int) -> Around:
     at = int(np.searchsorted(data, row))
     first = max(row - _NEAR, data[at - 1] + 1 if at else 0)
     last = min(row + _NEAR, end, data[at] if at < data.size else end)
@@ -137,17 +158,18 @@ def _around(sheet: Sheet, row: int, data: np.ndarray, end: int) -> dict[int, lis
     return {near - row: sheet.cells(near) for near in rows}
 
 
-def _listed(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
-    """The rows of a list of stations: those with a coordinate, or a name among others."""
-    placed = [sheet.columns[axes.keys[r]].filled[body] for r in ("lat", "lon") if r in axes.keys]
-    rows = body[np.logical_or.reduce(placed) & (sheet.numeric[body] > 0)]
-    rows = rows if rows.size else body[np.logical_and.reduce(placed)]
-    return Rows(rows, rows, rows[:0], rows[:0])
+def as_list(block: Block) -> Block:
+    """A block that has positions, with every row that gives one, whatever else the row holds."""
+    sheet, keys = block.sheet, block.axes.keys
+    body = block.body[~np.isin(block.body, block.rows.summaries)]
+    placed = [sheet.columns[keys[role]].filled[body] for role in ("lat", "lon") if role in keys]
+    given = (np.any(placed, axis=0) & (sheet.numeric[body] > 0)) | np.all(placed, axis=0)
+    return replace(block, rows=Rows.of(body[given]))
 
 
-def _as_titles(block: Block) -> dict[int, str]:
+def _as_titles(block: Block, rows: np.ndarray) -> dict[int, str]:
     """A header over one row states facts, as "Latitude: 9.2" does."""
-    rows, axes, told = block.rows.values, block.axes, {}
+    axes, told = block.axes, {}
     ends = np.searchsorted(
         rows, [*(header.row for header in block.headers), len(block.sheet.lines)]
     )

@@ -132,14 +132,19 @@ def _heads(header: Header, sheet: Sheet, row: int, first: bool) -> bool:
 
 def _of_stations(sheet: Sheet, row: int, cells: list[str], request: Request) -> Header | None:
     """Stations as columns, with their coordinates in the next row, as CDT keeps them."""
-    if len(cells) < 2 or row + 1 == len(sheet.lines) or sheet.numeric[row + 1] < len(cells) - 1:
+    if len(cells) < 2 or row + 1 == len(sheet.lines) or not sheet.numeric[row + 1]:
         return None
     below, headings = sheet.cells(row + 1), request.headings(cells)
-    if read_heading(below[0]).role not in ("lat", "lon", "elevation") or len(below) != len(cells):
+    roles = [read_heading(cell).role for cell in below]
+    if roles[0] not in ("lat", "lon", "elevation") or any(roles[1:]):
         return None
-    if headings[0].role not in (None, "station", "number") or any(h.role for h in headings[1:3]):
+    if not len(cells) / 2 < len(below) <= len(cells):
         return None
-    return Header(row, cells, [Heading(), *(Heading() for _ in cells[1:])])
+    if headings[0].role not in (None, "station", "number") or any(
+        h.role not in (None, "note") for h in headings[1:3]
+    ):
+        return None
+    return Header(row, cells, [h if h.role == "note" else Heading() for h in headings])
 
 
 def is_note(text: str) -> bool:

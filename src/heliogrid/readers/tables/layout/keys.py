@@ -106,11 +106,17 @@ def _borne_out(column: Column, heading: Heading, across: Across | None, left: bo
         return "date"
     if across and role in TIME_ROLES:
         # After the months, "Year" heads their total; before them, "Month" may head the series.
-        if not left or role == across.role or not holds(column, FITS[str(role)], 0.5):
+        placed = left or role != "year" or _are_successive(column)
+        if not placed or role == across.role or not holds(column, FITS[str(role)], 0.5):
             return None
     elif role in ("day", "hour") and not holds(column, lambda text: text[0].isdigit(), 0.5):
         return None  # the day of the week
     return role if role in (*KEY_ROLES, *_PARTS_OF_ANGLES) else None
+
+
+def _are_successive(column: Column) -> bool:
+    years = sorted(year for text in column.texts if (year := whole_number(text)))
+    return len(years) > 1 and years[-1] - years[0] == len(years) - 1 and is_year(str(years[0]))
 
 
 def _choose_calendar(keys: dict[str, int], columns: list[Column], ranks: dict[str, int]) -> None:

@@ -31,6 +31,10 @@ class Rows:
     unplaced: np.ndarray
     """Rows of values that lack the keys to place them."""
 
+    @classmethod
+    def of(cls, values: np.ndarray) -> "Rows":
+        return cls(values, values, values[:0], values[:0])
+
 
 def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
     """`body` is the filled rows under the header that are not known to be titles."""

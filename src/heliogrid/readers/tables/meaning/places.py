@@ -73,10 +73,14 @@ def _named(sites: pd.DataFrame) -> pd.DataFrame:
         name = name.mask(guessed & sites.lat.notna(), at_place)
     # A sheet with neither name nor position belongs to the one station that the others have.
     others = name[((name != "") & ~guessed) | sites.lat.notna()]
-    if others.map(folded).nunique() == 1:
+    if others.map(_spelling).nunique() == 1:
         far = (sites.lat - sites.lat[name != ""].mean()).abs() > SAME_PLACE
         name = name.mask((name == "") & ~far, others.iloc[0])
-    return sites.assign(name=name, whole=name.map(folded))
+    return sites.assign(name=name, whole=name.map(_spelling))
+
+
+def _spelling(name: str) -> str:
+    return folded(name).rstrip(".*") or name
 
 
 def _gathered(sites: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import KEYS, TITLES, Books, listing
 from heliogrid.readers.tables.files.sheet import Sheet
-from heliogrid.readers.tables.layout.blocks import Block, Survey, survey
+from heliogrid.readers.tables.layout.blocks import Block, Survey, as_list, survey
 from heliogrid.readers.tables.request import Request, quantity_of
 from heliogrid.readers.tables.unfolding.accounts import has_yearly_sums
 from heliogrid.readers.tables.unfolding.context import complete, station_key
@@ -33,7 +33,7 @@ def station_lists(sheets: list[Sheet], request: Request, strict: bool) -> list[P
     blocks = [block for each in surveys for block in (*each.lists, *each.blocks)]
     if strict:
         _check_named(surveys, request)
-    placed = [block for block in blocks if "lat" in block.axes.keys]
+    placed = [as_list(block) for block in blocks if "lat" in block.axes.keys]
     for block in blocks if not placed else ():
         if block.problem:
             raise block.problem
@@ -43,14 +43,16 @@ def station_lists(sheets: list[Sheet], request: Request, strict: bool) -> list[P
         )
     if not any(block.rows.values.size for block in placed):
         raise HeliogridError("there are no rows below the header. Check the file.")
-    return [_as_list(block) for block in placed if block.rows.values.size]
+    return [_of_stations(block) for block in placed if block.rows.values.size]
 
 
 def long_rows(sheets: list[Sheet], given: list[Piece], request: Request, books: Books) -> LongRows:
     """`given` are the user's lists of stations."""
     surveys = [each for sheet in sheets for each in survey(sheet, request)]
     _check_named(surveys, request, {role for each in given for role in each.keys})
-    lists = [_as_list(block) for each in surveys for block in each.lists if block.rows.values.size]
+    lists = [
+        _of_stations(block) for each in surveys for block in each.lists if block.rows.values.size
+    ]
     listed = {
         station_key(text)
         for each in (*given, *lists)
@@ -122,7 +124,7 @@ def _in_hours(piece: Piece) -> Piece:
     return replace(piece, measures=measures)
 
 
-def _as_list(block: Block) -> Piece:
+def _of_stations(block: Block) -> Piece:
     units = {role: block.axes.headings[index].units for role, index in block.axes.keys.items()}
     lines = block.sheet.lines[block.rows.values]
     return Piece(lines, row_keys(block), units, [], block.sheet.file)

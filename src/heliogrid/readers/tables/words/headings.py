@@ -114,7 +114,7 @@ _TOTALS = (
     r"|min(imum|i)?|max(imum|i)?|highest|lowest|normale?s?|ltm|range|extremes?)"
 )
 _SUMMARY = re.compile(
-    rf"(\w+[ -]){{0,2}}({_TOTALS}|annual|yearly|annuel(le)?)\b|(year|ann|annee|an|ave?|n)\b"
+    rf"(\w+[ -]){{0,2}}({_TOTALS}|annual|yearly|annuel(le)?)\b|(year|ann|annee|an|ave?)\b|n$"
 )
 
 
