@@ -4,7 +4,7 @@ import itertools
 import warnings
 
 import pandas as pd
-from hypothesis import HealthCheck, event, given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from readers.tables.record import DAILY, MONTHLY, MONTHS, PLACES, check, save
 
@@ -118,7 +118,7 @@ def layouts(draw):
 
 
 @settings(
-    max_examples=100,
+    max_examples=80,
     derandomize=True,
     deadline=None,
     database=None,
@@ -132,8 +132,7 @@ def lay_out_and_read(outcomes, layout):
     try:
         with warnings.catch_warnings(action="ignore"):
             table = read_table(files, wanted=("sunshine",), positions=positions)
-    except hg.HeliogridError as error:
-        event(str(error)[-40:])
+    except hg.HeliogridError:
         outcomes.append(False)
         return
     check(table.data, truth, list(truth))

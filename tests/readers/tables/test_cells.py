@@ -124,6 +124,7 @@ def test_other_changes_of_units_never_give_values():
         ("Rayonnement global en J/cm²", "Rayonnement", 0.01),
         ("Sunshine (hours) and radiation (kWh/m2/day)", "Radiation", 3.6),
         ("Radiation in MJ/m2", "Radiation (cal/cm2)", 0.04184),
+        ("The solar constant is 1367 W/m2", "Radiation", 1),
         ("", "Radiation (0.1 MJ/m2)", 0.1),
     ],
 )

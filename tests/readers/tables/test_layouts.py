@@ -214,6 +214,16 @@ MONTHLY_LAYOUTS = {
         *([n, t.date(), v] for n, (t, v) in enumerate(KANO.items())),
     ],
     "columns in reverse": [*title(), *(row[::-1] for row in years_down())],
+    "columns that only look like keys or series": [
+        *title(),
+        ["Year", "Month", "Days", "Decade", "Sunshine", "x1", "x2", "x3"],
+        *([t.year, t.month, t.days_in_month, 2010, v, 1, 4, 9] for t, v in KANO.items()),
+    ],
+    "words that only look like elements": [
+        *title(),
+        ["Centre for Solar Radiation, rain forest zone"],
+        *years_down(),
+    ],
     "statistics": [
         *title(),
         *years_down(),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from heliogrid.readers.tables.cells.dates import INITIALS, is_date, is_year, month_of_text
+from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import (
     KEY_ROLES,
     VALUE_ROLES,
@@ -107,7 +108,11 @@ def _numbered(cells: list[str], headings: list[Heading], roles: list[str | None]
             continue
         labels |= {index: str(number) for index, number in numbers.items()}
         elements |= {} if meant else dict.fromkeys(numbers, element)
-    return Across(role, dict(sorted(labels.items())), elements) if role else None
+    # Beside a column that names its element, a few numbered ones are something else.
+    named = [i for i, h in enumerate(headings) if h.role in FAMILIES and h.rank < WEAK and i]
+    if role is None or (named and len(labels) < 12 and (role != "year" or named[0] < min(labels))):
+        return None
+    return Across(role, dict(sorted(labels.items())), elements)
 
 
 def _is_run(numbers: list[int], expected: bool) -> bool:

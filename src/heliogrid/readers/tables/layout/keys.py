@@ -28,6 +28,9 @@ from heliogrid.readers.tables.words.headings import (
 
 _PARTS_OF_ANGLES = ("lat_minutes", "lon_minutes", "lat_seconds", "lon_seconds")
 
+MEASURED = re.compile(r"(?i)sum|mean|total|average|somme|moyenne|normal|value")
+"""In a column of statistics, those that stand for the period itself."""
+
 FITS: dict[str, Callable[[str], object]] = {
     "date": lambda text: is_date(text) or month_of_text(text) or re.fullmatch(r"\d{7}", text),
     "year": lambda text: (whole_number(text) or 0) > 49,
@@ -102,6 +105,16 @@ def _borne_out(column: Column, heading: Heading, across: Across | None, left: bo
         return (
             "hour" if holds(column, FITS["hour"]) else role * holds(column, month_of_text) or None
         )
+    if (
+        role == "day"
+        and heading.rank
+        and not set(range(1, 6)) <= set(map(whole_number, column.texts))
+    ):
+        return None  # "Days" may count them
+    if role == "dekad" and not holds(column, FITS["dekad"]):
+        return None
+    if role == "statistic" and not any(map(MEASURED.fullmatch, column.texts)):
+        return None
     if role == "day" and holds(column, is_date):
         return "date"
     if across and role in TIME_ROLES:

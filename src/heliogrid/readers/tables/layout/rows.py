@@ -12,10 +12,9 @@ from heliogrid.readers.tables.cells.dates import is_date, is_span, is_year
 from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.axes import Axes
-from heliogrid.readers.tables.layout.keys import FITS
+from heliogrid.readers.tables.layout.keys import FITS, MEASURED
 from heliogrid.readers.tables.words.headings import folded, is_summary, is_total
 
-_MEASURED = re.compile(r"(?i)sum|mean|total|average|somme|moyenne|normal|value")
 _DEKAD = re.compile(r"de[ck]ad|^d(e[ck])?\W*[123]$")
 _MOST_UNLABELLED = 2000
 
@@ -66,7 +65,7 @@ def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
         if index not in (keys.get("element"), keys.get("statistic")):
             summary |= where(index, is_total, words)
     if "statistic" in keys:
-        summary |= ~where(keys["statistic"], _MEASURED.fullmatch, valued) & valued
+        summary |= ~where(keys["statistic"], MEASURED.fullmatch, valued) & valued
 
     # Only a row without values, or with a few cells, could be a title instead.
     few = (sheet.filled[body] <= 3) & (sheet.numeric[body] == 1)

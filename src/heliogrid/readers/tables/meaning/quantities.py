@@ -7,11 +7,12 @@ import numpy as np
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Lines
+from heliogrid.readers.tables.meaning.checks import is_misread
 from heliogrid.readers.tables.meaning.radiation import settle_radiation
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series
 from heliogrid.readers.tables.meaning.sunshine import settle_sunshine
-from heliogrid.readers.tables.meaning.values import Sky, Values, is_misread
+from heliogrid.readers.tables.meaning.values import Sky, Values
 from heliogrid.readers.tables.request import Request, quantity_of
 from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import VALUE_ROLES

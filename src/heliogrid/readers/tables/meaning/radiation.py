@@ -4,15 +4,9 @@ import numpy as np
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.meaning.checks import TELLING, check_period, is_misread, throughout
 from heliogrid.readers.tables.meaning.series import RADIATION_MEND, Series
-from heliogrid.readers.tables.meaning.values import (
-    TELLING,
-    Sky,
-    Values,
-    check_period,
-    is_misread,
-    throughout,
-)
+from heliogrid.readers.tables.meaning.values import Sky, Values
 
 # No clear day's K is under this, and none in kWh taken for MJ is over it.
 _DIMMEST_PEAK = {"radiation": 0.25, "diffuse": 0.1}

@@ -10,15 +10,9 @@ from heliogrid.conventions.quantities.plausibility import (
 from heliogrid.conventions.quantities.units import CHOICES
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.meaning.checks import TELLING, check_period, is_misread, throughout
 from heliogrid.readers.tables.meaning.series import Series
-from heliogrid.readers.tables.meaning.values import (
-    TELLING,
-    Sky,
-    Values,
-    check_period,
-    is_misread,
-    throughout,
-)
+from heliogrid.readers.tables.meaning.values import Sky, Values
 
 _LONGEST_DAY = 25  # hours: no day has more, and no month of a record so few throughout
 _LONG_DAY = 9  # hours: on shorter days, a month's total may be no more than one day's length

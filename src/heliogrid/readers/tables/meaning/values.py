@@ -1,4 +1,4 @@
-"""A quantity by row, the sky that bounds it, and what shows that part of it is misread."""
+"""A quantity by row, and the sky that bounds it."""
 
 from dataclasses import dataclass
 
@@ -6,16 +6,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Lines
 from heliogrid.readers.tables.meaning.timing import Timing
 from heliogrid.readers.tables.unfolding.pieces import MOST_VALUES
 from heliogrid.sun.geometry import H0, S0, geometry_fields
-
-TELLING = 6  # rows
-_FEW = 3  # rows: in a table of twelve, one slip is over 5 % and still only a slip
 
 
 @dataclass(frozen=True)
@@ -61,27 +57,3 @@ def check_count(stations: int, periods: Periods) -> None:
             f"{stations:,} stations at {len(periods):,} times is over the limit of "
             f"{MOST_VALUES:,} values. Split the table."
         )
-
-
-def check_period(name: str, per: str | None, sky: Sky, flag: str) -> None:
-    shortest, longest = {"month": (28, 31), "year": (365, 366)}.get(per or "", (1, 366))
-    if per == "hour" or sky.days.min() < shortest or sky.days.max() > longest:
-        raise HeliogridError(
-            f"'{name}' is said to be per {per}, which is not what a row covers. "
-            f"Check {flag} and --period."
-        )
-
-
-def is_misread(impossible: np.ndarray, values: np.ndarray) -> bool:
-    count, valid = impossible.sum(), np.isfinite(values).sum()
-    return bool(count > valid / 2 or count > max(_FEW, MOST_IMPOSSIBLE * valid))
-
-
-def throughout(
-    stretch: np.ndarray, judged: np.ndarray, odd: np.ndarray, least: int, share: float = 1
-) -> np.ndarray:
-    """The judged rows of each stretch that has `least` of them, of which a `share` is odd."""
-    count = np.bincount(stretch, judged)
-    return (
-        judged & ((count >= least) & (np.bincount(stretch, odd & judged) >= share * count))[stretch]
-    )

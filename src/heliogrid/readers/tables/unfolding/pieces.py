@@ -26,6 +26,8 @@ MOST_VALUES = 50_000_000
 
 @dataclass(frozen=True)
 class Measure:
+    """Cells of one kind."""
+
     kind: Kind
     rows: np.ndarray
     """Which of the long rows the cells belong to."""
@@ -34,6 +36,8 @@ class Measure:
 
 @dataclass(frozen=True)
 class Piece:
+    """The long rows of one block, still as text."""
+
     lines: Lines
     keys: dict[str, Column]
     units: dict[str, str]

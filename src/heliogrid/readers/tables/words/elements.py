@@ -35,7 +35,8 @@ _MENTIONS = {
     "tmin": r"t ?min|tmpmin|min\w*\W+((daily|air) )*temp\w*|temp\w*\W+(\w+\W+)?min\w*",
     "sunshine": rf"{_SUN}|sun|soleil|heliograph\w*|campbell\W*stokes|ssh|ssd|^(0?84|008)$",
     "radiation": rf"{_RADIATION}|gunn?\W*bell?ani|ghi|s?rad",
-    OTHER: r"rain(fall|y)?|precip\w*|prcp|rr|pluies?|pluviom\w*|evap\w*|et[op0]|piche|humidit\w+|rh"
+    OTHER: r"rain(fall|y days)?(?! (forest|zone|belt))"
+    r"|precip\w*|prcp|rr|pluies?|pluviom\w*|evap\w*|et[op0]|piche|humidit\w+|rh"
     r"|winds?|vents?|pressure|pression|temperatures?|tmean|tmoy|cloud\w*|nebulosite|dew ?point"
     r"|day ?length|daylight|duree du jour|visibilit\w+|discharge|thunder\w*|^00[1-7]$",
 }
@@ -62,7 +63,7 @@ _UNITS = {
         (r"\b(?:hours|heures|hrs)\b|\bhh?:mm\b", "h"),
     ),
     "radiation": (
-        (rf"(\b(?:0\.0?1 ?)?{_ENERGY}{_PER})", ""),
+        (rf"(?<!\d )(\b(?:0\.0?1 ?)?{_ENERGY}{_PER})", ""),
         (r"\blangleys?\b|\bly\b", "langley"),
         (r"\bml\b|\bmillilit|gunn?\W*bell?ani", "ml"),
     ),

@@ -55,7 +55,7 @@ _NAMES = {
     "hour": (r"hour|heure|hh|hr|hhmm",),
     "sunshine": (
         rf"(duration|hours?|duree|heures?)?(of|de?)?(l)?({_SUN})(duration|hours?|hrs?)?",
-        r"sdstrahl|sdk|ssd|sdu|tsun|ssh|sunh|ss|bssh?|inst",
+        r"sdstrahl|sdk|ssd|sdu|tsun|ssh|sunh|ss|bssh?",
         r"s|n",
     ),
     "sunshine_fraction": (
@@ -106,7 +106,7 @@ _TRAILING_UNITS = re.compile(
 )
 # The German weather service's files name no units.
 _IMPLIED_UNITS = {"fgstrahl": "J/cm2", "fdstrahl": "J/cm2", "sdstrahl": "h", "sdk": "h"}
-_IMPLIED_UNITS |= {"gunnbellani": "ml", "inst": "min"}
+_IMPLIED_UNITS["gunnbellani"] = "ml"
 
 _TOTALS = (
     r"(grand |sub-?)?(totals?|totale|totaux|sum|somme|cumul|means?|average|moyennes?|avg|moy|tot"

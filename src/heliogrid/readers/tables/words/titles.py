@@ -59,6 +59,7 @@ _MONTH_OF_YEAR = re.compile(
     r"(?<![\d/.-])(?:(?P<y>(?:19|20)\d\d)[-/. ]?(?P<m>0[1-9]|1[0-2])"
     r"|(?P<month>0[1-9]|1[0-2])[-/. ](?P<year>(?:19|20)\d\d))(?![\d/.-])"
 )
+_OF_UNITS = re.compile(r"(?i)^\W*(unit|values|valeurs|in |en )|^\(|\((?!mi?n|sec)|tenths|dixi")
 _INSTITUTION = re.compile(r"\b(cent(er|re)|dep(t|art\w*)|institut\w*|univers\w+|laborato\w+)\b")
 _LABELLED = re.compile(
     rf"(?i)\W*({_NUMBER}|{_STATION}|{_LABELS}|\w+/elev|station height)\.?\s*(\(.*\))?\s*($|[:=])"
@@ -117,7 +118,7 @@ def read_title(line: str) -> Facts:
         roles = [role for role in roles if role == "sunshine"]
     if len(years) == 1:
         year = years.pop()
-        plain = rest.strip() == year or (roles and rest.rstrip(" .").endswith(year))
+        plain = rest.strip() == year or (len(roles) == 1 and rest.rstrip(" .").endswith(year))
         facts.setdefault("year" if plain else "loose year", year)
     if len(months) == 1:
         facts["loose month"] = str(months.pop())
@@ -169,7 +170,7 @@ def _degrees(text: str, role: str) -> str | None:
 def _units(text: str, roles: list[str]) -> Facts:
     """Units count in a line that names their element, or that gives nothing else."""
     families = {FAMILIES.get(role) for role in roles}
-    if not roles and re.search(r"(?i)^\W*(unit|values|valeurs|in |en )|\(|tenths|dixi", text):
+    if not roles and _OF_UNITS.search(text):
         families = {"sunshine", "temperature"}
     found = {}
     for family in families - {None}:
