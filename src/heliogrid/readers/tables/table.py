@@ -61,7 +61,7 @@ class StationTable:
             fields[role] = values
         placed = self.places.stations.lat.notna().to_numpy()
         data = self._dataset(fields, self.places.index, np.arange(placed.size))
-        return data.isel(station=placed)
+        return data if placed.all() else data.isel(station=placed)
 
     def row_by_row(self, *, possible_only: bool = False) -> tuple[xr.Dataset, np.ndarray]:
         """Every row as it stands, and its place along `station`, where repeats get their own."""

@@ -110,9 +110,14 @@ def last_given(given: np.ndarray) -> np.ndarray:
 
 def combinations(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Which distinct combination of keys each row has, and the first row that has each."""
-    codes = np.zeros(keys[0].size, np.int64)
-    for key in keys:
+    fresh = np.arange(keys[0].size) == 0
+    for key in keys:  # rows mostly come in runs, and the first of each is enough
+        fresh[1:] |= key[1:] != key[:-1]
+    starts = np.flatnonzero(fresh)
+    codes = np.zeros(starts.size, np.int64)
+    for key in (key[starts] for key in keys):
         if key.size and (key != key[0]).any():
             own, distinct = pd.factorize(key, use_na_sentinel=False)
             codes = pd.factorize(codes * distinct.size + own)[0] if codes.any() else own
-    return codes, np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    firsts = starts[np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))]
+    return np.repeat(codes, np.diff(starts, append=fresh.size)), firsts

@@ -58,6 +58,8 @@ def is_date(text: str) -> bool:
 
 
 def without_clock(text: str) -> str:
+    if _ISO.fullmatch(text):
+        return text
     return text[:5] if _EXCEL_MOMENT.fullmatch(text) else _CLOCK.sub("", text)
 
 
@@ -159,6 +161,14 @@ def full_year(digits: str) -> int:
 
 def _parts(words: list[str], order: str, numbered: bool) -> Parts | None:
     """A day that its month lacks, such as 30 February, passes here."""
+    if tuple(map(len, words)) == (4, 2, 2) and "".join(words).isdecimal():
+        year, month, day = map(int, words)
+        valid = FIRST_YEAR <= year <= LAST_YEAR and 0 < month < 13 and 0 < day < 32
+        return (year, month, day) if valid else None
+    return _spelt_parts(words, order, numbered)
+
+
+def _spelt_parts(words: list[str], order: str, numbered: bool) -> Parts | None:
     if len(words) == 1 and words[0].isdigit() and 4 < len(words[0]) < 9:
         digits = words[0]
         if len(digits) == 5:

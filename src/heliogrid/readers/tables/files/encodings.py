@@ -37,5 +37,6 @@ def decode(content: bytes, label: str) -> str:
             warn(f"{label}: it is not valid UTF-8, and is read as {encoding}. Check the accents.")
     if "\0" in text:
         raise HeliogridError("this is not a table. Give CSV, text or a workbook.")
-    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
-    return text.replace("\r", "\n").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").rstrip("\x1a")

@@ -14,6 +14,8 @@ MOST_BYTES = 500_000_000
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 5000
 MOST_CELLS = 250_000_000
+MOST_VALUES = 50_000_000
+"""Stations times steps, in all the tables read together."""
 PREAMBLE_LINES = 200
 
 

@@ -116,7 +116,8 @@ def _find_header(lines: list[str], score: Scorer) -> tuple[float, int, str]:
         for index, cells in enumerate(rows):
             # Rows of values need no scoring, unless they are the first or could number the days.
             after_values = index and counts[index] and counts[index - 1] >= counts[index]
-            if len(cells) < 2 or after_values:
+            like_last = index > 1 and _shape(lines[index]) == _shape(lines[index - 1])
+            if len(cells) < 2 or after_values or like_last:
                 continue
             found = score(cells)
             below = range(index + 1, min(index + 7, len(rows)))
@@ -128,6 +129,10 @@ def _find_header(lines: list[str], score: Scorer) -> tuple[float, int, str]:
                 candidates.append((found - 0.25, fitting, index, separator))
     found, _, index, separator = max(candidates, key=lambda c: c[:2], default=(0, 0, 0, ","))
     return found, index, separator
+
+
+def _shape(line: str) -> str:
+    return re.sub(r"\d+", "0", line)
 
 
 def _between_spaces(lines: list[str], header: int, spaces: str) -> list[str]:

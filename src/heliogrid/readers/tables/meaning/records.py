@@ -182,11 +182,10 @@ def side_by_side(records: Records) -> Records:
     by_role = defaultdict(list)
     for each in records.series:
         by_role[each.kind.role].append(each.rows)
-    held = [np.sort(np.concatenate(rows)) for rows in by_role.values()]
-    if all(rows.size == len(records.lines) for rows in held):
+    if all(sum(map(len, rows)) == len(records.lines) for rows in by_role.values()):
         return records
     cells, repeat = records.cells, np.zeros(len(records.lines), int)
-    for rows in held:
+    for rows in (np.sort(np.concatenate(parts)) for parts in by_role.values()):
         count = pd.Series(rows).groupby(cells[rows], sort=False).cumcount().to_numpy()
         repeat[rows] = np.maximum(repeat[rows], count)
     merged, firsts = combinations(cells, repeat)

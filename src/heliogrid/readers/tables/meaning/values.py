@@ -9,8 +9,8 @@ import xarray as xr
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Lines
+from heliogrid.readers.tables.files.sheet import MOST_VALUES
 from heliogrid.readers.tables.meaning.timing import Timing
-from heliogrid.readers.tables.unfolding.pieces import MOST_VALUES
 from heliogrid.sun.geometry import H0, S0, geometry_fields
 
 
@@ -30,7 +30,9 @@ class Sky:
 
     def stretches(self, months: int) -> np.ndarray:
         """Which month or year, of which station, each row lies in."""
-        return pd.factorize(self.stations * 100_000 + self.months // months)[0]
+        time = self.months // months - self.months.min() // months
+        stretch = self.stations * (time.max() + 1) + time
+        return stretch if stretch.max() < stretch.size else pd.factorize(stretch)[0]
 
 
 @dataclass(frozen=True)

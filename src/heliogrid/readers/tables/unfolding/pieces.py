@@ -9,6 +9,7 @@ import pandas as pd
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import KEYS, VALUES, Books
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations
+from heliogrid.readers.tables.files.sheet import MOST_VALUES
 from heliogrid.readers.tables.layout.axes import Field
 from heliogrid.readers.tables.layout.blocks import Block
 from heliogrid.readers.tables.layout.sections import Sections
@@ -19,9 +20,6 @@ from heliogrid.readers.tables.unfolding.filling import row_keys, title_keys, wit
 from heliogrid.readers.tables.unfolding.kinds import Kind, kind_of, row_elements
 from heliogrid.readers.tables.words.headings import POSITION_ROLES, TIME_ROLES, Heading
 from heliogrid.readers.tables.words.titles import Facts
-
-MOST_VALUES = 50_000_000
-"""Stations times steps in one table."""
 
 
 @dataclass(frozen=True)
