@@ -139,3 +139,10 @@ def test_hourly_extremes_give_those_of_the_day():
     found = interpret(hourly, "tmax", sampler=sample_if_loaded).field
     expected = 20 + over_the_day(H).reshape(4, 24).max(axis=1)
     np.testing.assert_allclose(at_centre(found)[1:], expected[1:], atol=1e-4)
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_thermal_radiation_that_is_named_is_shown_as_itself(running):
+    hourly = 400.0 * 3600 * (np.arange(96) % 24 + 1 if running else 1)
+    found = select_field(open_result(small(hourly, HOURS, "strd", units="J m-2")), "strd")
+    np.testing.assert_allclose(at_centre(found)[1:], 400 * 0.0864, rtol=1e-5)

@@ -177,3 +177,27 @@ def test_one_month_restamped_stays_a_month_and_a_converted_calendar_is_followed(
     assert at_centre(xr.load_dataset("h.nc").global_radiation)[6] == pytest.approx(
         expected, rel=1e-5
     )
+
+
+def test_a_result_restamped_by_a_day_is_written_with_its_new_dates():
+    result = hg.estimate(small(7, DAYS[:5], units="h"))
+    hg.write(result.assign_coords(time=result.time + np.timedelta64(1, "D")), "h.nc")
+    np.testing.assert_array_equal(xr.load_dataset("h.nc").time_bnds[:, 0], DAYS[1:6])
+
+
+def test_a_month_that_cdo_summed_from_one_hour_is_missing(cdo):
+    hours = pd.date_range("2019-01-01 01:00", periods=59 * 24, freq="h")
+    found = cdo("monsum", small(over_the_day([6] * 59), hours, units="h"))
+    np.testing.assert_allclose(at_centre(found), [6, 6, np.nan], rtol=1e-5)
+
+
+def test_years_that_end_in_june():
+    sums = small(7, DAYS[181:911]).resample(time="YE-JUN").sum().assign_attrs(units="h")
+    found = read(sums, period="year")
+    np.testing.assert_array_equal(found.period_start, pd.to_datetime(["2017-07-01", "2018-07-01"]))
+    np.testing.assert_allclose(found, 7, rtol=1e-6)
+
+
+def test_stamps_that_know_their_time_zone():
+    result = hg.estimate(MONTHS.assign_coords(time=EDGES[:-1].tz_localize("Africa/Lagos")))
+    np.testing.assert_array_equal(result.time_bnds[:, 0], EDGES[:-1])

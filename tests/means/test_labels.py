@@ -22,7 +22,7 @@ def test_a_minimum_over_time_and_one_season_are_not_annual():
     summer = hg.aggregate(result, "season").sel(season="JJA")
     for data, label in ((result.min("month", keep_attrs=True), "undated"), (summer, "JJA")):
         hg.write(data, "h.nc")
-        for source in (data, "h.nc"):
+        for source in (data, data.drop_attrs(), "h.nc"):
             assert shown(source).labels == shown(source, by="step").labels == [label]
             with pytest.raises(hg.HeliogridError, match="--per year"):
                 shown(source, per="year")

@@ -25,7 +25,8 @@ from heliogrid.conventions.time.calendars import is_dated, to_seconds
 from heliogrid.conventions.time.periods import Periods, bounds_name
 from heliogrid.conventions.time.running import unnested
 from heliogrid.conventions.time.spacing import BY_UNITS, STEPS, Hint, stated_step
-from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of, with_date
+from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
+from heliogrid.conventions.time.undated import with_date
 from heliogrid.errors import HeliogridError, warn
 
 

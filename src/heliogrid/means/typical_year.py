@@ -8,7 +8,7 @@ import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer
 from heliogrid.arrays.grouped_means import grouped_mean
-from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.quantities.variables import VARIABLES, radiation_factor
 from heliogrid.conventions.space.axes import find_time
 from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES, day_of_year, iso_day
 from heliogrid.conventions.time.periods import Periods
@@ -82,7 +82,7 @@ def _undated_label(field: xr.DataArray) -> str:
     """ANNUAL for a mean that is known to be, and for what does not change with the seasons."""
     described = f"{field.name} {field.attrs.get('long_name', '')}".lower()
     said = field.name == "p90" or re.search(r"(?<![a-z])(annual|yearly)", described)
-    units = str(field.attrs.get("units"))
+    units = str({**VARIABLES.get(str(field.name), {}), **field.attrs}.get("units"))
     daily = radiation_factor(units) or units.endswith("day-1")
     seasonal = daily or field.name in (*DENOMINATORS, "day_length")
     return ANNUAL if said or field.attrs.get("period") == WHOLE_YEAR or not seasonal else UNDATED

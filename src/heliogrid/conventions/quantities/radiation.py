@@ -37,7 +37,8 @@ def settle_radiation(
         )
     factor, per = units
     found.evidence["units"] = f"'{text}'"
-    found = of_each_step(found, sampler, None if per else _FULL_SUN / factor).times(factor)
+    most = None if per else _FULL_SUN / factor
+    found = of_each_step(found, sampler, most, by_night=not checked).times(factor)
     if found.periods.step == "part of a day":
         found, per = _sum_steps(found, per), "day"
     sample = sampler(found, "extraterrestrial_radiation") if sampler else None

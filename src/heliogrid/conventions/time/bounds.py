@@ -15,6 +15,7 @@ from heliogrid.errors import HeliogridError
 BOUNDS = "time bounds"
 _OF_STAMPS = "time bounds, which are the first and last stamp of what was averaged or summed"
 _MONTH = 27 * DAY
+_ENOUGH = 0.8 * DAY
 
 
 def stated_bounds(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> np.ndarray | None:
@@ -40,11 +41,11 @@ def stated_bounds(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> np.ndar
     return np.sort(seconds, axis=1)
 
 
-def are_outdated(data: xr.DataArray | xr.Dataset, stamps: np.ndarray, bounds: np.ndarray) -> bool:
+def are_outdated(data: xr.DataArray | xr.Dataset, time: xr.Variable, bounds: np.ndarray) -> bool:
     """Whether the stamps were changed after heliogrid had put these periods beside them."""
-    ours = (
-        PERIOD_START in data.coords and STAMPED_WITHIN.items() <= data[PERIOD_START].attrs.items()
-    )
+    name = PERIOD_START if PERIOD_START in data.coords else bounds_name(time)
+    ours = STAMPED_WITHIN.items() <= data[str(name)].attrs.items()
+    stamps = calendars.to_seconds(time.values.ravel())[0]
     return ours and bool(((stamps < bounds[:, 0]) | (stamps >= bounds[:, 1])).any())
 
 
@@ -62,17 +63,24 @@ def from_bounds(stated: Periods, stamps: np.ndarray) -> Periods:
         return _over_years(stated)
     _check_stamps(stated, stamps)
     length, gap = end - start, _usual_gap(stated)
-    if length.max() < DAY and (length.max() > 12 * HOUR or gap + length.max() == DAY > 2 * gap):
+    if 12 * HOUR < length.max() < DAY:
         # The day of most of its stamps. A day at either end of the record may have few of them.
         first, last = around((start + end) // 2, "day", calendar)
         source = gap or int(DAY - length.max())
-        short = tuple(first[length + source < 0.8 * DAY].tolist())
+        source *= source > 60  # a day may also be said to end at 23:59:59
+        short = tuple(first[length + source < _ENOUGH].tolist())
         return replace(
             stated, start=first, end=last, evidence=_OF_STAMPS, made_from=source, incomplete=short
         )
-    if length.max() < 20 * HOUR:
+    if length.max() < DAY:
         return replace(stated, evidence=BOUNDS)
+    return _days_or_months(stated, gap)
 
+
+def _days_or_months(stated: Periods, gap: int) -> Periods:
+    """Bounds of a day or more: widened if they are stamps, and else taken to whole days."""
+    start, end, calendar = stated.start, stated.end, stated.calendar
+    length = end - start
     first, last = month_of(start, calendar), month_of(end, calendar)
     into = np.stack([start - month_start(first, calendar), end - month_start(last, calendar)])
     if (into[0] < DAY).all() and (into[1] // DAY == 20).all() and (first == last).all():
@@ -87,18 +95,19 @@ def from_bounds(stated: Periods, stamps: np.ndarray) -> Periods:
     if whole.all() and (end < month_start(after, calendar)).all():
         return _whole_months(stated, first, after, int(month_start(after[0], calendar) - end[0]))
     if 0 < gap <= DAY and length.max() > 2 * DAY:  # 1 to 31 January, and a last month cut short
-        start, end = start // DAY * DAY, (end + gap + DAY // 2 - 1) // DAY * DAY
-        end = np.where(whole, month_start(after, calendar), np.minimum(end, _day_after(stated.end)))
-        return replace(stated, start=start, end=np.maximum(end, start + DAY), evidence=_OF_STAMPS)
+        start, end = start // DAY * DAY, np.minimum(_nearest_day(end + gap), end // DAY * DAY + DAY)
+        end = np.where(whole, month_start(after, calendar), np.maximum(end, start + DAY))
+        short = tuple(start[length + gap < _ENOUGH].tolist())
+        return replace(stated, start=start, end=end, evidence=_OF_STAMPS, incomplete=short)
     if whole.all():
         start, end = month_start(first, calendar), month_start(after, calendar)
     else:
-        start, end = ((edge + DAY // 2 - 1) // DAY * DAY for edge in (start, end))
+        start, end = _nearest_day(start), _nearest_day(end)
     return replace(stated, start=start, end=np.maximum(end, start + DAY), evidence=BOUNDS)
 
 
-def _day_after(seconds: np.ndarray) -> np.ndarray:
-    return seconds // DAY * DAY + DAY
+def _nearest_day(seconds: np.ndarray) -> np.ndarray:
+    return (seconds + DAY // 2 - 1) // DAY * DAY
 
 
 def _usual_gap(stated: Periods) -> int:
@@ -150,7 +159,7 @@ def _overlap_by_years(stated: Periods) -> bool:
 
 def _over_years(stated: Periods) -> Periods:
     """Steps that are each one part of the year, from the first year of it to the last."""
-    start, end = ((edge + DAY // 2 - 1) // DAY * DAY for edge in (stated.start, stated.end))
+    start, end = _nearest_day(stated.start), _nearest_day(stated.end)
     true = replace(stated, start=start, end=end, climatology=True, evidence=BOUNDS)
     spacing = np.median(np.diff(np.sort(_into_year(stated.start, stated.calendar)))) / DAY
     sizes = {"day": 1, "dekad": 10, "month": 30.4, "season": 91}

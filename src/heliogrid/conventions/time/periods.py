@@ -134,12 +134,10 @@ class Periods:
             return field
         time = field[self.name].variable
         start, end = (dates.reshape(time.shape) for dates in self.dates())
-        stamps = calendars.to_seconds(time.values.ravel())[0]
-        within = ((stamps >= self.start) & (stamps < self.end)).all()
         return field.assign_coords(
             {
                 self.name: self._stamps(time, None),
-                PERIOD_START: (time.dims, start, STAMPED_WITHIN if within else {}),
+                PERIOD_START: (time.dims, start, self._mark(time)),
                 PERIOD_END: (time.dims, end),
             }
         )
@@ -152,9 +150,14 @@ class Periods:
         name = "climatology_bnds" if self.climatology else f"{self.name}_bnds"
         stale = [PERIOD_START, PERIOD_END, bounds_name(time) or name]
         bounds = np.stack(self.dates(), axis=-1).reshape(*time.shape, 2)
+        mark = self._mark(time)
         return data.drop_vars(stale, errors="ignore").assign_coords(
-            {self.name: self._stamps(time, name), name: ((*time.dims, "bnds"), bounds)}
+            {self.name: self._stamps(time, name), name: ((*time.dims, "bnds"), bounds, mark)}
         )
+
+    def _mark(self, time: xr.Variable) -> dict[str, str]:
+        stamps = calendars.to_seconds(time.values.ravel())[0]
+        return STAMPED_WITHIN if ((stamps >= self.start) & (stamps < self.end)).all() else {}
 
     def _stamps(self, time: xr.Variable, bounds: str | None) -> xr.Variable:
         attrs = {"standard_name": "time", "long_name": "time", "axis": "T"}

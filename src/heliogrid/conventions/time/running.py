@@ -29,11 +29,13 @@ def unnested(field: xr.DataArray, periods: Periods) -> tuple[xr.DataArray, Perio
     return field.isel({periods.name: lasting}), replace(periods, start=start)[lasting]
 
 
-def of_each_step(found: Interpreted, sampler: Sampler | None, most: float | None) -> Interpreted:
+def of_each_step(
+    found: Interpreted, sampler: Sampler | None, most: float | None, *, by_night: bool = False
+) -> Interpreted:
     """The field with any running totals differenced.
 
     `most` is what a second of full sun can add to an amount. It is None for a rate or a share,
-    whose means over nested bounds are weighed by their lengths.
+    whose means over nested bounds are weighed by their lengths. Only heat grows `by_night` too.
     """
     periods, stated = found.periods, found.field.coords.get(SUMMED_SINCE)
     found = found.holding(found.field.drop_vars(SUMMED_SINCE, errors="ignore"))
@@ -46,7 +48,7 @@ def of_each_step(found: Interpreted, sampler: Sampler | None, most: float | None
     found = found.steps(np.argsort(periods.start, kind="stable"))
     runs = None if stated is None else stated.values[np.argsort(periods.start, kind="stable")]
     for steps in _windows(found.periods):
-        window = _window(found.steps(steps), sampler, most)
+        window = _window(found.steps(steps), sampler, most, by_night)
         if window is None:
             return found
         if window.overflows(window.values) > 0.05:
@@ -100,7 +102,7 @@ class _Window:
         return self.overflows(np.where(restarts[:, None], self.values, rises)) < 0.02
 
 
-def _window(found: Interpreted, sampler: Sampler, most: float) -> _Window | None:
+def _window(found: Interpreted, sampler: Sampler, most: float, by_night: bool) -> _Window | None:
     periods = found.periods
     strides = {d: slice(None, None, -(-n // _SIDE)) for d, n in found.field.sizes.items()}
     found = found.holding(found.field.isel({**strides, periods.name: slice(None)}))
@@ -114,8 +116,8 @@ def _window(found: Interpreted, sampler: Sampler, most: float) -> _Window | None
     # An hour's slack allows for stamps that open their steps, or keep the country's clock.
     half = half_day(lat) + HOUR
     lit = np.minimum(from_noon + length / 2, half) - np.maximum(from_noon - length / 2, -half)
-    lit = np.where(half + length / 2 > DAY / 2, length, np.maximum(lit, 0))
-    room = np.where(length < DAY, lit, (sample.limit + 1) * HOUR * length / DAY)
+    lit = np.where(by_night | (half + length / 2 > DAY / 2), length, np.maximum(lit, 0))
+    room = np.where(by_night | (length < DAY), lit, (sample.limit + 1) * HOUR * length / DAY)
     return _Window(sample.values, room * most, periods)
 
 

@@ -35,7 +35,8 @@ def gather_days(found: Interpreted, how: str = "sum", *, twilight: float = -90) 
         )
     if (periods.end - periods.start).max() > LONGEST_STEP:
         raise HeliogridError(
-            "steps of over 6 hours cannot be put into local days. Use finer or daily data."
+            "steps of over 6 hours cannot be put into local days. Use finer or daily data, or "
+            "pass --period day if each stands for its day."
         )
     if axes.lon is None:
         raise HeliogridError("local days need a longitude. Add a coordinate named 'lon'.")

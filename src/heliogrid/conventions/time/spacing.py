@@ -65,11 +65,15 @@ def around(
     return month_start(first, calendar), month_start(first + count, calendar)
 
 
-def season_opening(stamps: np.ndarray, calendar: str) -> int | None:
-    """January, if the stamps open or close the year's quarters. Else seasons are DJF and so on."""
+def opening_month(stamps: np.ndarray, calendar: str, step: str) -> int | None:
+    """The month, 0 to 11, at whose edge all stamps stand, if that opens a quarter or a year."""
     months, place = month_of(stamps, calendar), _place_in_month(stamps, calendar)
-    edges = stamps.size > 1 and place in ("start", "end")
-    return 0 if edges and ((months + (place == "end")) % 3 == 0).all() else None
+    edges = np.unique((months + (place == "end")) % MONTHS_IN.get(step, 1))
+    if stamps.size < 2 or edges.size > 1 or place not in ("start", "end"):
+        return None
+    # Tools also stamp a season with its last month, and a calendar year with 1 July.
+    usual = edges[0] != 0 if step == "season" else (edges[0], place) == (6, "start")
+    return None if usual else int(edges[0])
 
 
 def _place_in_month(stamps: np.ndarray, calendar: str) -> str | None:

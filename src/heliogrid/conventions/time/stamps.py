@@ -1,17 +1,11 @@
 """From time stamps, and bounds if there are any, to the periods they stand for."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from heliogrid.arrays.axis import as_indexer
 from heliogrid.conventions.space.axes import (
-    DAY_AXES,
-    MONTH_AXES,
-    PERIOD_END,
-    PERIOD_START,
     YEAR_AXES,
     Labelled,
     counts_time,
@@ -19,16 +13,17 @@ from heliogrid.conventions.space.axes import (
 )
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.bounds import are_outdated, as_given, from_bounds, stated_bounds
-from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_of, month_start
-from heliogrid.conventions.time.periods import Periods, bounds_name, days_of_year, months_of_year
+from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_start
+from heliogrid.conventions.time.periods import Periods, bounds_name
 from heliogrid.conventions.time.spacing import (
     STEPS,
     Hint,
     around,
     infer_step,
-    season_opening,
+    opening_month,
     stated_step,
 )
+from heliogrid.conventions.time.undated import undated_periods
 from heliogrid.errors import HeliogridError
 
 _GIVEN = "given by --period"
@@ -40,6 +35,10 @@ def decode_times(data: Labelled) -> Labelled:
     if name is None or calendars.is_dated(data[name].values):
         return data
     time = data[name].variable
+    if name in data.indexes and getattr(zoned := data.indexes[name], "tz", None) is not None:
+        clock = {"units": f"seconds since 1970-01-01 00:00 {zoned[0]:%z}"}
+        in_utc = xr.Variable(time.dims, zoned.tz_convert(None).values, time.attrs, clock)
+        return data.assign_coords({name: in_utc})
     attrs = {key: value for key, value in time.attrs.items() if key not in ("units", "calendar")}
     if counts_time(time):
         calendar = time.attrs.get("calendar")
@@ -89,10 +88,10 @@ def periods_of(
     if values.size == 0:
         raise HeliogridError(f"'{name}' has no steps. Check the file or the selection.")
     if not calendars.is_dated(values):
-        return _undated(name, values, str(time.attrs.get("units", "")), period)
+        return undated_periods(name, values, str(time.attrs.get("units", "")), period)
     stamps, calendar = calendars.to_seconds(values)
     bounds = stated_bounds(data, time)
-    if bounds is not None and are_outdated(data, stamps, bounds):
+    if bounds is not None and are_outdated(data, time, bounds):
         former = Periods(name, bounds[:, 0], bounds[:, 1], calendar).step
         bounds, hint = None, (former, "the stamps, which were changed after opening")
         hint = hint if former in STEPS else None
@@ -117,9 +116,6 @@ def periods_of(
 def _clock_ahead(time: xr.Variable, stamps: np.ndarray, period: str | None) -> int:
     """Days and months begin by the clock of the units' time zone. Hours stay in UTC."""
     ahead = calendars.zone_offset(time.encoding.get("units", ""))
-    if (zone := getattr(time.dtype, "tz", None)) is not None:
-        first = time.values.ravel()[:1].astype("M8[s]")[0].item()
-        ahead = int(zone.utcoffset(first).total_seconds())
     if not ahead or (stamps % DAY == 0).all():
         return 0
     return ahead if period or np.diff(np.sort(stamps)).min(initial=DAY) >= 20 * HOUR else 0
@@ -147,7 +143,7 @@ def _from_stamps(
     kind, evidence = (period, _GIVEN) if period else infer_step(stamps, calendar, hint)
     if kind == "part of a day":
         return Periods(name, stamps - HOUR, stamps, calendar, evidence=evidence)
-    opening = season_opening(stamps, calendar) if kind == "season" else None
+    opening = opening_month(stamps, calendar, kind) if period else None
     return Periods(name, *around(stamps, kind, calendar, opening), calendar, evidence=evidence)
 
 
@@ -156,66 +152,6 @@ def _lengths(stamps: np.ndarray, step: int, centred: bool) -> np.ndarray | int:
     gaps = np.diff(stamps, prepend=stamps[0] - step)
     lasting = np.count_nonzero(gaps == gaps[-1]) > 3
     return gaps if not centred and lasting and (np.diff(gaps) >= 0).all() else step
-
-
-def _undated(name: str, values: np.ndarray, units: str, period: str | None) -> Periods:
-    lower, units = name.lower(), units.lower()
-    if values.dtype.kind in "OUS":
-        short = [month[:3].lower() for month in calendars.MONTH_NAMES]
-        words = [str(value)[:3].lower() for value in values]
-        if all(word in short for word in words):
-            return months_of_year(np.array([short.index(word) + 1 for word in words]), name)
-    elif values.dtype.kind in "iuf":
-        monthly = lower in MONTH_AXES or units.startswith("month") or period == "month"
-        if monthly or lower in DAY_AXES or re.match(r"day.of.(the.)?year", units):
-            last = 12 if monthly else 366
-            if not np.isin(values, np.arange(1, last + 1)).all():
-                raise HeliogridError(
-                    f"'{name}' runs from {values.min():g} to {values.max():g}. "
-                    f"Number its steps with whole numbers from 1 to {last}."
-                )
-            return months_of_year(values, name) if monthly else days_of_year(values, name)
-    raise HeliogridError(
-        f"'{name}' holds no dates. Give it units such as 'days since 2000-01-01', or pass "
-        "--date, or --period month if it numbers the months 1 to 12."
-    )
-
-
-def with_date(field: xr.DataArray, date: object) -> tuple[xr.DataArray, Periods]:
-    """Date a field of one step, or the undated days, dekads or months that `date` opens."""
-    start, end = calendars.parse_span(date)
-    name = find_time(field) or ("band" if "band" in field.dims else None)
-    dim = field[name].dims[0] if name and field[name].ndim else None
-    count = field.sizes[dim] if dim else 1
-    edges = np.array([start, end])
-    if count > 1:
-        edges = (
-            _parts_of(start, end, count) if not calendars.is_dated(field[name].values) else edges
-        )
-        if edges.size != count + 1:
-            raise HeliogridError(
-                f"--date dates one grid, or its undated days, dekads or months, but there are "
-                f"{count} steps. To select dates, use --start and --end."
-            )
-        if count == 12 and str(name).lower() in MONTH_AXES:
-            named = _undated(str(name), field[name].values, "", None).months
-            in_turn = (named - month_of(edges[:1], GREGORIAN)) % 12
-            field = field.isel({dim: as_indexer(np.argsort(in_turn))})
-    field = field.drop_vars([name or "time", PERIOD_START, PERIOD_END], errors="ignore")
-    if dim is None:
-        field = field.expand_dims("time")
-    elif dim != "time":
-        field = field.rename({dim: "time"})
-    periods = Periods("time", edges[:-1], edges[1:], GREGORIAN)
-    return periods.label_array(field.assign_coords(time=periods.dates()[0])), periods
-
-
-def _parts_of(start: int, end: int, count: int) -> np.ndarray:
-    """The edges of `count` steps: twelve months from `start`, or the span's days or dekads."""
-    if count == 12 and end - start > DAY:
-        return month_start(month_of(np.array([start]), GREGORIAN) + np.arange(13), GREGORIAN)
-    days = np.arange(start, end + 1, DAY)
-    return days if days.size == count + 1 else np.unique(around(days, "dekad", GREGORIAN)[0])
 
 
 def check_distinct(periods: Periods) -> None:
