@@ -140,8 +140,9 @@ def open_netcdf(path: Path) -> xr.Dataset:
         }
         try:
             store = xr.backends.NetCDF4DataStore(file, lock=False)  # raw_file holds it
-            data = promote_coordinates(decoded(xr.open_dataset(store, decode_cf=False)))
-            data.set_close(None)
+            # Not by open_dataset, which would import every engine that is installed.
+            variables, attrs = store.load()
+            data = promote_coordinates(decoded(xr.Dataset(dict(variables), attrs=dict(attrs))))
             fields = {
                 name: arrays[str(name)].variable(field.dims, field.attrs, field.encoding)
                 for name, field in data.data_vars.items()
