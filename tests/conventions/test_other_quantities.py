@@ -146,3 +146,12 @@ def test_thermal_radiation_that_is_named_is_shown_as_itself(running):
     hourly = 400.0 * 3600 * (np.arange(96) % 24 + 1 if running else 1)
     found = select_field(open_result(small(hourly, HOURS, "strd", units="J m-2")), "strd")
     np.testing.assert_allclose(at_centre(found)[1:], 400 * 0.0864, rtol=1e-5)
+
+
+def test_cloud_in_fractions_among_percent_is_refused_and_a_cloudless_day_is_not():
+    months = small([40] * 6 + [0.4] * 6, MONTHS, "clt", units="%")
+    with pytest.raises(hg.HeliogridError, match="fractions"):
+        hg.estimate(months, derive_from="cloud")
+    hours = small(np.repeat([40, 0.4, 40, 40], 24), HOURS, "clt", units="%")
+    result = hg.estimate(hours, derive_from="cloud", include=["sunshine_fraction"])
+    np.testing.assert_allclose(at_centre(result.sunshine_fraction), [0.65, 0.946, 0.65, 0.65], 1e-5)

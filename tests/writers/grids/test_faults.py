@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 from textbook import daily
 
+import heliogrid as hg
+
 # The command, in small blocks, with something done to it at the third one.
 SABOTAGED = """
 import itertools, os, resource, signal, sys
@@ -58,9 +60,12 @@ def test_interruption(name, output):
     assert names() == ["h.nc", "sun.nc"]
 
 
-def test_sigkill_leaves_nothing_under_the_outputs_name():
+def test_sigkill_leaves_no_output_and_the_next_run_clears_up():
     assert sabotage("os.kill(os.getpid(), signal.SIGKILL)").returncode == -signal.SIGKILL
     assert [path for path in Path().rglob("*") if "h.nc" in path.name] == [Path("h.nc")]
+    assert len(names()) == 3
+    hg.write(daily(1), "next.nc")
+    assert names() == ["h.nc", "next.nc", "sun.nc"]
 
 
 @pytest.mark.parametrize("output", ["h.nc", "h.zarr", "h.tif"])

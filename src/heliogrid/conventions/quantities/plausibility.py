@@ -68,8 +68,9 @@ class Sample:
         low = (shares.max(axis=1) <= 1) & ((shares > 0.05).sum(axis=1) > 0.75 * count)
         if not low.any() or low.all() or np.median((shares.sum(axis=1) / count)[~low]) < 8:
             return False
-        # Days may be overcast or cloudless for a week. A month at 1 % of the rest is not.
-        needed = 3 if (self.end - self.start).min(initial=1 << 40) > 27 * 86400 else 10
+        # A week may be overcast or cloudless. Ten days at a hundredth of the rest are not.
+        step_days = np.median(self.end - self.start) / 86400 if self.start.size else 30
+        needed = max(3, round(10 / step_days))
         return bool((np.convolve(low, np.ones(needed), "full") >= needed).any())
 
     @property
