@@ -2,7 +2,7 @@
 
 python benchmarks/accuracy.py ../shared/data [PART ...]
 
-The parts are ground, days, diffuse, bundled, calibration, gridding and collectors.
+The parts are ground, days, diffuse, bundled, calibration, gridding, temperature and collectors.
 
 Every fold runs the whole public procedure, with all its tuning, on the training data alone.
 """
@@ -127,6 +127,20 @@ def gridding(data):
     print(f"The sample's largest miss of a station's year is {float(abs(misses).max()):.2f} h/day.")
 
 
+def temperature(data):
+    dublin = hg.read_stations(data / "stations/dly532.csv", lat=53.43, radiation_units="J/cm2")
+    dublin = dublin.where(
+        dublin[["sunshine", "tmax", "tmin", "radiation"]].to_dataarray().notnull().all("variable")
+    )
+    steps = (dublin, hg.aggregate(dublin, "month"))
+    header(f"Dublin, {int(dublin.radiation.count()):,} days", "Days", "Monthly means")
+    for name in ("fao56", "hargreaves", "hargreaves-coast"):
+        row(f"`{name}`", *(hg.compare(each).rmse[name] for each in steps))
+    rankings = [hg.fit(each, form="all").ranking.cross_validated_rmse for each in steps]
+    for form in rankings[0].index:
+        row(f"fitted, {form}", *(ranking[form] for ranking in rankings))
+
+
 def collectors(data):
     header("Site", "Model", "Mean, MJ/m²/day", "Mean difference", "Largest difference")
     days = pd.date_range("2023", "2023-12-31")
@@ -176,7 +190,7 @@ def _months_against_days(radiation, diffuse):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hg.HeliogridWarning)
-    parts = (ground, days, diffuse, bundled, calibration, gridding, collectors)
+    parts = (ground, days, diffuse, bundled, calibration, gridding, temperature, collectors)
     for part in parts:
         if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
             part(Path(sys.argv[1]))

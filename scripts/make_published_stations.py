@@ -13,7 +13,7 @@ import xarray as xr
 
 import heliogrid as hg
 from heliogrid.arrays.sphere import in_space
-from heliogrid.calibration.surfaces import fading
+from heliogrid.calibration.regional.surfaces import fading
 from heliogrid.conventions.layout import cell_centres
 from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.mapped import model_dataset

@@ -7,8 +7,8 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal, norm
 
 from heliogrid.arrays.sphere import in_space
-from heliogrid.calibration.observations import condense
-from heliogrid.calibration.process import Layout, condition
+from heliogrid.calibration.regional.observations import condense
+from heliogrid.calibration.regional.process import Layout, condition
 
 RNG = np.random.default_rng(0)
 SITES = RNG.uniform([3, 5, 0], [13, 15, 1500], (6, 3))

@@ -59,6 +59,8 @@ def test_every_model_is_covered_and_credited():
         *EXPECTED,
         "cameroon-nigeria",
         "cameroon-nigeria-sse",
+        "hargreaves",
+        "hargreaves-coast",
         "published-stations",
     }
     assert all(any(map(str.isupper, model.source)) for model in models)

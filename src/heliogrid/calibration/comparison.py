@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from heliogrid.arrays.scores import scores
-from heliogrid.calibration.samples import pair_rows, station_pairs
+from heliogrid.calibration.samples import pair_rows, predictors_in, station_pairs
 from heliogrid.conventions import Interpreted
 from heliogrid.errors import HeliogridError
 from heliogrid.estimation.radiation import apply_model, choose_model
@@ -26,7 +26,7 @@ def compare(
 
     There is one row for each model: its scores in MJ m-2 day-1, the number `n` of values, and how
     many of them lie `outside` its valid range. Each keeps its own geometry unless `method` or
-    `day` is given.
+    `day` is given. Temperature models take part if the table has Tmax and Tmin.
 
     Examples
     --------
@@ -34,31 +34,58 @@ def compare(
     >>> round(float(hg.compare(hg.read_stations("onne")).rmse["fao56"]), 3)
     2.038
     """
-    sunshine, radiation = station_pairs(stations)
-    rows = pair_rows(sunshine, radiation, method, day)
-    used = np.zeros(radiation.shape, bool)
-    used[rows.place, rows.step] = True
-    sunshine = sunshine.holding(sunshine.field.where(used))
     table = {}
-    for name, model in entrants(sunshine, models).items():
-        result, counts = apply_model(sunshine, model, method=method, day=day)
-        outside = max(counts["outside_model_range"], counts["far_from_calibration"])
-        found = scores(result.global_radiation.values[used], radiation[used])
+    for name, (rows, estimated, outside) in trials(stations, models, method, day).items():
+        found = scores(estimated, rows.radiation.to_numpy())
         table[name] = {**found, "n": len(rows), "outside": outside}
     ranking = pd.DataFrame.from_dict(table, orient="index").rename_axis("model")
     return ranking.sort_values("rmse", kind="stable")
 
 
-def entrants(
-    sunshine: Interpreted, models: Iterable[Model] | Mapping[str, Model]
+def trials(
+    stations: xr.Dataset,
+    models: Iterable[Model] | Mapping[str, Model],
+    method: str | None,
+    day: str | None,
+) -> dict[str, tuple[pd.DataFrame, np.ndarray, int]]:
+    """For each model, the rows that it can estimate, its estimates, and how many are outside."""
+    paired: dict[str, tuple[Interpreted, pd.DataFrame]] = {}
+    for kind in predictors_in(stations):
+        found, radiation = station_pairs(stations, kind)
+        try:
+            rows = pair_rows(found, radiation, method, day)
+        except HeliogridError:
+            if paired:  # temperatures that are of no use do not stop the sunshine's ranking
+                continue
+            raise
+        used = np.zeros(radiation.shape, bool)
+        used[rows.place, rows.step] = True
+        paired[kind] = found.holding(found.field.where(used)), rows
+    located = found.lon is not None and bool(found.lon.notnull().all())
+    results = {}
+    for name, model in _entrants(models, located, set(paired)).items():
+        found, rows = paired[model.predictor]
+        result, counts = apply_model(found, model, method=method, day=day)
+        outside = max(counts["outside_model_range"], counts["far_from_calibration"])
+        results[name] = rows, result.global_radiation.values[rows.place, rows.step], outside
+    return results
+
+
+def _entrants(
+    models: Iterable[Model] | Mapping[str, Model], located: bool, predictors: set[str]
 ) -> dict[str, Model]:
-    """The catalogue, less the maps if there is no longitude to read them at, and `models`."""
-    located = sunshine.lon is not None and bool(sunshine.lon.notnull().all())
-    chosen = {model.name: model for model in list_models()} if located else dict(PUBLISHED)
+    """The catalogue, less what the table cannot feed or place, and `models`."""
+    catalogue = list_models() if located else PUBLISHED.values()
+    chosen = {model.name: model for model in catalogue if model.predictor in predictors}
     given = [models] if isinstance(models, Model | str) else models
     pairs = given.items() if isinstance(given, Mapping) else ((None, model) for model in given)
     for name, each in pairs:
         model = choose_model(each, None)
-        if chosen.setdefault(name or model.name, model) is not model and not isinstance(each, str):
-            raise HeliogridError(f"two models are named '{name or model.name}'. Rename one.")
+        name = name or model.name
+        if model.predictor not in predictors:
+            raise HeliogridError(
+                f"'{name}' needs {model.predictor}, which the table lacks. Leave it out."
+            )
+        if chosen.setdefault(name, model) is not model and not isinstance(each, str):
+            raise HeliogridError(f"two models are named '{name}'. Rename one.")
     return chosen

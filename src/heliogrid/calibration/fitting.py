@@ -1,67 +1,47 @@
-"""Polynomials for K fitted by least squares, to each station and to all together."""
+"""A form for K fitted by least squares, to each station and to all together."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.linalg import solve_triangular
 
 from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import same_places
-from heliogrid.calibration.samples import pair_rows, station_pairs
+from heliogrid.calibration.fits import Fit, FittedModel
+from heliogrid.calibration.regression import regress
+from heliogrid.calibration.samples import pair_rows, predictors_in, station_pairs
+from heliogrid.conventions import Interpreted
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.models.model import Model
+from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE, form_named
+from heliogrid.models.model import Model, clearness
 
 DEGREES = {1: "linear", 2: "quadratic", 3: "cubic"}
 _NARROWEST = 0.01  # in s: a slope over less than this is noise
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class FittedModel(Model):
-    """A Model with the record of its fit. Scores are of radiation, in MJ m-2 day-1."""
+def fit(
+    stations: xr.Dataset,
+    degree: int = 1,
+    *,
+    method: str = "cooper",
+    day: str = "mean",
+    form: str = POLYNOMIAL,
+) -> Fit:
+    """Fit K = H/H0 by least squares to a table from `read_stations`.
 
-    n: int
-    standard_errors: tuple[float, ...]
-    scores: dict[str, float]
-    cross_validated_scores: dict[str, float]
-    held_out: str
-    """What each fold of the cross-validation left out: "station", "year" or "row"."""
+    A station with too few values for a fit of its own still counts in the pooled one.
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "coefficients": list(self.coefficients),
-            "standard_errors": list(self.standard_errors),
-            "n": self.n,
-            "sunshine_fraction_range": list(self.fraction_range),
-            "scores": self.scores,
-            "cross_validated_scores": self.cross_validated_scores,
-            "held_out": self.held_out,
-        }
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """The `pooled` model and those of the `stations` by name, each ready for `estimate`."""
-
-    pooled: FittedModel
-    stations: dict[str, FittedModel]
-    method: str
-    day: str
-    _rows: pd.DataFrame = field(repr=False)
-    _sources: tuple[str, ...] = field(repr=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        stations = {name: model.to_dict() for name, model in self.stations.items()}
-        return {"pooled": self.pooled.to_dict(), "stations": stations}
-
-
-def fit(stations: xr.Dataset, degree: int = 1, *, method: str = "cooper", day: str = "mean") -> Fit:
-    """Fit K = H/H0 as a polynomial in s = S/S0 to a table from `read_stations`.
-
-    `degree` is 1, 2 or 3; `method` and `day` are as for `solar_geometry`. A station with too few
-    values for a fit of its own still counts in the pooled one.
+    Parameters
+    ----------
+    degree
+        Of the polynomial in s = S/S0: 1, 2 or 3.
+    method, day
+        As for `solar_geometry`.
+    form
+        "polynomial", "log", "exp" or "power" of s; "hargreaves" or "bristow-campbell" of the
+        range of temperature; or "all", for the best by cross-validated error, with a `ranking`.
 
     Examples
     --------
@@ -71,73 +51,142 @@ def fit(stations: xr.Dataset, degree: int = 1, *, method: str = "cooper", day: s
     """
     if degree not in DEGREES:
         raise HeliogridError(f"--degree is {degree}. Use 1, 2 or 3.")
-    sunshine, radiation = station_pairs(stations)
-    rows = pair_rows(sunshine, radiation, method, day)
-    rows["station"] = pd.Categorical(sunshine.field["station"].values.astype(str))[
-        rows.place.to_numpy()
-    ]
-    lon = np.nan * sunshine.lat if sunshine.lon is None else sunshine.lon
-    rows["place"] = same_places(sunshine.lat.values, lon.values)[rows.place]
-    origin = {
+    if form != POLYNOMIAL and degree != 1:
+        raise HeliogridError(f"--degree is for polynomials, not --form {form}. Leave one out.")
+    kinds = predictors_in(stations) if form == "all" else [form_named(form, "all").predictor]
+    paired = {kind: _rows(stations, kind, method, day) for kind in kinds}
+    ranking = None
+    if form == "all":
+        ranking, form, degree = _ranked({kind: rows for kind, (_, rows) in paired.items()})
+    found, rows = paired[FORMS[form].predictor]
+    origin: dict[str, Any] = {
         "source": f"least squares on {stations.attrs.get('input_files', 'station records')}",
         "method": method,
         "day": day,
-        "step": "day" if sunshine.periods.step == "day" else "month",
+        "step": "day" if found.periods.step == "day" else "month",
     }
-    pooled = _fit_rows(rows, degree, f"pooled {DEGREES[degree]} fit", origin)
+    kind = _label(form, degree)
+    pooled = replace(_fit_rows(rows, form, degree), name=f"pooled {kind} fit", **origin)
     fitted, failed = {}, {}
     for name, own in rows.groupby("station", observed=True, sort=False):
         try:
-            fitted[name] = _fit_rows(own, degree, f"{name} {DEGREES[degree]} fit", origin)
+            model = pooled if len(own) == len(rows) else _fit_rows(own, form, degree)
+            fitted[name] = replace(model, name=f"{name} {kind} fit", **origin)
         except HeliogridError as error:
             failed[name] = error
     if failed:
         name, reason = next(iter(failed.items()))
         others = f" and {len(failed) - 1} more" * (len(failed) > 1)
         warn(f"{name}{others}: only in the pooled fit, since {reason}")
-    return Fit(pooled, fitted, method, day, rows, tuple(stations.encoding.get("sources", ())))
+    if pooled.n_sunless:
+        warn(
+            f"{pooled.n_sunless:,} of {len(rows):,} rows have no sunshine, where the {form} form "
+            f"has no value. They get their mean K, {pooled.sunless:.3f}, and the rest are fitted."
+        )
+    sources = tuple(stations.encoding.get("sources", ()))
+    return Fit(pooled, fitted, method, day, rows, sources, found.periods, ranking)
 
 
-def _fit_rows(rows: pd.DataFrame, degree: int, name: str, origin: dict[str, Any]) -> FittedModel:
-    _check_enough(rows, degree)
-    s, k, h0, measured = (rows[key].to_numpy() for key in ("s", "k", "h0", "radiation"))
-    # By QR: the normal equations lose too many digits for a cubic.
-    q, r = np.linalg.qr(np.vander(s, degree + 1, increasing=True))
-    inverse = solve_triangular(r, np.eye(degree + 1))
-    fitted = q @ (q.T @ k)
-    variance = np.sum((k - fitted) ** 2) / (k.size - degree - 1)
-    held_out, groups = _folds(rows)
+def _rows(
+    stations: xr.Dataset, predictor: str, method: str, day: str
+) -> tuple[Interpreted, pd.DataFrame]:
+    found, radiation = station_pairs(stations, predictor)
+    rows = pair_rows(found, radiation, method, day)
+    rows["station"] = pd.Categorical(found.field["station"].values.astype(str))[
+        rows.place.to_numpy()
+    ]
+    lon = np.nan * found.lat if found.lon is None else found.lon
+    rows["place"] = same_places(found.lat.values, lon.values)[rows.place]
+    return found, rows
+
+
+def _label(form: str, degree: int) -> str:
+    return DEGREES[degree] if form == POLYNOMIAL else form
+
+
+def _ranked(paired: dict[str, pd.DataFrame]) -> tuple[pd.DataFrame, str, int]:
+    """Every form that the rows allow, and the form and degree of the best."""
+    entries = [(name, d) for name in FORMS for d in (DEGREES if name == POLYNOMIAL else [1])]
+    models, refusals = {}, {}
+    for form, degree in (entry for entry in entries if FORMS[entry[0]].predictor in paired):
+        try:
+            models[form, degree] = _fit_rows(paired[FORMS[form].predictor], form, degree)
+        except HeliogridError as error:
+            refusals[_label(form, degree)] = error
+    if not models:
+        raise next(iter(refusals.values()))
+    for label, reason in refusals.items():
+        warn(f"the {label} form is not ranked, since {reason}")
+    order = sorted(
+        models,
+        key=lambda key: np.nan_to_num(models[key].cross_validated_scores["rmse"], nan=np.inf),
+    )
+    table: dict[str, dict[str, Any]] = {
+        _label(*key): {
+            "formula": models[key].describe(),
+            "n": models[key].n,
+            "r2_clearness": models[key].r2_clearness,
+            "rmse": models[key].scores["rmse"],
+            "cross_validated_rmse": models[key].cross_validated_scores["rmse"],
+        }
+        for key in order
+    }
+    return pd.DataFrame.from_dict(table, orient="index").rename_axis("form"), *order[0]
+
+
+def _fit_rows(rows: pd.DataFrame, form: str, degree: int) -> FittedModel:
+    x, k, h0, measured = (rows[key].to_numpy() for key in ("s", "k", "h0", "radiation"))
+    count = degree + 1 if form == POLYNOMIAL else len(FORMS[form].letters)
+    lit = (x > 0) | (not FORMS[form].needs_sun)
+    _check_enough(rows[lit], form, degree, count)
+    held_out, groups = _folds(rows[lit])
+    found = regress(FORMS[form], count, x[lit], k[lit], groups)
+    rule: dict[str, Any] = {
+        "form": form,
+        "fraction_range": (float(x[lit].min()), float(x.max())),
+        "sunless": None if lit.all() else float(k[~lit].mean()),
+    }
+    fitted = clearness(Model("", found.coefficients.tolist(), **rule), x)
+    unseen = fitted.copy()
+    unseen[lit] = found.held_out
+    if (sunless := int((~lit).sum())) > 1:
+        unseen[~lit] = (k[~lit].sum() - k[~lit]) / (sunless - 1)
     return FittedModel(
-        name,
-        (inverse @ (q.T @ k)).tolist(),
-        fraction_range=(float(s.min()), float(s.max())),
+        "",
+        found.coefficients.tolist(),
         n=k.size,
-        standard_errors=tuple(np.sqrt(variance * (inverse**2).sum(axis=1)).tolist()),
+        standard_errors=tuple(found.standard_errors.tolist()),
         scores=scores(np.clip(fitted, 0, 1) * h0, measured),
-        cross_validated_scores=scores(np.clip(_held_out(q, k, groups), 0, 1) * h0, measured),
+        cross_validated_scores=scores(np.clip(unseen, 0, 1) * h0, measured),
         held_out=held_out,
-        **origin,
+        r2_clearness=scores(fitted[lit], k[lit])["r2"],
+        p_values=tuple(found.p_values.tolist()),
+        n_sunless=sunless,
+        **rule,
     )
 
 
-def _check_enough(rows: pd.DataFrame, degree: int) -> None:
-    kind = DEGREES[degree]
-    if len(rows) < degree + 2:
+def _check_enough(rows: pd.DataFrame, form: str, degree: int, count: int) -> None:
+    kind, what = _label(form, degree), FORMS[form].predictor
+    simpler = "lower --degree" if degree > 1 else "choose another --form"
+    if len(rows) <= count:
         raise HeliogridError(
-            f"a {kind} fit needs at least {degree + 2} rows with sunshine and radiation, and "
-            f"there are only {len(rows)}. Add rows{' or lower --degree' * (degree > 1)}."
+            f"a {kind} fit needs at least {count + 1} rows with {what} and radiation, and "
+            f"there are only {len(rows)}. Add rows{f' or {simpler}' * (count > 2)}."
         )
     if rows.radiation.nunique() == 1:
         raise HeliogridError(
             "the radiation is constant, so nothing can be fitted. Check its column."
         )
+    what = what if what == SUNSHINE else "range of temperature"
     if rows.sunshine.nunique() == 1 or np.ptp(rows.s) < _NARROWEST:
         raise HeliogridError(
-            "the sunshine is constant, so no slope can be fitted. Check its column."
+            f"the {what} is constant, so no slope can be fitted. Check its column."
         )
-    if (distinct := min(rows.sunshine.nunique(), rows.s.round(6).nunique())) <= degree:
+    if (distinct := min(rows.sunshine.nunique(), rows.s.round(6).nunique())) < count:
         raise HeliogridError(
-            f"the sunshine takes only {distinct} values, too few for a {kind} fit. Lower --degree."
+            f"the {what} takes only {distinct} values, too few for a {kind} fit. "
+            f"{simpler.capitalize()}."
         )
 
 
@@ -148,12 +197,3 @@ def _folds(rows: pd.DataFrame) -> tuple[str, np.ndarray]:
         if distinct.size > 2:
             return kind, groups
     return "row", np.arange(len(rows))
-
-
-def _held_out(q: np.ndarray, k: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    """Each value as predicted without its group. The columns of q are orthonormal."""
-    gram = np.array([[np.bincount(groups, a * b) for a in q.T] for b in q.T]).T
-    moments = np.array([np.bincount(groups, column * k) for column in q.T]).T
-    rest = np.linalg.pinv(np.eye(q.shape[1]) - gram, hermitian=True, rcond=1e-12)
-    weights = np.einsum("gij,gj->gi", rest, q.T @ k - moments)
-    return np.einsum("ni,ni->n", q, weights[groups])

@@ -5,17 +5,35 @@ import pandas as pd
 import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, by_station, interpret
+from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.variables import MJ
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.estimation.predictors import EXTREMES, predictor_of
 from heliogrid.estimation.radiation import apply_model
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
-from heliogrid.sun.geometry import H0
-from heliogrid.sun.sampling import sample_if_loaded
+from heliogrid.models.forms import SUNSHINE, TEMPERATURE
+from heliogrid.sun.geometry import H0, S0
 
 
-def station_pairs(stations: xr.Dataset) -> tuple[Interpreted, np.ndarray]:
-    """The sunshine of a table, and its radiation in MJ m-2 day-1, over (station, time)."""
-    sunshine = by_station(interpret(stations, "sunshine", sampler=sample_if_loaded))
+def predictors_in(stations: xr.Dataset) -> list[str]:
+    """What a table offers to estimate from. With nothing, it is sunshine that it lacks."""
+    fields = stations.data_vars.values() if isinstance(stations, xr.Dataset) else ()
+    held = {
+        name
+        for name in (SUNSHINE, *EXTREMES)
+        for f in fields
+        if holds(f, name) and f.notnull().any()
+    }
+    if not held >= set(EXTREMES):
+        return [SUNSHINE]
+    return [SUNSHINE] * (SUNSHINE in held) + [TEMPERATURE]
+
+
+def station_pairs(
+    stations: xr.Dataset, predictor: str = SUNSHINE
+) -> tuple[Interpreted, np.ndarray]:
+    """The predictor in a table, and its radiation in MJ m-2 day-1, over (station, time)."""
+    sunshine = by_station(predictor_of(stations, predictor))
     if not isinstance(stations, xr.Dataset) or len(stations.data_vars) < 2:
         raise HeliogridError("there is no measured radiation. Give a table that has it.")
     return sunshine, measured_radiation(stations).field.values
@@ -28,20 +46,32 @@ def measured_radiation(stations: xr.Dataset) -> Interpreted:
 def pair_rows(
     found: Interpreted, radiation: np.ndarray, method: str | None = None, day: str | None = None
 ) -> pd.DataFrame:
-    """The pairs that can be used, with s, K and H0. `place` and `step` index the sunshine."""
+    """The pairs that can be used, with s, K and H0. `place` and `step` index the field.
+
+    For a range of temperature, `s` and `sunshine` both hold that range.
+    """
+    sunny = found.field.attrs["units"] != "K"
     result, _ = apply_model(
-        found, model_named(DEFAULT_MODEL), method=method, day=day, include=["sunshine_fraction"]
+        found,
+        model_named(DEFAULT_MODEL if sunny else "hargreaves"),
+        method=method,
+        day=day,
+        include=["sunshine_fraction"] * sunny,
     )
     sunshine, periods = found.field, found.periods
     if not periods.within_months:
         raise HeliogridError(f"days or months are needed, not {periods.describe()}.")
-    s, h0 = result.sunshine_fraction.values, result[H0].transpose(*sunshine.dims).values
+    s = (result.sunshine_fraction if sunny else sunshine.where(result.global_radiation >= 0)).values
+    h0, s0 = (result[name].transpose(*sunshine.dims).values for name in (H0, S0))
     paired = np.isfinite(sunshine.values + radiation) & (h0 > 0)
     usable = paired & np.isfinite(s) & (radiation >= 0) & (radiation <= h0)
     if dropped := int((paired & ~usable).sum()):
         warn(f"{dropped:,} of {paired.sum():,} pairs of values are impossible, and are left out.")
     if not usable.any():
-        raise HeliogridError("no row has both sunshine and radiation. Check the columns and dates.")
+        raise HeliogridError(
+            f"no row has both {SUNSHINE if sunny else TEMPERATURE} and radiation. "
+            "Check the columns and dates."
+        )
     place, step = np.nonzero(usable)
     dated = periods.axis == "time" and not periods.climatology
     return pd.DataFrame(
@@ -54,6 +84,7 @@ def pair_rows(
             "s": s[usable].astype(float),
             "k": radiation[usable] / h0[usable],
             "h0": h0[usable].astype(float),
+            "s0": s0[usable].astype(float),
             "radiation": radiation[usable].astype(float),
         }
     )

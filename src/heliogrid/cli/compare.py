@@ -5,14 +5,14 @@ from typing import Annotated
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
-from heliogrid.cli.groups.models import Geometry
+from heliogrid.cli.groups.models import Geometry, measured
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Figure
 from heliogrid.errors import naming
 
 
 def command(
-    table: o.Table,
+    tables: o.Tables,
     reading: TableReading,
     geometry: Geometry,
     figure: Figure,
@@ -20,15 +20,19 @@ def command(
         list[str] | None,
         o.option("--model", "FILE", "Also score this model file; may be repeated."),
     ] = None,
+    coefficients: Annotated[
+        list[str] | None,
+        o.option("--coefficients", "A,B[,C,D]", "Also score this polynomial; may be repeated."),
+    ] = None,
     output: Annotated[
-        Path | None, o.option("--output", "FILE.csv", "Save the ranking.", "-o")
+        Path | None, o.option("--output", "FILE", "Save the ranking: csv, xlsx, md or tex.", "-o")
     ] = None,
     json: o.Json = False,
 ) -> None:
     """Score every model against measured radiation, best RMSE first.
 
     Errors are estimate minus measurement, in MJ/m²/day. "outside" counts the values beyond a
-    model's valid range.
+    model's valid range. Temperature models take part if the table has Tmax and Tmin.
     """
     import heliogrid as hg
     from heliogrid.models.catalogue import is_model_name
@@ -36,11 +40,13 @@ def command(
     from heliogrid.storage.atomic import together
     from heliogrid.writers.tables import write_table
 
-    inputs = [table, *(model or [])]
+    inputs = [*tables, *(model or [])]
     check_figure(figure.plot, inputs)
     own = {name: hg.load_model(name) for name in model or [] if not is_model_name(name)}
-    stations = reading.table([table], "sunshine", "radiation").data
-    with naming(table):
+    for text in coefficients or []:
+        own[text] = hg.Model(text, o.numbers_of(text, "--coefficients") or [])
+    stations = measured(reading, tables, None)
+    with naming(stations.attrs["input_files"]):
         ranking = hg.compare(stations, own, **geometry.stated).reset_index()
     with together():
         if figure.plot is not None:

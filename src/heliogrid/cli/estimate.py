@@ -1,5 +1,6 @@
 """heliogrid estimate"""
 
+from dataclasses import replace
 from typing import Annotated
 
 from heliogrid.cli import options as o
@@ -32,7 +33,8 @@ def command(
 ) -> None:
     """Radiation from sunshine grids or a station table.
 
-    Grids are written as NetCDF or Zarr, and a table as CSV or xlsx.
+    Grids are written as NetCDF or Zarr, and a table as CSV or xlsx. A temperature model reads Tmax
+    and Tmin from one file or two; --variable TMAX,TMIN names them in grids.
 
     \b
     heliogrid estimate "SDU*.nc" --region cameroon --aggregate month -o radiation.nc
@@ -40,23 +42,34 @@ def command(
     """
     import heliogrid as hg
     from heliogrid.estimation import radiation_of
+    from heliogrid.estimation.predictors import EXTREMES, temperature_range
     from heliogrid.storage.atomic import check_output
 
     check_output(output, [*inputs, model.model, region])
     chosen = model.load()
     extras = [name.strip() for entry in include or [] for name in entry.split(",")]
+    quantities = ["sunshine"] if chosen.predictor == "sunshine" else EXTREMES
     if is_table(inputs):
         from heliogrid.writers.tables import write_rows
 
         refuse_unused("a table", region=region, aggregate=aggregate)
-        table = reading.table(inputs, "sunshine", by_row=True)
+        table = reading.table(inputs, *quantities, by_row=True)
         with naming(table.label):
             rows, slots = table.row_by_row()
             result = writing.converted(hg.estimate(rows, chosen, include=extras, **geometry.stated))
         write_rows(table, slots, result, output)
         return
 
-    sunshine = reading.grid(inputs, region=region)
+    if chosen.predictor == "sunshine":
+        sunshine = reading.grid(inputs, region=region)
+    else:
+        names = (reading.variable or ",").partition(",")[::2]
+        readings = (replace(reading, variable=name or None) for name in names)
+        extremes = [
+            each.grid(inputs, end, region) for each, end in zip(readings, EXTREMES, strict=True)
+        ]
+        with naming(extremes[0].field.attrs["input_files"]):
+            sunshine = temperature_range(*extremes)
     with naming(sunshine.field.attrs["input_files"]):
         result = writing.converted(
             radiation_of(sunshine, chosen, include=extras, **geometry.stated)

@@ -1,66 +1,119 @@
 """heliogrid fit"""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
-from heliogrid.cli.groups.models import Geometry
+from heliogrid.cli.groups.models import Geometry, measured
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Figure
 from heliogrid.errors import naming
 
+_FORMS = "log, exp or power of s; hargreaves or bristow-campbell of temperature; all ranks them."
+
+
+@dataclass(frozen=True)
+class Figures(Figure):
+    plot_months: Annotated[
+        Path | None, o.option("--plot-months", "FILE", "Draw measured and estimated by month.")
+    ] = None
+    plot_residuals: Annotated[
+        Path | None, o.option("--plot-residuals", "FILE", "Draw the errors.")
+    ] = None
+
+    @property
+    def files(self) -> dict[str, Path]:
+        asked = {
+            "regression": self.plot,
+            "months": self.plot_months,
+            "residuals": self.plot_residuals,
+        }
+        return {kind: path for kind, path in asked.items() if path}
+
 
 def command(
-    table: o.Table,
+    tables: o.Tables,
     geometry: Geometry,
     reading: TableReading,
-    figure: Figure,
+    figures: Figures,
     output: Annotated[
         Path | None, o.option("--output", "MODEL.json", "Save the fit for --model.", "-o")
     ] = None,
     degree: Annotated[int, o.option("--degree", "1|2|3", "Linear, quadratic or cubic.")] = 1,
+    form: Annotated[str, o.option("--form", "NAME", f"Or {_FORMS}")] = "polynomial",
+    table: Annotated[
+        Path | None,
+        o.option("--table", "FILE", "Measured against estimated: csv, xlsx, md or tex."),
+    ] = None,
     json: o.Json = False,
 ) -> None:
-    """Fit K = a + b s to measured radiation, by station and pooled.
+    """Fit K = a + b s, or another form, to measured radiation.
+
+    Each station is fitted, and all are pooled.
 
     \b
-    heliogrid fit stations.xlsx -o fit.json --plot fit.png
+    heliogrid fit stations.xlsx -o fit.json --plot fit.png --table table.tex
+    heliogrid fit stations.xlsx --form all
     """
     import heliogrid as hg
-    from heliogrid.plots.saving import check_figure, save
+    from heliogrid.models.forms import form_named
     from heliogrid.storage.atomic import check_output, check_suffix, together
+    from heliogrid.writers.tables import TABLE_FORMATS, write_table
 
-    check_figure(figure.plot, [table])
-    if output is not None:
-        check_suffix(output, (".json",))
-        check_output(output, [table])
-    stations = reading.table([table], "sunshine", "radiation").data
-    with naming(table):
-        found = hg.fit(stations, degree, **geometry.stated)
+    if figures.files:
+        from heliogrid.plots.saving import check_figure, save
+    for path in figures.files.values():
+        check_figure(path, tables)
+    for name, suffixes in ((output, (".json",)), (table, tuple(TABLE_FORMATS))):
+        if name is not None:
+            check_suffix(name, suffixes)
+            check_output(name, tables)
+    stations = measured(
+        reading, tables, None if form == "all" else form_named(form, "all").predictor
+    )
+    with naming(stations.attrs["input_files"]):
+        found = hg.fit(stations, degree, form=form, **geometry.stated)
     with together():
-        if figure.plot is not None:
-            save(hg.plot_fit(found, language=figure.language), figure.plot)
+        for kind, path in figures.files.items():
+            save(hg.plot_fit(found, language=figures.language, kind=kind), path)
         if output is not None:
             hg.write(found, output)
+        if table is not None:
+            write_table(found.table().round(4), table)
     if json:
         print_json(found.to_dict())
-        return
-    models = [*found.stations.items(), *[("pooled", found.pooled)] * (len(found.stations) != 1)]
-    letters = "abcd"[: degree + 1]
-    print(f"K = {' + '.join(['a', 'b s', 'c s²', 'd s³'][: degree + 1])}; errors in MJ/m²/day")
-    header = ["station", "n", *letters, "s", "MBE", "RMSE", "r", "CV RMSE", "held out"]
-    print_table(header, (_row(name, model) for name, model in models))
+    else:
+        _show(found)
 
 
-def _row(name: str, model: Any) -> list[Any]:
-    terms = zip(model.coefficients, model.standard_errors, strict=True)
-    return [
-        name,
-        model.n,
-        *(f"{value:.4f} ± {error:.4f}" for value, error in terms),
-        "{:.2f} to {:.2f}".format(*model.fraction_range),
-        *(model.scores[score] for score in ("mbe", "rmse", "r")),
-        model.cross_validated_scores["rmse"],
-        f"each {model.held_out}",
-    ]
+def _show(found: Any) -> None:
+    from heliogrid.models.forms import FORMS, SYMBOLS
+
+    if found.ranking is not None:
+        print(
+            "The forms by cross-validated RMSE in MJ/m²/day. The first is shown below, and saved."
+        )
+        header = ["form", "formula", "n", "R² of K", "RMSE", "CV RMSE"]
+        print_table(header, found.ranking.itertuples())
+        print()
+    summary, pooled = found.summary(), found.pooled
+    models = [*found.stations.values(), pooled][: len(summary)]
+    letters = FORMS[pooled.form].letters[: len(pooled.coefficients)]
+    regression, errors = [], []
+    for (name, row), model in zip(summary.iterrows(), models, strict=True):
+        terms = (f"{row[c]:.4f} ± {row[f'SE({c})']:.4f}" for c in letters)
+        p_values = (
+            f"{p:.2g}" if p >= 1e-4 else "<0.0001" if p >= 0 else "-" for p in model.p_values
+        )
+        span = "{:.2f} to {:.2f}".format(*model.fraction_range)
+        regression.append([name, model.n, *terms, *p_values, span, row["R² of K"], row["r of K"]])
+        errors.append([name, *row[["MBE", "RMSE", "r of H", "CV RMSE"]], f"each {model.held_out}"])
+    print(f"The regression: {found.heading()}")
+    named = [*letters, *(f"p({c})" for c in letters), SYMBOLS[pooled.predictor]]
+    print_table(["station", "n", *named, "R² of K", "r of K"], regression)
+    print(
+        "\nThe radiation H = K H0, in MJ/m²/day. Its r owes much to the H0 that both sides share."
+    )
+    print_table(["station", "MBE", "RMSE", "r of H", "CV RMSE", "held out"], errors)

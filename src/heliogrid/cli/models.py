@@ -7,7 +7,7 @@ from heliogrid.cli.console import print_json
 def command(json: o.Json = False) -> None:
     """List the models: formula, source and valid range.
 
-    K is H/H0 and s is S/S0.
+    K is H/H0, s is S/S0, and ΔT is Tmax less Tmin.
     """
     import heliogrid as hg
 

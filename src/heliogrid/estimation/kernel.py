@@ -1,4 +1,4 @@
-"""The one pass over a block of sunshine: check it, apply the polynomial, count what was odd."""
+"""The one pass over a block of sunshine: check it, apply the model, count what was odd."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -9,10 +9,14 @@ import numpy as np
 
 from heliogrid.conventions.quantities.plausibility import EXCESS_FRACTION, EXCESS_HOURS
 from heliogrid.estimation.quality import FLAGS
+from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE
+from heliogrid.models.model import Model, clearness
 
 # A block is worked through in slabs that stay in the processor's cache.
 _SLAB_VALUES = 250_000
 _ROUNDING = 1 + 1e-6
+WIDEST_RANGE = 60.0
+"""Kelvin between a day's Tmax and Tmin: more than has ever been recorded."""
 
 
 @dataclass(frozen=True)
@@ -21,8 +25,8 @@ class Clearness:
 
     full_sun: float | None
     """The stored value of an unbroken day's sunshine, or None for hours."""
-    degree: int
-    fraction_range: tuple[float, float]
+    rule: Model
+    """Its form and range. Its coefficients come among the inputs."""
     outputs: tuple[str, ...]
 
     def __call__(self, sunshine: np.ndarray, **inputs: np.ndarray) -> dict[str, Any]:
@@ -64,8 +68,11 @@ class Clearness:
         counts: Counter[str],
     ) -> None:
         flags: dict[str, np.ndarray] = {}
-        s = self._fraction(sunshine, inputs["day_length"], flags)
-        k = self._polynomial(s, inputs, out.get("clearness_index", out["global_radiation"]), flags)
+        if self.rule.predictor == SUNSHINE:
+            s = self._fraction(sunshine, inputs["day_length"], flags)
+        else:
+            s = _possible_range(sunshine, flags)
+        k = self._clearness(s, inputs, out.get("clearness_index", out["global_radiation"]), flags)
         counts["valid"] += sunshine.size - int(np.count_nonzero(flags.get("missing", 0)))
         for name, mask in flags.items():
             if name != "missing":
@@ -103,26 +110,33 @@ class Clearness:
             np.copyto(s, np.nan, where=flags["impossible"])
         return s
 
-    def _polynomial(
+    def _clearness(
         self,
         s: np.ndarray,
         inputs: dict[str, np.ndarray],
         k: np.ndarray,
         flags: dict[str, np.ndarray],
     ) -> np.ndarray:
-        np.multiply(s, inputs[f"c{self.degree}"], out=k)
-        for power in reversed(range(self.degree)):
-            k += inputs[f"c{power}"]
-            if power:
-                k *= s
-        low, high = self.fraction_range
+        terms, extremes = [inputs[f"c{i}"] for i in range(len(self.rule.coefficients))], k
+        if self.rule.form == POLYNOMIAL:  # in place, by Horner's rule
+            np.multiply(s, terms[-1], out=k)
+            for power in reversed(range(len(terms) - 1)):
+                k += terms[power]
+                if power:
+                    k *= s
+            # A line that is within 0..1 at both ends of s needs no search.
+            ends = np.cumsum([term.flat[0] for term in terms])
+            if [term.size for term in terms] == [1, 1] and 0 <= ends.min() <= ends.max() <= 1:
+                extremes = ends
+        else:
+            k[...] = clearness(self.rule, s, terms)
+        low, high = self.rule.fraction_range
         outside = []
-        if low > 0 or high < 1:
+        if (low, high) not in ((0, 1), (0, np.inf)):
             outside.append((s < low / _ROUNDING) | (s > high * _ROUNDING))
-        # A line that is within 0..1 at both ends of s needs no search.
-        ends = np.array([inputs["c0"].flat[0], inputs["c0"].flat[0] + inputs["c1"].flat[0]])
-        plain = self.degree == inputs["c0"].size == inputs["c1"].size == 1
-        extremes = ends if plain and 0 <= ends.min() <= ends.max() <= 1 else k
+        if FORMS[self.rule.form].needs_sun:
+            flags["without_sunshine"] = (s == 0) & (inputs["day_length"] > 0)
+            outside = [beyond & (s > 0) for beyond in outside]
         if np.fmin.reduce(extremes, axis=None) < 0 or np.fmax.reduce(extremes, axis=None) > 1:
             outside.append((k < 0) | (k > 1))
             np.clip(k, 0, 1, out=k)
@@ -135,6 +149,11 @@ class Clearness:
         if "support" in inputs and (far := inputs["support"] < 0.5).any():
             flags["far_from_calibration"] = far & ~np.isnan(k)
         return k
+
+
+def _possible_range(spread: np.ndarray, flags: dict[str, np.ndarray]) -> np.ndarray:
+    flags["missing"], flags["impossible"] = np.isnan(spread), (spread < 0) | (spread > WIDEST_RANGE)
+    return np.where(flags["impossible"], np.nan, spread)
 
 
 def _offsets(inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

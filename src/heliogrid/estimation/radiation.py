@@ -7,19 +7,21 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
-from heliogrid.conventions import Interpreted, Reading, interpret
+from heliogrid.conventions import Interpreted, Reading
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes, convert_radiation
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.interval import describe_interval, widening
 from heliogrid.estimation.kernel import Clearness
+from heliogrid.estimation.predictors import predictor_of
 from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_counts
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
+from heliogrid.models.forms import FORMS, SUNSHINE
 from heliogrid.models.mapped import mapped_model
 from heliogrid.models.model import Coefficient, Model, resolve
 from heliogrid.models.placement import MONTH, Place
+from heliogrid.models.references import references
 from heliogrid.sun.geometry import H0, S0, geometry_fields
-from heliogrid.sun.sampling import sample_if_loaded
 
 OPTIONAL = ("sunshine_fraction", "clearness_index", "quality_flag")
 
@@ -48,7 +50,8 @@ def estimate(
     ----------
     sunshine
         Any labelled array with a latitude and a time, month or dayofyear coordinate. Pass a
-        Dataset to have its time bounds used.
+        Dataset to have its time bounds used. A temperature model takes a Dataset that holds the
+        daily Tmax and Tmin instead.
     model
         A name from `list_models`, a Model, or the result of `calibrate`. The default is "fao56".
     coefficients
@@ -73,7 +76,7 @@ def estimate(
     """
     chosen = choose_model(model, coefficients)
     reading = Reading(units=units, date=date, period=period, crs=crs, derive_from=derive_from)
-    found = interpret(sunshine, "sunshine", reading, sampler=sample_if_loaded)
+    found = predictor_of(sunshine, chosen.predictor, reading)
     result = radiation_of(found, chosen, method=method, day=day, include=include)
     return convert_radiation(result, output_units)
 
@@ -115,10 +118,9 @@ def apply_model(
 ) -> tuple[xr.Dataset, Any]:
     """Radiation from sunshine whose meaning is settled, and its counts unless it is lazy."""
     extras = [include] if isinstance(include, str) else list(dict.fromkeys(include))
-    if unknown := set(extras) - set(OPTIONAL):
-        raise HeliogridError(
-            f"cannot include '{unknown.pop()}'. Choose from {', '.join(OPTIONAL)}."
-        )
+    offered = OPTIONAL if model.predictor == SUNSHINE else OPTIONAL[1:]
+    if unknown := set(extras) - set(offered):
+        raise HeliogridError(f"cannot include '{unknown.pop()}'. Choose from {', '.join(offered)}.")
     sunshine, periods = found.field, found.periods
     method, day = method or model.method or "cooper", day or model.day or "mean"
     values = sunshine.variable.to_base_variable()
@@ -129,7 +131,12 @@ def apply_model(
     bounds = ["global_radiation_lower", "global_radiation_upper"] if model.interval else []
     names = ("global_radiation", *bounds, *extras)
     full_sun = {PERCENT: 100.0, FRACTION: 1.0}.get(sunshine.attrs["units"])
-    kernel = Clearness(full_sun, len(model.coefficients) - 1, model.fraction_range, names)
+    # The kernel travels to every task, so it takes the model without its maps.
+    bare = [0.0] * len(model.coefficients)
+    rule = Model(
+        "", bare, fraction_range=model.fraction_range, form=model.form, sunless=model.sunless
+    )
+    kernel = Clearness(full_sun, rule, names)
     like = values if values.ndim else values.set_dims("_point")
     inputs = {
         "sunshine": like,
@@ -182,13 +189,15 @@ def _model_inputs(model: Model, found: Interpreted) -> dict[str, xr.Variable]:
 
 
 def _provenance(sunshine: xr.DataArray, model: Model, method: str, day: str) -> dict[str, Any]:
+    origin = "sunshine duration" if model.predictor == SUNSHINE else "the range of temperature"
     return {
-        "title": "Global solar radiation estimated from sunshine duration",
+        "title": f"Global solar radiation estimated from {origin}",
         "model_name": model.name,
         "model_formula": model.describe(),
         **({"model_coefficients": np.array(model.numbers)} if model.numbers else {}),
         "model_source": model.source,
         "model_valid_range": model.describe_range(),
+        "references": references(model.source, FORMS[model.form].reference),
         **model.notes,
         "geometry_method": method,
         "geometry_day": day,

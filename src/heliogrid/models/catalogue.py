@@ -1,4 +1,4 @@
-"""The published sunshine models. docs/models.md gives the misprints behind the corrections."""
+"""The published models. docs/models.md gives the misprints behind the corrections."""
 
 from collections.abc import Callable
 from difflib import get_close_matches
@@ -163,7 +163,13 @@ _CAMEROON = tuple(
     )
 )
 
-PUBLISHED = {model.name: model for model in (*_GENERAL, *_CAMEROON)}
+_HARGREAVES = "Hargreaves and Samani, in Allen et al. (1998), FAO-56 equation 50"
+_TEMPERATURE = (
+    Model("hargreaves", (0.16,), form="hargreaves", source=f"{_HARGREAVES}, inland"),
+    Model("hargreaves-coast", (0.19,), form="hargreaves", source=f"{_HARGREAVES}, on coasts"),
+)
+
+PUBLISHED = {model.name: model for model in (*_GENERAL, *_CAMEROON, *_TEMPERATURE)}
 
 
 def list_models() -> list[Model]:

@@ -90,16 +90,15 @@ def mapped_model(data: xr.Dataset) -> Model:
 
 def _notes(attrs: dict[str, Any]) -> dict[str, Any]:
     """The held-out error, where it was scored against measurements of months."""
-    notes = {key: attrs[key] for key in ("references",) if key in attrs}
     if (attrs.get("truth"), attrs.get("time_step")) != ("measurements", "month"):
-        return notes
+        return {}
     rmse, places, coverage = (attrs[key] for key in ("cv_calibrated_rmse", "places", "cv_coverage"))
     accuracy = (
         f"Held out from its {places} stations, it missed measured monthly means by RMSE "
         f"{rmse:.1f} MJ/m2/day, and its 90 % interval covered {100 * coverage:.0f} % of them."
     )
     known = {"model_rmse": rmse, "model_places": places, "model_coverage": coverage}
-    return {**notes, **known, "model_accuracy": accuracy}
+    return {**known, "model_accuracy": accuracy}
 
 
 @cache

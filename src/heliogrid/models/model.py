@@ -1,7 +1,8 @@
-"""A model is a value: a name, a source, a valid range and a polynomial for K."""
+"""A model is a value: a name, a source, a valid range and a rule for K."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from html import escape
 from numbers import Real
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.errors import HeliogridError
+from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE, SYMBOLS, form_named, written
 from heliogrid.models.placement import Place, place_field
 
 Coefficient = float | xr.DataArray | Callable[[Place], xr.Variable]
@@ -16,25 +18,26 @@ Coefficient = float | xr.DataArray | Callable[[Place], xr.Variable]
 DEVIATIONS = 1.645
 """Standard deviations from the middle to either bound of the 90 % interval."""
 
-_POWERS = ("", " s", " s²", " s³")
+_DIMMEST = 0.01  # in s: a tenth of an hour, the least that a recorder shows
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The clearness index K = H/H0 as a polynomial in relative sunshine s = S/S0.
+    """The clearness index K = H/H0 from relative sunshine s = S/S0, or from temperature.
 
     Parameters
     ----------
     name
         Recorded in every output.
     coefficients
-        Two to four, lowest power first. Each is a number, or a DataArray that varies with
-        place or `month`. One on a latitude-longitude grid is interpolated to the sunshine's.
+        Those of the `form`: for a polynomial two to four, lowest power first. Each is a number,
+        or a DataArray that varies with place or `month`. One on a latitude-longitude grid is
+        interpolated to the sunshine's.
     source
         A citation.
     fraction_range, latitude_range
-        Where the model is known to hold: s, and degrees from the equator. Values outside are
-        computed and counted.
+        Where the model is known to hold: s (or ΔT), and degrees from the equator. Values
+        outside are computed and counted.
     formula
         How the model is shown, if its coefficients do not say it well.
     caveat
@@ -51,7 +54,12 @@ class Model:
         of a month's mean with true sunshine, and `estimate` widens it for days and for the
         sunshine's standard error. Without it the interval is used as it stands.
     notes
-        Attributes that it adds to every output, such as its references and known error.
+        Attributes that it adds to every output, such as its known error.
+    form
+        "polynomial", "log", "exp" or "power" of s; "hargreaves" or "bristow-campbell" of ΔT.
+    sunless
+        K on a day with no sunshine, for the log and power forms, which have no value there. The
+        default is their K at the foot of `fraction_range`.
 
     Examples
     --------
@@ -74,17 +82,32 @@ class Model:
     step: str | None = None
     day_scatter: float | None = None
     notes: Mapping[str, Any] = field(default_factory=dict)
+    form: str = POLYNOMIAL
+    sunless: float | None = None
 
     def __post_init__(self) -> None:
         given: Any = self.coefficients
         terms = tuple(given) if np.iterable(given) and not isinstance(given, str) else ()
-        if not 2 <= len(terms) <= 4 or not all(map(_usable, terms)):
+        letters = form_named(self.form).letters
+        if self.form != POLYNOMIAL:
+            if len(terms) != len(letters) or not all(map(_usable, terms)):
+                raise HeliogridError(
+                    f"the {self.form} form needs the coefficients {', '.join(letters)}."
+                )
+        elif not 2 <= len(terms) <= 4 or not all(map(_usable, terms)):
             raise HeliogridError(
                 "a model needs two to four coefficients, lowest power first, each a finite "
                 "number or a DataArray. For example: 0.25,0.5"
             )
         plain = tuple(float(term) if isinstance(term, Real) else term for term in terms)
         object.__setattr__(self, "coefficients", plain)
+        if self.predictor != SUNSHINE and self.fraction_range == (0, 1):
+            object.__setattr__(self, "fraction_range", (0.0, np.inf))
+
+    @property
+    def predictor(self) -> str:
+        """What K is estimated from: "sunshine" or "temperature"."""
+        return FORMS[self.form].predictor
 
     @property
     def numbers(self) -> tuple[float, ...] | None:
@@ -97,18 +120,46 @@ class Model:
         if self.formula:
             return self.formula
         terms = [
-            (f"{term:.6g}" if isinstance(term, float) else letter) + power
-            for term, letter, power in zip(self.coefficients, "abcd", _POWERS, strict=False)
+            f"{term:.6g}" if isinstance(term, float) else letter
+            for term, letter in zip(self.coefficients, FORMS[self.form].letters, strict=False)
         ]
-        varying = "" if self.numbers else ", with coefficients that vary"
-        return "K = " + " + ".join(terms).replace("+ -", "- ") + varying
+        return written(self.form, terms) + ("" if self.numbers else ", with coefficients that vary")
+
+    def _facts(self) -> dict[str, str]:
+        facts = {"formula": self.describe(), "source": self.source, "valid": self.describe_range()}
+        stated = {
+            "geometry": self.method and f"{self.method}, day {self.day}",
+            "error": self.notes.get("model_accuracy"),
+            "caveat": self.caveat,
+        }
+        return facts | {key: text for key, text in stated.items() if text}
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {self.describe()}>"
+
+    def _repr_html_(self) -> str:
+        rows = (
+            f"<tr><th>{k}</th><td>{escape(text)}</td></tr>" for k, text in self._facts().items()
+        )
+        return f"<table><caption>{escape(self.name)}</caption>{''.join(rows)}</table>"
 
     def describe_range(self) -> str:
         """Where the model is known to hold."""
-        text = "s {:.3g} to {:.3g}".format(*self.fraction_range)
+        (low, high), symbol = self.fraction_range, SYMBOLS[self.predictor]
+        text = f"{symbol} {low:.3g} to {high:.3g}" if high < np.inf else f"{symbol} from {low:.3g}"
         if self.latitude_range != (0, 90):
             text += ", {:g}° to {:g}° of latitude".format(*self.latitude_range)
         return text + (", near its calibration data" if self.support is not None else "")
+
+
+def clearness(model: Model, x: np.ndarray, terms: Sequence[Any] | None = None) -> np.ndarray:
+    """K at values of the predictor, not yet held within 0 to 1. `terms` replace the model's."""
+    form, terms = FORMS[model.form], model.coefficients if terms is None else terms
+    if not form.needs_sun:
+        return form.clearness(x, *terms)
+    foot = max(model.fraction_range[0], _DIMMEST)
+    k = form.clearness(np.where(x == 0, foot, x), *terms)
+    return k if model.sunless is None else np.where(x == 0, model.sunless, k)
 
 
 def _usable(term: Any) -> bool:

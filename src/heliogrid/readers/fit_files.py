@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from heliogrid.errors import HeliogridError, naming
+from heliogrid.models.forms import FORMS, POLYNOMIAL, RANGE_KEYS
 from heliogrid.models.mapped import FORMAT_ATTRIBUTE, check_format
 from heliogrid.models.model import Model
 
@@ -20,7 +21,9 @@ def read_fit(path: Path, station: str | None) -> Model:
             content = json.loads(path.read_bytes())
             check_format(content[FORMAT_ATTRIBUTE])
             name, chosen = _choose(content, station)
-            low, high = map(float, chosen["sunshine_fraction_range"])
+            form = chosen.get("form", POLYNOMIAL)
+            low, high = map(float, chosen[RANGE_KEYS[FORMS[form].predictor]])
+            sunless = chosen.get("sunless_clearness")
             return Model(
                 f"{path.stem}, {name}" if name else path.stem,
                 chosen["coefficients"],
@@ -29,6 +32,8 @@ def read_fit(path: Path, station: str | None) -> Model:
                 method=content.get("geometry_method"),
                 day=content.get("geometry_day"),
                 step=content.get("time_step"),
+                form=form,
+                sunless=None if sunless is None else float(sunless),
             )
         except HeliogridError:
             raise

@@ -6,7 +6,9 @@ from typing import Any
 
 from heliogrid._version import __version__
 from heliogrid.errors import HeliogridError
+from heliogrid.models.forms import FORMS, POLYNOMIAL
 from heliogrid.models.mapped import FORMAT_ATTRIBUTE
+from heliogrid.models.references import references
 from heliogrid.storage.atomic import PathLike, atomic_path
 
 
@@ -26,16 +28,18 @@ def strict_json(value: Any) -> str:
 
 
 def write_fit(fit: Any, path: PathLike) -> None:
-    from heliogrid.calibration.fitting import Fit
+    from heliogrid.calibration.fits import Fit
 
     if not isinstance(fit, Fit):
         raise HeliogridError(
             f"{path}: cannot write a {type(fit).__name__}. Give a Dataset or a fit."
         )
     content = {
-        FORMAT_ATTRIBUTE: 1,
+        # Format 1 would take any coefficients for those of a polynomial.
+        FORMAT_ATTRIBUTE: 1 if fit.pooled.form == POLYNOMIAL else 2,
         "heliogrid_version": __version__,
         "source": fit.pooled.source,
+        "references": references(fit.pooled.source, FORMS[fit.pooled.form].reference),
         "geometry_method": fit.method,
         "geometry_day": fit.day,
         "time_step": fit.pooled.step,

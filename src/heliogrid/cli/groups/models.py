@@ -1,10 +1,13 @@
 """Options that choose the model and its geometry."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from heliogrid.cli.groups import Group
+from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.options import numbers_of, option
+from heliogrid.errors import HeliogridError, warn
 
 if TYPE_CHECKING:
     from heliogrid.models.model import Model
@@ -61,3 +64,22 @@ class ModelChoice(Group):
         named = self.model or self.station
         model = load_model(self.model or "fao56", station=self.station) if named else None
         return choose_model(model, numbers_of(self.coefficients, "--coefficients"))
+
+
+def measured(reading: TableReading, tables: Sequence[str], predictor: str | None) -> Any:
+    """A table's radiation with one predictor, or with all that it holds."""
+    from heliogrid.estimation.predictors import EXTREMES
+
+    if predictor == "temperature":
+        return reading.table(tables, *EXTREMES, "radiation").data
+    if predictor is not None:
+        return reading.table(tables, "sunshine", "radiation").data
+    try:
+        return reading.table(tables, "sunshine", "radiation", optional=EXTREMES).data
+    except HeliogridError as refusal:
+        try:
+            stations = reading.table(tables, *EXTREMES, "radiation").data
+        except HeliogridError:
+            raise refusal from None
+        warn(f"only temperature is used, since {refusal}")
+        return stations

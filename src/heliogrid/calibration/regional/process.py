@@ -14,7 +14,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from heliogrid.arrays.sphere import EARTH_RADIUS, in_space
-from heliogrid.calibration.observations import TERMS, YEARLY_WAVE, Observations
+from heliogrid.calibration.regional.observations import TERMS, YEARLY_WAVE, Observations
 
 # The places of the parameters. All but the last two are logarithms of standard deviations in K.
 _SEASON, _HEIGHT, _CELL, _VALUE = 0, 1, 8, 9

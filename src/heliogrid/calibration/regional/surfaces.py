@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from heliogrid.arrays.sphere import in_space, nearest_distance
-from heliogrid.calibration.observations import SEASONAL, SLOPE_UNIT, condense
-from heliogrid.calibration.process import Layout, Posterior, condition, tune
+from heliogrid.calibration.regional.observations import SEASONAL, SLOPE_UNIT, condense
+from heliogrid.calibration.regional.process import Layout, Posterior, condition, tune
 from heliogrid.models.model import DEVIATIONS
 
 DAY_SCATTER = 0.05

@@ -8,7 +8,7 @@ from sklearn.cluster import KMeans
 
 from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import in_space, same_places
-from heliogrid.calibration.surfaces import fit_surface
+from heliogrid.calibration.regional.surfaces import fit_surface
 from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.model import DEVIATIONS
 

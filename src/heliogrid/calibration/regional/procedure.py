@@ -7,11 +7,11 @@ from threadpoolctl import threadpool_limits
 
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.arrays.sphere import same_places
-from heliogrid.calibration.reference import reference_pairs
+from heliogrid.calibration.regional.reference import reference_pairs
+from heliogrid.calibration.regional.stand_in import pairs_with_grid
+from heliogrid.calibration.regional.surfaces import Surface, fit_surface
+from heliogrid.calibration.regional.validation import validate
 from heliogrid.calibration.samples import pair_rows, station_pairs
-from heliogrid.calibration.stand_in import pairs_with_grid
-from heliogrid.calibration.surfaces import Surface, fit_surface
-from heliogrid.calibration.validation import validate
 from heliogrid.conventions import Interpreted, interpret
 from heliogrid.conventions.layout import cell_centres
 from heliogrid.conventions.quantities.variables import sources_of
