@@ -1,10 +1,16 @@
-"""Make the inputs of speed.py in the current folder, unless they are there."""
+"""Make the inputs of speed.py that are named, in the current folder, unless they are there."""
 
+import json
+import shutil
+import sys
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pandas as pd
+import shapely
 from scipy.ndimage import gaussian_filter
 
 import heliogrid as hg
@@ -57,12 +63,104 @@ def table(path, stations, name, steps):
     rows.to_csv(path, index=False)
 
 
-if __name__ == "__main__" and not Path("sample.nc").exists():
-    for kind, years in (("zlib", 1), ("zlib", 4), ("zlib", 10), ("plain", 2), ("plain", 10)):
-        cube(f"{kind}{years}.nc", np.arange(365 * years), kind == "zlib")
-    Path("days").mkdir(exist_ok=True)
+def days(folder):
     for number in range(3650):
-        cube(f"days/SDU{number:04}.nc", [number], True)
-    table("rows.csv", 200, "date", pd.date_range("1990", periods=10_000))
-    table("network.csv", 100, "month", range(1, 13))
-    hg.write(hg.estimate(hg.open_sunshine(hg.sample_grid())), "sample.nc")
+        cube(folder / f"SDU{number:04}.nc", [number], True)
+
+
+def disc(folder, count):
+    """CM SAF's whole disc: one file a day, of 2,600 × 2,600 packed cells in a single chunk."""
+    axis = np.round(-64.975 + 0.05 * np.arange(2600), 3)
+    for day in range(count):
+        path = folder / f"SDUds{day:03}.nc"
+        if day >= 31:  # the same weather again, which costs the same to read
+            shutil.copyfile(folder / f"SDUds{day % 31:03}.nc", path)
+            with netCDF4.Dataset(path, "a") as file:
+                file["time"][:] = day
+            continue
+        # A share of the year's shortest day, so that no value is impossible on any date.
+        shortest = 24 / np.pi * np.arccos(np.tan(np.radians(abs(axis))) * np.tan(np.radians(23.45)))
+        share = np.tile(weather(day) / 11, (10, 9))[:2600, :2600]
+        with netCDF4.Dataset(path, "w") as file:
+            axes = {
+                "time": ([day], "days since 2001-01-01"),
+                "lat": (axis, "degrees_north"),
+                "lon": (axis, "degrees_east"),
+            }
+            for name, (values, units) in axes.items():
+                file.createDimension(name, len(values))
+                file.createVariable(name, "f8", name).units = units
+                file[name][:] = values
+            packing = {"zlib": True, "complevel": 4, "shuffle": False, "fill_value": -999}
+            sunshine = file.createVariable(
+                "SDU", "i2", tuple(axes), chunksizes=(1, 2600, 2600), **packing
+            )
+            sunshine.setncatts({"units": "h", "scale_factor": np.float32(0.001)})
+            sunshine[0] = share * shortest[:, None]
+
+
+def network(path, missing):
+    """400 stations on 200 days."""
+    table(path, 400, "date", pd.date_range("2020", periods=200))
+    rows = pd.read_csv(path).drop(columns="radiation")
+    rows["sunshine"] = rows.sunshine.where(np.random.default_rng(1).random(len(rows)) >= missing)
+    rows.to_csv(path, index=False)
+
+
+def zones(path, across, down):
+    """Boxes that tile the two countries and cut through cells."""
+    x, y = np.linspace(2.53, 16.47, across + 1), np.linspace(1.53, 13.97, down + 1)
+    boxes = (
+        shapely.box(west, south, east, north)
+        for west, east in pairwise(x)
+        for south, north in pairwise(y)
+    )
+    features = [
+        {"type": "Feature", "properties": {"name": f"zone {n}"}, "geometry": box.__geo_interface__}
+        for n, box in enumerate(boxes)
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+
+
+def radiation(path, source, cells=None):
+    sunshine = hg.open_sunshine(source)
+    if cells:
+        axes = {"lat": np.linspace(4, 13, cells), "lon": np.linspace(5, 15, cells)}
+        sunshine = sunshine.compute().interp(axes).astype("f4")
+    hg.write(hg.estimate(sunshine), path)
+
+
+def made(name):
+    path, scratch = Path(name), Path(f"unfinished-{name}")
+    if not path.exists():
+        if not path.suffix:
+            scratch.mkdir(exist_ok=True)
+        RECIPES[name](scratch)
+        scratch.rename(path)
+    return path
+
+
+RECIPES = {
+    **{
+        f"{kind}{years}.nc": partial(cube, days=np.arange(365 * years), compressed=kind == "zlib")
+        for kind in ("zlib", "plain")
+        for years in (1, 2, 4, 10)
+    },
+    "days": days,
+    "disc31": partial(disc, count=31),
+    "disc365": partial(disc, count=365),
+    "rows.csv": lambda path: table(path, 200, "date", pd.date_range("1990", periods=10_000)),
+    "network.csv": lambda path: table(path, 100, "month", range(1, 13)),
+    "whole.csv": partial(network, missing=0),
+    "gaps.csv": partial(network, missing=0.05),
+    "zones10.geojson": partial(zones, across=5, down=2),
+    "zones8000.geojson": partial(zones, across=100, down=80),
+    "sample.nc": lambda path: radiation(path, hg.sample_grid()),
+    "fine.nc": lambda path: radiation(path, hg.sample_grid(), 900),
+    "radiation2.nc": lambda path: radiation(path, made("zlib2.nc")),
+}
+
+if __name__ == "__main__":
+    for word in sys.argv[1:]:
+        if (name := word.split("/")[0]) in RECIPES:
+            made(name)

@@ -34,6 +34,23 @@ def mfdataset(source, output, compressed=None):
     _direct(xr.open_mfdataset(source).SDU, output, compressed)
 
 
+def cut(source, output, compressed=None):
+    import xarray as xr
+
+    two_countries = {"lat": slice(1, 14.5), "lon": slice(2, 17)}
+    _direct(xr.open_mfdataset(source).SDU.sel(two_countries), output, compressed)
+
+
+def cluster(*command):
+    """Not a peer: heliogrid's command on two worker processes, each with one thread."""
+    import subprocess
+
+    from distributed import LocalCluster
+
+    with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as workers:
+        subprocess.run([*command, "--scheduler", workers.scheduler_address], check=True)
+
+
 def pyet(source, output):
     import numpy as np
     import pyet

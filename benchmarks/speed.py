@@ -3,7 +3,7 @@
 pip install ".[benchmark]"
 python benchmarks/speed.py SCRATCH_FOLDER [--repeats 5] [--only PATTERN]
 
-The folder needs 8 GB, and pyet 15 GB of memory. The inputs are kept there for the next run.
+The folder needs 20 GB, and pyet 15 GB of memory. The inputs are kept there for the next run.
 """
 
 import argparse
@@ -25,7 +25,35 @@ def estimate(source, *options):
     return [*HELIOGRID, "estimate", source, "-o", "out.nc", *options]
 
 
+def heliogrid(*words, output="out.nc"):
+    return [*HELIOGRID, *words, "-o", output]
+
+
+def zonal(zones):
+    return heliogrid("export", "sample.nc", "--zones", zones, "--by", "month", output="out.csv")
+
+
+DISC, YEAR, MONTHLY = "disc31/*.nc", "disc365/*.nc", ["--aggregate", "month"]
 RUNS = {
+    "two countries from 31 discs: heliogrid": estimate(DISC, "--region", "2,1,17,14.5"),
+    "two countries from 31 discs: open_mfdataset": [*PEER, "cut", DISC, "out.nc", "zlib"],
+    "two countries from 365 discs: heliogrid": estimate(YEAR, "--region", "2,1,17,14.5"),
+    "two countries from 365 discs: open_mfdataset": [*PEER, "cut", YEAR, "out.nc", "zlib"],
+    "31 discs: heliogrid": estimate(DISC),
+    "31 discs: monthly means": estimate(DISC, *MONTHLY),
+    "31 discs: mapped model": estimate(DISC, "--model", "cameroon-nigeria"),
+    "a year of discs: heliogrid": estimate(YEAR),
+    "a year of discs: monthly means": estimate(YEAR, *MONTHLY),
+    "a year of discs: two workers": [*PEER, "cluster", *estimate(YEAR)],
+    "tilt, 2 years: heliogrid": heliogrid("tilt", "radiation2.nc"),
+    "tilt, 2 years: estimate": estimate("zlib2.nc"),
+    "optimal slope, 810,000 cells: heliogrid": heliogrid("tilt", "fine.nc", "--slope", "optimal"),
+    "optimal slope, 810,000 cells: a fixed slope": heliogrid("tilt", "fine.nc"),
+    "grid, 400 stations, 5 % missing: heliogrid": heliogrid("grid", "gaps.csv"),
+    "grid, 400 stations, 5 % missing: none missing": heliogrid("grid", "whole.csv"),
+    "8,000 zones: heliogrid": zonal("zones8000.geojson"),
+    "8,000 zones: 10 zones": zonal("zones10.geojson"),
+    "site: heliogrid": [*HELIOGRID, "site", "Maroua"],
     "zlib, 4 years: heliogrid": estimate("zlib4.nc"),
     "zlib, 4 years: xarray and dask": [*PEER, "xarray", "zlib4.nc", "out.nc", "zlib"],
     "plain, 10 years: heliogrid": estimate("plain10.nc", *PLAIN),
@@ -100,8 +128,6 @@ def main():
     arguments = parser.parse_args()
     arguments.folder.mkdir(exist_ok=True)
     os.chdir(arguments.folder)
-    # In a process of its own, since a child's peak memory starts from its parent's.
-    subprocess.run([sys.executable, HERE / "inputs.py"], check=True)
     print("| Job | Program | Seconds | Peak MB | Output MB | Time over heliogrid's |")
     print("|---" * 6 + "|")
     jobs = {}
@@ -110,6 +136,9 @@ def main():
         if re.search(arguments.only, job):
             jobs.setdefault(job, {})[program] = command
     for job, commands in jobs.items():
+        # In a process of its own, since a child's peak memory starts from its parent's.
+        words = [word for command in commands.values() for word in command]
+        subprocess.run([sys.executable, HERE / "inputs.py", *words], check=True)
         # The programs take turns, so that a slow spell of the machine falls on all of them.
         rounds = [list(map(measure, commands.values())) for _ in range(arguments.repeats)]
         medians = [

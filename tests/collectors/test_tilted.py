@@ -174,3 +174,13 @@ def test_refusals(refused, sample):
     refused("--efficiency", "tilt", "h.nc", "--area", "2", "-o", "t.nc")
     refused("no global radiation", "tilt", sample, "-o", "t.nc")
     refused("--radiation-units", "tilt", "h.nc", "--radiation-units", "kWh/m2", "-o", "t.nc")
+
+
+@pytest.mark.parametrize("azimuth", [None, 100])
+@pytest.mark.parametrize("step", ["month", "dayofyear"])
+def test_slopes_read_from_a_table_equal_slopes_worked_out(step, azimuth):
+    given = radiation(step).expand_dims(lon=np.arange(60.0), axis=-1).astype("f4")
+    slopes = given[0].drop_vars(step).copy(data=np.random.default_rng(0).uniform(0, 20, (10, 60)))
+    whole = hg.tilt(given.chunk(lat=1), slopes, azimuth=azimuth).tilted_radiation
+    alone = hg.tilt(given[..., :3], slopes[:, :3], azimuth=azimuth).tilted_radiation
+    np.testing.assert_allclose(whole[..., :3], alone, rtol=3e-6, atol=1e-6)

@@ -1,7 +1,6 @@
 """The diffuse share of daily and of monthly radiation, from the clearness index K."""
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.sun.daily import Array
@@ -9,10 +8,21 @@ from heliogrid.sun.daily import Array
 _SHORT_DAY = 81.4  # the sunset hour angle that parts Erbs's seasons
 
 
+def polyval(k: Array, terms: tuple[float, ...]) -> Array:
+    """Lowest power first. Unlike numpy's, it keeps float32."""
+    total = k * terms[-1]
+    for term in terms[-2:0:-1]:
+        total += term
+        total *= k
+    return total + terms[0]
+
+
 def erbs_daily(k: Array, sunset: Array) -> Array:
     """Erbs, Klein and Duffie (1982), for one day."""
-    short = np.where(k >= 0.715, 0.143, polyval(k, (1, -0.2727, 2.4495, -11.9514, 9.3879)))
     long = np.where(k >= 0.722, 0.175, polyval(k, (1, 0.2832, -2.5557, 0.8448)))
+    if (sunset > _SHORT_DAY).all():
+        return long
+    short = np.where(k >= 0.715, 0.143, polyval(k, (1, -0.2727, 2.4495, -11.9514, 9.3879)))
     return np.where(sunset <= _SHORT_DAY, short, long)
 
 
@@ -37,10 +47,9 @@ def west_africa_monthly(k: Array) -> Array:
     return 1.173 - 1.155 * k
 
 
-def west_africa_daily(k: Array, sunset: Array, lat: Array) -> Array:
-    """Erbs, with part of the beam scattered by dust. Fitted to days at Navrongo and Sunyani."""
-    share = np.clip(erbs_daily(k, sunset), 0, 1)
-    return share + 0.131 * dustiness(lat) * (1 - share)
+def west_africa_daily(erbs: Array, lat: Array) -> Array:
+    """Erbs's share, with part of the beam scattered by dust. Fitted at Navrongo and Sunyani."""
+    return erbs + 0.131 * dustiness(lat) * (1 - erbs)
 
 
 def dustiness(lat: Array) -> Array:
@@ -67,7 +76,7 @@ def regional_weight(lat: Array, lon: Array) -> Array:
     return (1 + np.cos(np.pi * np.fmin(outside / _FADE, 1))) / 2
 
 
-def direct_part(
+def split(
     radiation: Array,
     extraterrestrial: Array,
     day_length: Array,
@@ -75,8 +84,8 @@ def direct_part(
     correlation: str,
     regional: Array | None = None,
     lat: Array | None = None,
-) -> Array:
-    """The rest of the radiation is diffuse. Twilight, beyond H0, is all diffuse.
+) -> dict[str, Array]:
+    """The diffuse and direct parts. Twilight, beyond H0, is all diffuse.
 
     `regional` is the weight of the West African share against that of the `correlation`.
     """
@@ -87,6 +96,7 @@ def direct_part(
     sunset = 7.5 * day_length
     share = np.clip(CORRELATIONS[step][correlation](k, sunset), 0, 1)
     if regional is not None and lat is not None:
-        own = west_africa_monthly(k) if step == "month" else west_africa_daily(k, sunset, lat)
+        own = west_africa_monthly(k) if step == "month" else west_africa_daily(share, lat)
         share = share + regional * (np.clip(own, 0, 1) - share)
-    return sunlit * (1 - share)
+    direct = sunlit * (1 - share)
+    return {"diffuse_radiation": radiation - direct, "direct_radiation": direct}

@@ -1,5 +1,6 @@
 """A labelled field of global radiation, and the array formulas applied to it block by block."""
 
+import math
 from collections.abc import Callable, Sequence
 from copy import copy
 from functools import partial
@@ -8,7 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.arrays.blocks import apply_blocks
+from heliogrid.arrays.blocks import Kernel, apply_blocks
+from heliogrid.arrays.slabs import in_slabs
 from heliogrid.collectors import diffuse, planes, yields
 from heliogrid.collectors.settings import setting
 from heliogrid.conventions import Interpreted
@@ -24,7 +26,8 @@ from heliogrid.sun.position import plane_inputs
 
 Fields = dict[str, xr.Variable]
 
-_SEARCH_BLOCK = 200  # cells along a side, each of which holds 91 slopes
+_PARTS = ("diffuse_radiation", "direct_radiation")
+_SEARCH_CELLS, _SEARCH_ROWS = 20_000, 200  # in a block; each cell holds 91 slopes
 
 
 class Horizontal:
@@ -38,7 +41,13 @@ class Horizontal:
         self.values, self.lat = found.field.variable.to_base_variable(), found.lat
         self.method, self.days = method_named(method), solar_days(self.periods, day)
         self.geometry = geometry_fields(
-            self.lat, self.periods, found.time.dims, self.values, method=method, day=day
+            self.lat,
+            self.periods,
+            found.time.dims,
+            self.values,
+            method=method,
+            day=day,
+            dtype=self.values.dtype,
         )
 
     def holding(self, values: xr.Variable) -> "Horizontal":
@@ -50,6 +59,13 @@ class Horizontal:
     def _apply(self, formula: Callable[..., Array], **inputs: xr.Variable) -> xr.Variable:
         outputs = {"value": self.values.dtype}
         return apply_blocks(partial(_named, formula), inputs, outputs, like=self.values)["value"]
+
+    def _by_value(self, formula: Kernel, names: Sequence[str], **inputs: xr.Variable) -> Fields:
+        """A formula that works value by value, in the precision of the radiation."""
+        dtype = self.values.dtype
+        inputs = {name: each.astype(dtype, copy=False) for name, each in inputs.items()}
+        kernel: Any = partial(in_slabs, formula, dtype)
+        return apply_blocks(kernel, inputs, dict.fromkeys(names, dtype), like=self.values)
 
     def _setting(self, value: Any, name: str, low: float, high: float) -> xr.Variable:
         return setting(value, name, (low, high), self.found)
@@ -66,14 +82,9 @@ class Horizontal:
                 f"--correlation {correlation} is for months, not days. "
                 f"Use erbs or {diffuse.REGIONAL}."
             )
-        direct = self._apply(
-            partial(diffuse.direct_part, step=step, correlation=str(correlation)),
-            radiation=self.values,
-            extraterrestrial=self.geometry[H0],
-            day_length=self.geometry[S0],
-            **inputs,
-        )
-        return {"diffuse_radiation": self.values - direct, "direct_radiation": direct}, used
+        formula = partial(diffuse.split, step=step, correlation=str(correlation))
+        inputs |= {"extraterrestrial": self.geometry[H0], "day_length": self.geometry[S0]}
+        return self._by_value(formula, _PARTS, radiation=self.values, **inputs), used
 
     def _regional(self, asked: bool) -> tuple[xr.Variable | None, str]:
         """The weight of the regional share, and the name of the blend."""
@@ -118,7 +129,9 @@ class Horizontal:
         return {"slope": plane["slope"], "ratio": ratio}
 
     def on_plane(self, parts: Fields, plane: Fields, albedo: Any) -> xr.Variable:
-        return self._apply(planes.isotropic, **plane, **self._light(parts, albedo))
+        inputs = {name.removesuffix("_radiation"): parts[name] for name in _PARTS}
+        inputs |= {**plane, "albedo": self._setting(albedo, "albedo", 0, 1)}
+        return self._by_value(_on_plane, ["value"], **inputs)["value"]
 
     def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
         held, stands = standing_months(self.periods)
@@ -135,7 +148,11 @@ class Horizontal:
         )
         like = monthly["direct"][0]
         if like.chunks is not None:
-            like = like.chunk(dict.fromkeys(like.dims, _SEARCH_BLOCK))
+            # Whole rows, so that each latitude's geometry is worked out once.
+            rows = self.lat.dims[:1]
+            width = like.size // max(math.prod(like.sizes[dim] for dim in rows), 1)
+            height = int(np.clip(_SEARCH_CELLS // width, 1, _SEARCH_ROWS))
+            like = like.chunk({dim: height if dim in rows else -1 for dim in like.dims})
         inputs = {**monthly, "lat": self.lat, "facing": facing}
         return apply_blocks(partial(_named, search), inputs, {"value": float}, like=like)["value"]
 
@@ -158,6 +175,12 @@ class Horizontal:
             coolest=coolest,
             warmest=warmest,
         )
+
+
+def _on_plane(
+    direct: Array, diffuse: Array, albedo: Array, ratio: Array, slope: Array
+) -> dict[str, Array]:
+    return {"value": planes.isotropic(direct, diffuse, albedo * (direct + diffuse), ratio, slope)}
 
 
 def _named(formula: Callable[..., Array], **inputs: Array) -> dict[str, Array]:

@@ -7,6 +7,7 @@ from heliogrid.sun.daily import Array, Method, cosd, sind, sunset_hour_angle
 _SLOPES = np.arange(91.0)
 _MOST_LATITUDES = 400  # in a block; more are rounded to _LATTICE for the search
 _LATTICE = 0.05
+_SMOOTH = 1e-5  # a fourth difference, which keeps a cubic within the rounding of float32
 
 
 def lit_integral(lat: Array, declination: Array, slope: Array, facing: Array) -> Array:
@@ -51,6 +52,29 @@ def step_ratios(
     method: Method,
 ) -> Array:
     """Rb of each step, whose days are `patterns[which]`."""
+    if (nodes := _table_of_slopes(lat, slope, facing)) is not None:
+        table = _exact_ratios(
+            lat[None],
+            nodes.reshape(-1, *[1] * lat.ndim),
+            facing[None],
+            which[None],
+            patterns,
+            method,
+        )
+        # Where a plane starts or stops being lit the ratio has a corner, which a cubic would miss.
+        if not (np.abs(np.diff(table, 4, axis=0)) > _SMOOTH).any():
+            return _between_degrees(table, slope - nodes[0])
+    return _exact_ratios(lat, slope, facing, which, patterns, method)
+
+
+def _exact_ratios(
+    lat: Array,
+    slope: Array,
+    facing: Array,
+    which: Array,
+    patterns: tuple[Array, ...],
+    method: Method,
+) -> Array:
     used = np.unique(which)
     if all(patterns[i].size == 1 for i in used):
         day = np.array([patterns[i][0] for i in which.flat]).reshape(1, *which.shape)
@@ -59,6 +83,32 @@ def step_ratios(
     for i in used:
         np.copyto(ratio, beam_ratio(lat, slope, facing, patterns[i], method), where=which == i)
     return ratio
+
+
+def _table_of_slopes(lat: Array, slope: Array, facing: Array) -> Array | None:
+    """Whole degrees around the slopes, if those are far fewer than a latitude's cells."""
+    planes, cells = np.broadcast(lat, facing).size, np.broadcast(lat, facing, slope).size
+    if cells < 8 * planes or slope.ndim != lat.ndim or np.isnan(slope).all():
+        return None
+    first = max(np.floor(np.nanmin(slope)) - 1, 0)
+    nodes = np.arange(first, max(np.floor(np.nanmax(slope)) + 3, first + 5))
+    return nodes if 2 * nodes.size * planes < cells else None
+
+
+def _between_degrees(table: Array, position: Array) -> Array:
+    """A cubic through the four nearest entries along the table's first axis."""
+    first = np.clip(np.nan_to_num(position).astype(int) - 1, 0, len(table) - 4)
+    t = position - first
+    weights = (
+        (1 - t) * (t - 2) * (t - 3) / 6,
+        t * (t - 2) * (t - 3) / 2,
+        t * (1 - t) * (t - 3) / 2,
+        t * (t - 1) * (t - 2) / 6,
+    )
+    total = np.zeros(())
+    for offset, weight in enumerate(weights):
+        total = total + weight * np.take_along_axis(table, (first + offset)[None], 0)[0]
+    return np.maximum(total, 0)
 
 
 def isotropic(direct: Array, diffuse: Array, reflected: Array, ratio: Array, slope: Array) -> Array:

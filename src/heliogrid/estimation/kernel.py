@@ -1,19 +1,20 @@
 """The one pass over a block of sunshine: check it, apply the model, count what was odd."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
+from heliogrid.arrays.slabs import part, slabs
 from heliogrid.conventions.quantities.plausibility import EXCESS_FRACTION, EXCESS_HOURS
 from heliogrid.estimation.quality import FLAGS
 from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE
+from heliogrid.models.maps import Nodes
 from heliogrid.models.model import Model, clearness
 
-# A block is worked through in slabs that stay in the processor's cache.
-_SLAB_VALUES = 250_000
 _ROUNDING = 1 + 1e-6
 WIDEST_RANGE = 60.0
 """Kelvin between a day's Tmax and Tmin: more than has ever been recorded."""
@@ -28,6 +29,8 @@ class Clearness:
     rule: Model
     """Its form and range. Its coefficients come among the inputs."""
     outputs: tuple[str, ...]
+    maps: Mapping[str, Nodes]
+    """The inputs that are still on grids of their own, to be read at `lat` and `lon`."""
 
     def __call__(self, sunshine: np.ndarray, **inputs: np.ndarray) -> dict[str, Any]:
         with np.errstate():  # which restores the buffer's size
@@ -41,22 +44,24 @@ class Clearness:
             for name in self.outputs
         }
         counts: Counter[str] = Counter()
-        rank, length = sunshine.ndim, len(sunshine)
-        rows = max(1, _SLAB_VALUES * length // max(sunshine.size, 1))
-        for start in range(0, length, rows):
-            part = slice(start, start + rows)
-            index: Any = (Ellipsis, part, *[slice(None)] * (rank - 1))
-            slab = {
-                name: item[index] if item.shape[-rank] > 1 else item
-                for name, item in inputs.items()
+        maps = {name: inputs.pop(name) for name in self.maps}
+        band, placed = None, {}
+        for slab in slabs(sunshine.shape):
+            own = {name: part(item, slab) for name, item in inputs.items()}
+            if slab[1:] != band:
+                band, placed = (
+                    slab[1:],
+                    {name: _Placed(self.maps[name], item, own) for name, item in maps.items()},
+                )
+            weights = own.pop("month_weights", None)
+            own = {
+                name: _in_period(item, weights) if item.ndim > sunshine.ndim else item
+                for name, item in own.items()
             }
-            weights = slab.pop("month_weights", None)
-            slab = {
-                name: _in_period(item, weights) if item.ndim > rank else item
-                for name, item in slab.items()
-            }
+            for name, item in placed.items():
+                own[name] = _in_period(item, weights) if len(item.layers) > 1 else item[0]
             self._slab(
-                sunshine[part], slab, {name: out[part] for name, out in results.items()}, counts
+                sunshine[slab], own, {name: out[slab] for name, out in results.items()}, counts
             )
         return {**results, "counts": counts}
 
@@ -169,9 +174,22 @@ def _offsets(inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {bound: np.copysign(np.sqrt(own**2 + more), own) for bound, own in offsets.items()}
 
 
-def _in_period(monthly: np.ndarray, weights: Any) -> np.ndarray:
+class _Placed:
+    """The layers of a map at a slab's places, each interpolated when it is first wanted."""
+
+    def __init__(self, nodes: Nodes, values: np.ndarray, inputs: dict[str, np.ndarray]) -> None:
+        self.layers, self.done = values.reshape(values.shape[:3]), dict[int, np.ndarray]()
+        self.place = partial(nodes.interpolate, lat=inputs["lat"], lon=inputs["lon"])
+
+    def __getitem__(self, month: int) -> np.ndarray:
+        if month not in self.done:
+            self.done[month] = self.place(self.layers[month])
+        return self.done[month]
+
+
+def _in_period(monthly: "np.ndarray | _Placed", weights: Any) -> np.ndarray:
     """The mean of twelve monthly values over the days of each step."""
-    used = np.flatnonzero(weights.reshape(12, -1).any(axis=1))
-    if used.size == 1:
+    used = np.flatnonzero(weights.reshape(12, -1).any(axis=1)).tolist()
+    if len(used) == 1:
         return monthly[used[0]]
     return reduce(np.add, (np.where(weights[m] > 0, monthly[m], 0) * weights[m] for m in used))

@@ -18,6 +18,7 @@ from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
 from heliogrid.models.forms import FORMS, SUNSHINE
 from heliogrid.models.mapped import mapped_model
+from heliogrid.models.maps import CoefficientMap, Nodes
 from heliogrid.models.model import Coefficient, Model, resolve
 from heliogrid.models.placement import MONTH, Place
 from heliogrid.models.references import references
@@ -136,13 +137,14 @@ def apply_model(
     rule = Model(
         "", bare, fraction_range=model.fraction_range, form=model.form, sunless=model.sunless
     )
-    kernel = Clearness(full_sun, rule, names)
+    terms, maps = _model_inputs(model, found)
+    kernel = Clearness(full_sun, rule, names, maps)
     like = values if values.ndim else values.set_dims("_point")
     inputs = {
         "sunshine": like,
         "extraterrestrial": geometry[H0],
         "day_length": geometry[S0],
-        **_model_inputs(model, found),
+        **terms,
     }
     tally: list[Any] = []
     lazy = any(item.chunks is not None for item in inputs.values())
@@ -169,23 +171,36 @@ def _tallied(results: dict[str, Any], tally: list[Any]) -> dict[str, Any]:
     return results
 
 
-def _model_inputs(model: Model, found: Interpreted) -> dict[str, xr.Variable]:
+def _model_inputs(
+    model: Model, found: Interpreted
+) -> tuple[dict[str, xr.Variable], dict[str, Nodes]]:
     place = Place(found.field, found.axes)
     terms = {f"c{power}": term for power, term in enumerate(model.coefficients)}
     if model.interval:
         terms["lower"], terms["upper"] = model.interval
     if model.support is not None:
         terms["support"] = model.support
-    inputs = {name: resolve(term, place).astype(found.field.dtype) for name, term in terms.items()}
+    inputs: dict[str, xr.Variable] = {}
+    maps = {}
+    is_cube = found.field.ndim == 3 and found.field.dims == (found.periods.name, *found.axes.space)
+    for name, term in terms.items():
+        # Over a large grid, twelve months of a map would outweigh the sunshine itself.
+        if is_cube and isinstance(term, CoefficientMap) and (unplaced := term.unplaced()):
+            maps[name], layers = unplaced
+            dims = [f"_{name}_{axis}" for axis in ("layer", "row", "column")]
+            inputs |= {"lat": place.lat, "lon": place.lon}
+            inputs[name] = xr.Variable(dims, layers.astype(found.field.dtype))
+        else:
+            inputs[name] = resolve(term, place).astype(found.field.dtype)
     if model.interval and model.day_scatter is not None:
         inputs |= widening(found, model.day_scatter)
     if model.latitude_range != (0, 90):
         low, high = model.latitude_range
         inputs["off_latitude"] = (abs(place.lat) < low) | (abs(place.lat) > high)
-    if any(MONTH in item.dims for item in inputs.values()):
+    if maps or any(MONTH in item.dims for item in inputs.values()):
         weights = found.periods.month_weights.reshape(12, *found.time.shape)
         inputs["month_weights"] = xr.Variable((MONTH, *found.time.dims), weights)
-    return inputs
+    return inputs, maps
 
 
 def _provenance(sunshine: xr.DataArray, model: Model, method: str, day: str) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Models whose coefficients are maps, and their form as a Dataset (see docs/formats.md)."""
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from importlib.resources import as_file, files
 from typing import Any
 
@@ -10,8 +10,8 @@ import xarray as xr
 
 from heliogrid.conventions.layout import COORDINATES, standardise
 from heliogrid.errors import HeliogridError
+from heliogrid.models.maps import CoefficientMap
 from heliogrid.models.model import Coefficient, Model
-from heliogrid.models.placement import place_field
 
 FORMAT_ATTRIBUTE = "heliogrid_model_format"
 FORMATS = (1, 2)
@@ -61,7 +61,7 @@ def mapped_model(data: xr.Dataset) -> Model:
     check_format(data.attrs.get(FORMAT_ATTRIBUTE))
 
     def field(name: str) -> Coefficient:
-        return partial(place_field, data[name], beyond=float(data[name].attrs["value_beyond_grid"]))
+        return CoefficientMap(data[name], float(data[name].attrs["value_beyond_grid"]))
 
     widens = str(data.attrs[FORMAT_ATTRIBUTE]) != "1"
     try:
