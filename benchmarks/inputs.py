@@ -80,7 +80,9 @@ def disc(folder, count):
             continue
         # A share of the year's shortest day, so that no value is impossible on any date.
         shortest = 24 / np.pi * np.arccos(np.tan(np.radians(abs(axis))) * np.tan(np.radians(23.45)))
-        share = np.tile(weather(day) / 11, (10, 9))[:2600, :2600]
+        rng = np.random.default_rng(day)
+        patches = 5 * gaussian_filter(rng.normal(size=(2600, 2600)), 6)
+        share = np.clip(0.6 + patches + rng.normal(0, 0.03, patches.shape), 0, 1)
         with netCDF4.Dataset(path, "w") as file:
             axes = {
                 "time": ([day], "days since 2001-01-01"),
@@ -91,11 +93,11 @@ def disc(folder, count):
                 file.createDimension(name, len(values))
                 file.createVariable(name, "f8", name).units = units
                 file[name][:] = values
-            packing = {"zlib": True, "complevel": 4, "shuffle": False, "fill_value": -999}
+            packing = {"zlib": True, "complevel": 4, "shuffle": True, "fill_value": -999}
             sunshine = file.createVariable(
                 "SDU", "i2", tuple(axes), chunksizes=(1, 2600, 2600), **packing
             )
-            sunshine.setncatts({"units": "h", "scale_factor": np.float32(0.001)})
+            sunshine.setncatts({"units": "h", "scale_factor": np.float32(0.01)})
             sunshine[0] = share * shortest[:, None]
 
 
