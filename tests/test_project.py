@@ -95,9 +95,13 @@ def test_docstring_examples():
     "path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem
 )
 def test_notebooks_run_and_draw(path):
-    notebook = nbclient.execute(nbformat.read(path, 4), cwd=str(Path.cwd()), timeout=300)
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("image/png" in output.get("data", {}) for output in outputs)
+    def figures(notebook):
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+        return sum("image/png" in output.get("data", {}) for output in outputs)
+
+    stored = nbformat.read(path, 4)
+    assert path.stat().st_size < 500_000
+    assert 0 < figures(stored) == figures(nbclient.execute(stored, cwd=str(Path.cwd()), timeout=300))
 
 
 def run(*command):
