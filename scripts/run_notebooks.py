@@ -30,7 +30,9 @@ def tidy(output: dict) -> dict:
     data = output.get("data", {})
     if "image/png" in data:
         data["image/png"] = smaller(data["image/png"])
-    if "xr-wrap" in data.get("text/html", ""):  # xarray's needs scripts and styles; its text does not
+    if "xr-wrap" in data.get(
+        "text/html", ""
+    ):  # xarray's needs scripts and styles; its text does not
         del data["text/html"]
     return output
 

@@ -101,7 +101,9 @@ def test_notebooks_run_and_draw(path):
 
     stored = nbformat.read(path, 4)
     assert path.stat().st_size < 500_000
-    assert 0 < figures(stored) == figures(nbclient.execute(stored, cwd=str(Path.cwd()), timeout=300))
+    assert (
+        0 < figures(stored) == figures(nbclient.execute(stored, cwd=str(Path.cwd()), timeout=300))
+    )
 
 
 def run(*command):

@@ -44,7 +44,7 @@ def command(
         "interval.png": lambda path: save(
             hg.plot_map(result, region=REGION, variable="interval_width"), path
         ),
-        "atlas.html": lambda path: hg.atlas(result, path),
+        "atlas.html": lambda path: hg.atlas(result, path, region=REGION),
         "radiation.tif": lambda path: hg.export(result, path),
         "contours.gpkg": lambda path: hg.export(result, path, contours=True, region=REGION),
         "states.csv": lambda path: hg.export(result, path, zones="states"),

@@ -54,6 +54,8 @@ def _unbroken(polygon: shapely.Polygon) -> shapely.Polygon:
 
 def areas_of(geometry: shapely.Geometry) -> shapely.Geometry:
     """The valid polygons within any geometry. Parts that overlap give their union."""
+    if geometry.geom_type == "Polygon" and geometry.is_valid and not geometry.is_empty:
+        return shapely.multipolygons([geometry])
     parts = shapely.get_parts(shapely.get_parts(geometry))
     polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
     areas = shapely.MultiPolygon(polygons)

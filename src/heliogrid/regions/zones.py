@@ -1,6 +1,7 @@
 """Statistics of a grid over polygons, each cell weighted by the true area that it shares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from heliogrid.regions.vectors import areas_of
 
 STATISTICS = ("mean", "min", "max", "covered")
 _SLIVER = 1e-9
-_BATCH = 100_000  # cells
+_TILE = 128  # cells along a side, at a time
 _MISFIT = 0.03  # degrees: half the width of the strips between two drawings of one border
 
 
@@ -51,8 +52,23 @@ def _equal_area(points: np.ndarray) -> np.ndarray:
 
 
 class Zones:
+    """Each pair of a zone and a cell that meet, by zone, with the share of the zone in the cell."""
+
     def __init__(self, shapes: Sequence[shapely.Geometry], cells: Cells) -> None:
-        self.shares = [_shares(within_turn(shape, cells.middle), cells) for shape in shapes]
+        turned = np.array(shapes, object)
+        far = (np.abs(shapely.bounds(turned)[:, ::2] - cells.middle) > 180).any(axis=1)
+        turned[far] = [within_turn(shape, cells.middle) for shape in turned[far]]
+        flat = shapely.make_valid(shapely.transform(shapely.segmentize(turned, 0.05), _equal_area))
+        zone, cell, area = map(np.concatenate, zip(*_overlaps(flat, cells), strict=True))
+        share = area / np.maximum(shapely.area(flat), 1e-300)[zone]
+        kept = np.flatnonzero(share > _SLIVER)
+        kept = kept[np.argsort(zone[kept], kind="stable")]
+        self.count, self.zone, self.cell, self.share = (
+            len(flat),
+            zone[kept],
+            cell[kept],
+            share[kept],
+        )
 
     def statistics(self, values: np.ndarray, *, classes: bool = False) -> np.ndarray:
         """STATISTICS for each zone, from one field. `covered` is the share of it that has data.
@@ -60,34 +76,46 @@ class Zones:
         Whole numbers that name `classes`, such as months, have no mean: the most widespread one
         stands in its place.
         """
-        table = np.full((len(self.shares), len(STATISTICS)), np.nan)
-        for row, (index, shares) in zip(table, self.shares, strict=True):
-            own = values.ravel()[index].astype(float)
-            own, shares = own[np.isfinite(own)], shares[np.isfinite(own)]
-            row[3] = min(shares.sum(), 1)
-            if own.size:
-                row[:3] = np.average(own, weights=shares), own.min(), own.max()
-                row[0] = np.bincount(own.astype(int), shares).argmax() if classes else row[0]
+        own = values.ravel()[self.cell].astype(float)
+        zone, own, share = (each[np.isfinite(own)] for each in (self.zone, own, self.share))
+        covered = np.bincount(zone, share, self.count)
+        table = np.full((self.count, len(STATISTICS)), np.nan)
+        table[:, 3] = np.minimum(covered, 1)
+        held, first = np.unique(zone, return_index=True)
+        if not held.size:
+            return table
+        if classes:
+            spread = np.add.reduceat(share[:, None] * (own[:, None] == np.unique(own)), first)
+            table[held, 0] = np.unique(own)[spread.argmax(axis=1)]
+        else:
+            table[held, 0] = np.add.reduceat(own * share, first) / covered[held]
+        table[held, 1], table[held, 2] = (
+            end.reduceat(own, first) for end in (np.minimum, np.maximum)
+        )
         return table
 
 
-def _shares(shape: shapely.Geometry, cells: Cells) -> tuple[np.ndarray, np.ndarray]:
-    """The cells that a shape meets, numbered row by row, and the share of it in each."""
-    if shape.area == 0:
-        return np.zeros(0, int), np.zeros(0)
-    west, south, east, north = shape.bounds
-    near = np.ones(np.subtract(cells.lon.shape, 2), bool)
-    for centres, low, high in ((cells.lon, west, east), (cells.lat, south, north)):
-        reach = np.abs(np.diff(centres[:, 0])).max() + np.abs(np.diff(centres[0])).max()
-        near &= (centres[1:-1, 1:-1] > low - reach) & (centres[1:-1, 1:-1] < high + reach)
-    flat = shapely.make_valid(shapely.transform(shapely.segmentize(shape, 0.05), _equal_area))
+def _overlaps(
+    flat: np.ndarray, cells: Cells
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """Zones, the cells that they meet, numbered row by row, and the areas that they share."""
+    shape, tree = tuple(np.subtract(cells.lon.shape, 2)), shapely.STRtree(flat)
     shapely.prepare(flat)
-    index, areas = np.flatnonzero(near), []
-    for batch in np.array_split(index, index.size // _BATCH + 1):
-        boxes = shapely.polygons(_equal_area(cells.corners(*np.unravel_index(batch, near.shape))))
-        meeting = shapely.intersects(flat, boxes)
-        partly = meeting & ~shapely.contains(flat, boxes)
-        boxes[partly] = shapely.intersection(boxes[partly], flat)
-        areas.append(shapely.area(boxes) * meeting)
-    shares = np.concatenate(areas) / flat.area
-    return index[shares > _SLIVER], shares[shares > _SLIVER]
+    yield np.zeros(0, int), np.zeros(0, int), np.zeros(0)
+    for top, left in product(*(range(0, size, _TILE) for size in shape)):
+        ringed = np.s_[top : top + _TILE + 2, left : left + _TILE + 2]
+        centres = _equal_area(
+            np.stack([cells.lon[ringed], cells.lat[ringed].clip(-90, 90)], axis=-1)
+        )
+        if not tree.query(shapely.box(*centres.min(axis=(0, 1)), *centres.max(axis=(0, 1)))).size:
+            continue
+        rows, columns = np.indices(centres[2:, 2:, 0].shape).reshape(2, -1)
+        rows, columns = rows + top, columns + left
+        boxes = shapely.polygons(_equal_area(cells.corners(rows, columns)))
+        cell, zone = tree.query(boxes)
+        meeting = shapely.intersects(flat[zone], boxes[cell])
+        cell, zone = cell[meeting], zone[meeting]
+        shared = boxes[cell]
+        partly = ~shapely.contains(flat[zone], shared)
+        shared[partly] = shapely.intersection(shared[partly], flat[zone[partly]])
+        yield zone, np.ravel_multi_index((rows[cell], columns[cell]), shape), shapely.area(shared)
