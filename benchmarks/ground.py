@@ -162,12 +162,11 @@ def days(data):
     for index, name in enumerate(daily.station.values):
         left, other = daily.isel(station=[index]), daily.isel(station=[1 - index])
         model = hg.calibrate(without(stations, left), sunshine_grid=grid)
-        # The scatter of days about their month comes from the other station too.
-        result = hg.estimate(other, model)
-        misses = ((result.global_radiation - other.radiation) / result.extraterrestrial_radiation)[
-            0
-        ]
-        model.attrs["day_scatter"] = float(misses.groupby("time.month").var(ddof=1).mean() ** 0.5)
+        # How days scatter about their month comes from the other station too.
+        seen = hg.fit(other).table().assign(month=lambda table: table.date.str[:7])
+        s, k = (seen[c] - seen.groupby("month")[c].transform("mean") for c in ("s", "K"))
+        slope = (s * k).sum() / (s * s).sum()
+        model.day_scatter.values = np.hypot((k - slope * s).std(), (model.b[0] - slope) * s.std())
         own = (rows.station == name).to_numpy()
         held = _share(design, erbs, rows, ~own)
         errors = (f"{rmse((each - rows.diffuse)[own]):.3f}" for each in (held, rows.erbs))

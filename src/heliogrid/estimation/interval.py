@@ -1,7 +1,5 @@
 """What widens a model's interval: steps shorter than a month, and uncertain sunshine."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
@@ -14,14 +12,14 @@ from heliogrid.models.model import DEVIATIONS
 _MONTH = 28  # days
 
 
-def widening(found: Interpreted, day_scatter: float) -> dict[str, xr.Variable]:
-    """The kernel's inputs for it: `scatter` in K, and `error` in hours, both out to the bounds."""
+def widening(found: Interpreted) -> dict[str, xr.Variable]:
+    """How far the bounds lie in units of `day_scatter`, and in hours of the sunshine's `error`."""
     inputs, dtype = {}, found.field.dtype
     share = np.maximum(_MONTH / found.periods.days - 1, 0) / (_MONTH - 1)
     if share.any():
-        scatter = (DEVIATIONS * day_scatter * np.sqrt(share)).astype(dtype)
-        inputs["scatter"] = (
-            found.along_time(scatter) if np.ptp(share) else xr.Variable((), scatter[0])
+        scatters = (DEVIATIONS * np.sqrt(share)).astype(dtype)
+        inputs["scatters"] = (
+            found.along_time(scatters) if np.ptp(share) else xr.Variable((), scatters[0])
         )
     if SUNSHINE_ERROR in found.field.coords:
         error = found.field[SUNSHINE_ERROR]
@@ -35,11 +33,10 @@ def widening(found: Interpreted, day_scatter: float) -> dict[str, xr.Variable]:
     return inputs
 
 
-def describe_interval(found: Interpreted, day_scatter: float) -> dict[str, Any]:
+def describe_interval(found: Interpreted) -> str:
     parts = ["the model's error"]
-    if daily := found.periods.step == "day":
+    if found.periods.step == "day":
         parts.append("the scatter of single days")
     if SUNSHINE_ERROR in found.field.coords:
         parts.append("the sunshine's standard error")
-    attrs: dict[str, Any] = {"interval": f"90 %, from {' and '.join(parts)}"}
-    return attrs | ({"interval_day_scatter": DEVIATIONS * day_scatter} if daily else {})
+    return f"90 %, from {' and '.join(parts)}"

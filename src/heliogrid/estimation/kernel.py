@@ -166,9 +166,9 @@ def _offsets(inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     offsets: dict[str, np.ndarray] = {
         bound: inputs[bound] for bound in ("lower", "upper") if bound in inputs
     }
-    if "scatter" not in inputs and "error" not in inputs:
+    if "scatters" not in inputs and "error" not in inputs:
         return offsets
-    more = inputs.get("scatter", 0) ** 2
+    more = (inputs.get("scatters", 0) * inputs.get("day_scatter", 0)) ** 2
     if "error" in inputs:
         more = more + (inputs["c1"] * inputs["error"] / np.maximum(inputs["day_length"], 1)) ** 2
     return {bound: np.copysign(np.sqrt(own**2 + more), own) for bound, own in offsets.items()}

@@ -162,7 +162,7 @@ def apply_model(
     coords = sunshine.drop_vars(SUNSHINE_ERROR, errors="ignore").coords
     result = xr.Dataset({**fields, **geometry}, coords, _provenance(sunshine, model, method, day))
     if model.interval and model.day_scatter is not None:
-        result.attrs |= describe_interval(found, model.day_scatter)
+        result.attrs["interval"] = describe_interval(found)
     return periods.label_dataset(result), tally[0] if tally else None
 
 
@@ -180,7 +180,9 @@ def _model_inputs(
         terms["lower"], terms["upper"] = model.interval
     if model.support is not None:
         terms["support"] = model.support
-    inputs: dict[str, xr.Variable] = {}
+    inputs = widening(found) if model.interval and model.day_scatter is not None else {}
+    if "scatters" in inputs and model.day_scatter is not None:
+        terms["day_scatter"] = model.day_scatter
     maps = {}
     is_cube = found.field.ndim == 3 and found.field.dims == (found.periods.name, *found.axes.space)
     for name, term in terms.items():
@@ -192,8 +194,6 @@ def _model_inputs(
             inputs[name] = xr.Variable(dims, layers.astype(found.field.dtype))
         else:
             inputs[name] = resolve(term, place).astype(found.field.dtype)
-    if model.interval and model.day_scatter is not None:
-        inputs |= widening(found, model.day_scatter)
     if model.latitude_range != (0, 90):
         low, high = model.latitude_range
         inputs["off_latitude"] = (abs(place.lat) < low) | (abs(place.lat) > high)

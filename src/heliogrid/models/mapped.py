@@ -22,6 +22,7 @@ FIELDS = {
     "b": "slope b of K = a + b s",
     "lower_offset": "offset of K to the lower bound of the 90 % interval",
     "upper_offset": "offset of K to the upper bound of the 90 % interval",
+    "day_scatter": "standard deviation in K of days about their month",
     "support": "weight of the local calibration against the pooled line",
 }
 
@@ -41,7 +42,7 @@ def model_dataset(
     }
     used = {dim for variable in variables.values() for dim in variable.dims}
     coords = {name: (name, axis, COORDINATES[name]) for name, axis in axes.items() if name in used}
-    version = 2 if "lower_offset" in fields else 1
+    version = 2 if "day_scatter" in fields else 1
     attrs = {"title": "Ångström-Prescott coefficients", FORMAT_ATTRIBUTE: version}
     return standardise(xr.Dataset(variables, coords, attrs))
 
@@ -79,7 +80,7 @@ def mapped_model(data: xr.Dataset) -> Model:
             method=data.attrs.get("geometry_method"),
             day=data.attrs.get("geometry_day"),
             step=data.attrs.get("time_step"),
-            day_scatter=float(data.attrs["day_scatter"]) if widens else None,
+            day_scatter=field("day_scatter") if widens else None,
             notes=_notes(data.attrs),
         )
     except KeyError as error:

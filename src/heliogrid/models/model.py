@@ -80,7 +80,7 @@ class Model:
     method: str | None = None
     day: str | None = None
     step: str | None = None
-    day_scatter: float | None = None
+    day_scatter: Coefficient | None = None
     notes: Mapping[str, Any] = field(default_factory=dict)
     form: str = POLYNOMIAL
     sunless: float | None = None

@@ -99,7 +99,6 @@ def calibrate(
         "geometry_method": method,
         "geometry_day": day,
         "time_step": "day" if daily else "month",
-        "day_scatter": surface.day_scatter,
         **validation,
     }
     if lacking := [MONTH_NAMES[month] for month in np.flatnonzero(~surface.months)]:
@@ -183,6 +182,7 @@ def _mapped(surface: Surface, heights: Heights | None) -> xr.Dataset:
     sites = np.stack([y, x, heights(y, x) if heights else np.zeros(y.shape)], axis=-1)
     rows = [surface.fields(row) for row in sites]
     fields = {name: np.stack([row[name] for row in rows]) for name in rows[0]}
+    fields["day_scatter"] = fields["day_scatter"][..., surface.months.argmax()]
     if surface.months.all():
         fields["support"] = fields["support"][..., 0]
     return model_dataset(lat, lon, fields, surface.beyond)

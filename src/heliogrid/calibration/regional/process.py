@@ -9,7 +9,7 @@ Space is spanned by a few dozen centres, so the work grows only in step with the
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.lapack import dtrtri
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
@@ -22,7 +22,7 @@ _KIND = np.array([0, 1, 1, 1, 1, 2])  # of each term: level, season or slope
 _SPACE, _OWN, _WAVE = 2 + _KIND, 5 + _KIND, [10, 11]
 # The prior of each, normal with this mean and deviation, steadies the fit of a small network.
 _PRIOR = np.array([[np.log(0.02)] * 10 + [0, 0], [1.0] * 10 + [0.5, 0.5]])
-_BOUNDS = [(np.log(2e-4), 0)] * 10 + [(-2, 2)] * 2
+_BOUNDS = np.array([(np.log(2e-4), 0)] * 10 + [(-2, 2)] * 2)
 
 
 class Layout:
@@ -112,17 +112,20 @@ def _sandwich(features: np.ndarray, covariance: np.ndarray) -> np.ndarray:
     return (half @ features[..., None]).reshape(-1, TERMS, TERMS)
 
 
-def tune(layout: Layout, sites: np.ndarray, seen: Observations) -> Posterior:
+def tune(
+    layout: Layout, sites: np.ndarray, seen: Observations, start: np.ndarray = _PRIOR[0]
+) -> Posterior:
     """The likeliest sizes of the parts."""
-    features = layout(sites)
+    features, tried = layout(sites), []
 
     def cost(parameters: np.ndarray) -> tuple[float, np.ndarray]:
-        found = condition(layout, features, seen, parameters)
-        return found.cost, found.gradient
+        tried.append(condition(layout, features, seen, parameters))
+        # From 0, since the search stops on a relative change and long records cost thousands.
+        return tried[-1].cost - tried[0].cost, tried[-1].gradient
 
-    options = {"ftol": 1e-6, "gtol": 0.02}
-    best = minimize(cost, _PRIOR[0], jac=True, method="L-BFGS-B", bounds=_BOUNDS, options=options)
-    return condition(layout, features, seen, best.x)
+    options = {"ftol": 1e-4, "gtol": 0.1}
+    minimize(cost, start, jac=True, method="L-BFGS-B", bounds=_BOUNDS, options=options)
+    return min(tried, key=lambda each: each.cost)
 
 
 def condition(
@@ -153,8 +156,9 @@ def condition(
     scale = np.append(np.exp(parameters), [0, 1])[owner].ravel()
     joint = (told.reshape(-1, TERMS**2, 1) * features[:, None]).reshape(len(z), -1).T @ features
     joint = joint.reshape(TERMS, TERMS, count, count).transpose(0, 2, 1, 3).reshape(scale.size, -1)
-    factor = cho_factor(np.eye(scale.size) + scale[:, None] * joint * scale, check_finite=False)
-    unit_covariance = cho_solve(factor, np.eye(scale.size), check_finite=False)
+    factor = np.linalg.cholesky(np.eye(scale.size) + scale[:, None] * joint * scale)
+    root = dtrtri(factor, lower=True)[0]
+    unit_covariance = root.T @ root
     target = scale * (pull.T @ features).ravel()
     unit = unit_covariance @ target
     weights = (scale * unit).reshape(TERMS, count)
@@ -164,7 +168,7 @@ def condition(
     off_prior = (parameters - _PRIOR[0]) / _PRIOR[1]
     misfit = (precision * seen.departures**2).sum() - (moments * own * pull).sum() - target @ unit
     volume = np.log(noise).sum() + np.linalg.slogdet(inflation)[1].sum()
-    volume += 2 * np.log(np.diag(factor[0])).sum() + freedom @ np.log(by_value)
+    volume += 2 * np.log(np.diag(factor)).sum() + freedom @ np.log(by_value)
     cost = (misfit + scatter.sum() + volume + off_prior @ off_prior) / 2
 
     # The gradient, from the expected square of each part (Fisher's identity).

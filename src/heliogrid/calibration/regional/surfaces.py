@@ -12,8 +12,9 @@ from heliogrid.calibration.regional.observations import SEASONAL, SLOPE_UNIT, co
 from heliogrid.calibration.regional.process import Layout, Posterior, condition, tune
 from heliogrid.models.model import DEVIATIONS
 
-DAY_SCATTER = 0.05
-"""The deviation in K of days about their month, for a network that has no days to show it."""
+DAYS = (0.045, 0.40, 0.23)
+"""Within a month at Navrongo and Sunyani: the deviation of K about its line, that line's slope,
+and the deviation of s. They stand in for a network that has no days to show its own."""
 BETWEEN_REGIONS = 0.05
 """How much a line may be off in K away from its data: about what published local fits differ by."""
 
@@ -42,7 +43,8 @@ class Surface:
     """The mean square of the slope's term."""
     month_share: float
     """How much of the variance of one value a month's mean has."""
-    day_scatter: float
+    day_scatter: float | None
+    """The deviation in K of days about their month, if the data are days."""
     far_deviation: float
     """Of a month's K about the pooled line, where there is no data."""
 
@@ -59,7 +61,7 @@ class Surface:
         return float(np.clip(max(2.5 * spacing, _radius(self.sites) / 2), 300, 800))
 
     def fields(self, sites: np.ndarray) -> dict[str, np.ndarray]:
-        """a, b, the offsets of a month's interval and the support, each shaped (site, month)."""
+        """The fields of a model file, each shaped (site, month)."""
         level, slope, square = np.zeros((3, len(sites), 12))
         for weight, member in self.members:
             mean, covariance = member.at(sites)
@@ -78,19 +80,27 @@ class Surface:
             support * (square - level**2) + (1 - support) * self.far_deviation**2
         )
         used = support * bool(self.terms)
+        b = self.line[1] + used * slope
         return {
             "a": self.line[0] + used * (level - slope * self.pivot),
-            "b": self.line[1] + used * slope,
+            "b": b,
             "lower_offset": -width,
             "upper_offset": width,
             "support": support,
+            "day_scatter": self._scatter(b),
         }
+
+    def _scatter(self, b: np.ndarray) -> np.ndarray:
+        """A slope fitted to months may not be that of days, which then miss by more."""
+        if self.day_scatter is not None:
+            return np.full(b.shape, self.day_scatter)
+        return np.hypot(DAYS[0], (b - DAYS[1]) * DAYS[2])
 
     @property
     def beyond(self) -> dict[str, float]:
         """The fields where there is no support."""
         width = DEVIATIONS * self.far_deviation
-        line = {"a": self.line[0], "b": self.line[1]}
+        line = {"a": self.line[0], "b": self.line[1], "day_scatter": self._scatter(self.line[1])}
         return {**line, "lower_offset": -width, "upper_offset": width, "support": 0.0}
 
 
@@ -122,13 +132,10 @@ def fit_surface(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> Surface:
     seen = condense(rows, len(sites), line, pivot)
     few = np.arange(len(sites)) if len(sites) <= _TUNED_ON else _spread_out(sites, _TUNED_ON)
     centres = sites[_spread_out(sites, _CENTRES)]
-    layouts = [
-        Layout(sites, centres, reach * _radius(sites), stretch)
-        for reach, stretch in product(_REACHES, _STRETCHES)
-    ]
-    plain, *tuned = (
-        tune(each, sites[few], seen[few]) for each in (Layout(sites, sites[:0]), *layouts)
-    )
+    plain, tuned = tune(Layout(sites, sites[:0]), sites[few], seen[few]), list[Posterior]()
+    for stretch, reach in product(_STRETCHES, _REACHES):
+        layout = Layout(sites, centres, reach * _radius(sites), stretch)
+        tuned.append(tune(layout, sites[few], seen[few], (tuned or [plain])[-1].parameters))
     costs = np.array([each.cost for each in tuned])
     if tuned[costs.argmin()].likelihood < plain.likelihood + _SURE:
         tuned, costs = [plain], np.zeros(1)
@@ -141,10 +148,10 @@ def fit_surface(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> Surface:
     ]
 
     residual = pd.Series(k - line[0] - line[1] * s, rows.index)
-    day_scatter, month_share = DAY_SCATTER, float((1 / rows.years).mean())
+    day_scatter, month_share = None, float((1 / rows.years).mean())
     if daily:
         months = residual.groupby([rows.place, rows.year, rows.month])
-        day_scatter = float(np.sqrt(np.nan_to_num(months.var().mean(), nan=DAY_SCATTER**2)))
+        day_scatter = float(np.sqrt(np.nan_to_num(months.var().mean(), nan=DAYS[0] ** 2)))
         one_day = float(members[0][1].noise[1].mean())
         month_share = max(1 - day_scatter**2 / one_day, 1 / 30)
         residual = months.mean()

@@ -37,7 +37,7 @@ def validate(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> dict[str, An
         fields = {name: values[at] for name, values in surface.fields(sites).items()}
         k[unseen] = fields["a"] + fields["b"] * held.s
         line[unseen] = np.polynomial.polynomial.polyval(held.s, surface.line)
-        further = np.hypot(surface.day_scatter * daily, fields["b"] * held.error)
+        further = np.hypot(fields["day_scatter"] * daily, fields["b"] * held.error)
         width[unseen] = np.hypot(fields["upper_offset"], DEVIATIONS * further)
     attrs: dict[str, Any] = {
         "cv_blocks": int(blocks.max() + 1),
