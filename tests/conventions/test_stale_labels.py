@@ -57,7 +57,8 @@ def test_a_mean_of_everything_given_a_date():
 def test_yearly_stamps_under_a_monthly_label_need_the_period():
     means = MONTHS.resample(time="YS").mean().assign_attrs(units="h", long_name="Monthly sunshine")
     with pytest.raises(hg.HeliogridError, match="--period year"):
-        read(means, units="h/month")
+        read(means)
+    np.testing.assert_allclose(read(means, units="h/month"), 7, rtol=1e-5)
     assert days(read(means, units="h/month", period="year")) == [365] * 3
     assert days(read(means, period="month")) == [31] * 3
 
@@ -116,12 +117,10 @@ def test_cdo_on_days_without_bounds(cdo, operator, lengths, noon):
 )
 def test_cdo_on_months_without_bounds(cdo, operator, period, lengths, shift):
     months = MONTHS.assign_coords(time=EDGES[:-1] + pd.Timedelta(days=shift))
-    if not shift:
-        with pytest.raises(hg.HeliogridError, match=f"--period {period}"):
-            cdo(operator, months)
-    found = cdo(operator, months, period=None if shift else period)
-    assert days(found) == lengths
-    np.testing.assert_allclose(found, 7, rtol=1e-5)
+    for given in [None] if shift else [None, period]:
+        found = cdo(operator, months, period=given)
+        assert days(found) == lengths
+        np.testing.assert_allclose(found, 7, rtol=1e-5)
 
 
 @pytest.mark.parametrize("source", ["days", "months", "bounded months"])

@@ -1,7 +1,9 @@
 """The one door for every quantity: where each value is, when, and what it measures."""
 
 import re
+import warnings
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -24,10 +26,18 @@ from heliogrid.conventions.time.bounds import BOUNDS, are_nested
 from heliogrid.conventions.time.calendars import is_dated, to_seconds
 from heliogrid.conventions.time.periods import Periods, bounds_name
 from heliogrid.conventions.time.running import unnested
-from heliogrid.conventions.time.spacing import BY_UNITS, STEPS, Hint, stated_step
+from heliogrid.conventions.time.spacing import (
+    BY_UNITS,
+    PICKED,
+    STEPS,
+    Hint,
+    OpenStepError,
+    says_whole_seasons,
+    stated_step,
+)
 from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
 from heliogrid.conventions.time.undated import with_date
-from heliogrid.errors import HeliogridError, warn
+from heliogrid.errors import HeliogridError, HeliogridWarning, warn
 
 
 def interpret(
@@ -56,7 +66,41 @@ def interpret(
             f"{quantity} must be an xarray DataArray or Dataset. Read files with open_sunshine "
             "or read_stations."
         )
-    reading, evidence, sources = reading or Reading(), dict(evidence or {}), sources_of(data)
+    reading, known = reading or Reading(), evidence or {}
+
+    def read(period: str | None) -> Interpreted:
+        given = replace(reading, period=period)
+        return _interpret(data, quantity, given, sampler, narrow, dict(known))
+
+    try:
+        return read(reading.period)
+    except OpenStepError as doubt:
+        if sampler is None or _fits(read, "month") or not _fits(read, doubt.longer):
+            raise
+        found = read(doubt.longer)
+        found.evidence["period"] = f"stamps {doubt.longer}s apart, and values too large for months"
+        return found
+
+
+def _fits(read: Callable[[str], Interpreted], period: str) -> bool:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", HeliogridWarning)
+        try:
+            read(period)
+        except HeliogridError:
+            return False
+    return True
+
+
+def _interpret(
+    data: xr.DataArray | xr.Dataset,
+    quantity: str,
+    reading: Reading,
+    sampler: Sampler | None,
+    narrow: Callable[[Interpreted], Interpreted] | None,
+    evidence: Evidence,
+) -> Interpreted:
+    sources = sources_of(data)
     wanted = reading.derive_from or quantity
     if isinstance(data, xr.Dataset):
         data = decode_times(promote_coordinates(data))
@@ -123,6 +167,8 @@ def _timed(
     _warn_of_lost_bounds(field, periods, reading)
     evidence.setdefault("period", periods.evidence)
     coord = field[periods.name]
+    if says_whole_seasons(coord.variable, {**data.attrs, **field.attrs}):
+        periods = replace(periods, whole_seasons=True)
     if coord.ndim and periods.name not in field.dims:
         if coord.dims[0] in axes.space:
             raise HeliogridError(
@@ -149,7 +195,8 @@ def _hint(field: xr.DataArray, time: str, attrs: dict, reading: Reading) -> Hint
         return hint
     if reading.units is None:
         return str(units.per), f"the units are per {units.per}"
-    longer = hint and hint[0] in STEPS[STEPS.index(units.per) :] and field[time].size > 1
+    longer = hint and hint[0] in STEPS[STEPS.index(units.per) + 1 :] and field[time].size > 1
+    longer = longer or hint == (units.per, PICKED)
     return hint if longer else (str(units.per), BY_UNITS)
 
 

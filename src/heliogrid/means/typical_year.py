@@ -12,7 +12,7 @@ from heliogrid.conventions.quantities.variables import VARIABLES, radiation_fact
 from heliogrid.conventions.space.axes import find_time
 from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES, day_of_year, iso_day
 from heliogrid.conventions.time.periods import Periods
-from heliogrid.conventions.time.seasons import METEOROLOGICAL, Seasons, parse_seasons
+from heliogrid.conventions.time.seasons import METEOROLOGICAL, Seasons, month_number, parse_seasons
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import days_needed, days_needed_over_years, standing_months
@@ -23,6 +23,7 @@ PERIOD = "period"
 ANNUAL = "annual"
 UNDATED = "undated"
 """The label of a field that changes with time, and does not say which time it is of."""
+_MEAN_YEAR = 365.25
 _YEAR = tuple(range(1, 13))
 
 
@@ -88,6 +89,18 @@ def _undated_label(field: xr.DataArray) -> str:
     return ANNUAL if said or field.attrs.get("period") == WHOLE_YEAR or not seasonal else UNDATED
 
 
+def _may_be_annual(field: xr.DataArray) -> bool:
+    """Other producers publish long-term means undated. Ours lose their dates only by reduction."""
+    labels = [field.name, *(field.attrs.get(key) for key in ("long_name", "cell_methods"))]
+    words = set(re.findall(r"[a-z]+", " ".join(map(str, labels)).lower()))
+    partial = r"m(in|ax)(imum)?|month.*|season.*|djf|mam|jja|son|summer|winter|dry|wet|worst"
+    stated = any(re.fullmatch(partial, word) or month_number(word) for word in words)
+    ours = field.name in VARIABLES or any(
+        field.attrs.get("long_name") == own.get("long_name", "") for own in VARIABLES.values()
+    )
+    return not (ours or stated)
+
+
 def _summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None) -> Summary:
     if seasons is not None and by != "season":
         raise HeliogridError("--seasons goes with --by season. Add that, or leave it out.")
@@ -119,7 +132,8 @@ def _summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None) -> S
             field["season"].values.tolist() if "season" in field.dims else [_undated_label(field)]
         )
         if by == "step" or (by == ANNUAL and len(names) == 1 and names != [ANNUAL]):
-            return Summary(_labelled(field, parts.values, names), span)
+            days = 365.0 if names == [UNDATED] and _may_be_annual(field) else None
+            return Summary(_labelled(field, parts.values, names), span, days)
 
     members = {name: _members(parts, months) for name, months in groups.items()}
     lacking = [name for name, found in members.items() if not found]
@@ -146,7 +160,8 @@ def _summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None) -> S
         )
         for i in members.values()
     ]
-    year_days = float(parts.days.sum()) if by == ANNUAL else None
+    covered = float(parts.days.sum())  # one step may be the mean of many years
+    year_days = None if by != ANNUAL else covered if covered < 367 else _MEAN_YEAR
     joined = xr.Variable.concat(means, PERIOD)
     return Summary(_labelled(field, joined, list(members)), span, year_days)
 

@@ -57,7 +57,8 @@ def from_cloud(found: Interpreted, reading: Reading, sampler: Sampler | None) ->
             f"'{cloud.name}' is said to be in percent, but some of its steps seem to hold "
             "fractions. Run those files separately with --units fraction, or insist with --units %."
         )
-    found = of_each_step(found.holding(cloud), sampler, None).times(factor)
+    stored = found.holding(cloud)
+    found = of_each_step(stored, sampler, None).times(factor)
     if found.periods.step == "part of a day":
         found = gather_days(found, "mean")
     tenths = found.field
@@ -66,7 +67,16 @@ def from_cloud(found: Interpreted, reading: Reading, sampler: Sampler | None) ->
     )
     derivation = "from cloud cover, by the table of Doorenbos and Pruitt (1977)"
     found = found.holding(tenths.copy(data=fraction.data))
-    return _as_sunshine(found, FRACTION, units, derivation, sampler)
+    try:
+        return _as_sunshine(found, FRACTION, units, derivation, sampler)
+    except HeliogridError as error:
+        sample = sampler(stored, "day_length") if sampler else None
+        if sample is None or sample.peak * factor <= 10.01:
+            raise
+        raise HeliogridError(
+            f"'{cloud.name}' is in '{units}' but reaches {sample.peak:.4g}, more than the whole "
+            "sky. Pass --units %, okta or tenths, or --scale; and give means, not sums."
+        ) from error
 
 
 def _look_up(tenths: np.ndarray) -> np.ndarray:

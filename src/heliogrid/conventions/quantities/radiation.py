@@ -1,6 +1,7 @@
 """Radiation in any of its units and steps, as a daily mean in MJ m-2."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,7 @@ from heliogrid.errors import HeliogridError
 _FLAG = "--radiation-units"
 _FULL_SUN = 1.5e-3  # MJ m-2 in a second
 _BRIGHTEST_DAY = 50.0  # MJ m-2, above H0 anywhere
+_CLOUDLESS = 0.78  # of H0
 _TWILIGHT = 2.0  # degrees
 
 
@@ -38,7 +40,9 @@ def settle_radiation(
     factor, per = units
     found.evidence["units"] = f"'{text}'"
     most = None if per else _FULL_SUN / factor
-    found = of_each_step(found, sampler, most, by_night=not checked).times(factor)
+    found = of_each_step(found, sampler, most, by_night=not checked, arched=checked)
+    found = found.times(factor)
+    stored, amounts = found, per is None
     if found.periods.step == "part of a day":
         found, per = _sum_steps(found, per), "day"
     sample = sampler(found, "extraterrestrial_radiation") if sampler else None
@@ -50,6 +54,14 @@ def settle_radiation(
     days = totals.days_summed(found.periods, per or "day", _FLAG)
     if sample and checked:
         _check_clearness(sample, found, per or "day", text)
+        if amounts and (clearness := _clearness(sample)).size:
+            doubt = float(clearness.max()) / _CLOUDLESS, text, _FLAG
+            totals.check_hours_not_averaged(stored.field, stored.periods, *doubt)
+            totals.check_day_not_averaged(stored.field, stored.periods, *doubt)
+    elif sample:
+        _check_size(totals.summed_per(sample, found.periods, per or "day"), text)
+    if checked:
+        totals.warn_of_extremes(found.field)
     field = found.times(1 / days).field.copy(deep=False)
     if checked and sample is None and field.chunks is not None and text != MJ:
         field.data = field.data.map_blocks(partial(_guarded, units=text), meta=field.data._meta)
@@ -96,6 +108,12 @@ def _span(found: Interpreted, sample: Sample | None, units: str, checked: bool) 
         return label, reason
     spans = ["day", totals.WHOLE, *totals.shorter_totals(periods)]
     fitting = [per for per in spans if _is_possible(totals.summed_per(sample, periods, per))]
+    months = np.maximum(np.round(sample.days / 30.44), 1)
+    if fitting == ["month"] and _is_possible(replace(sample, days=months)):
+        raise HeliogridError(
+            f"'{found.field.name}' could be a mean of monthly totals, or a sum of each month's "
+            f"daily mean. Pass {_FLAG} '{units}/month' for the first; else take means, not sums."
+        )
     if len(fitting) == 1 and fitting != [label] and (checked or fitting != ["day"] or stated):
         return fitting[0], f"only amounts for a {fitting[0]} are possible under this sun"
     if len(fitting) > 1 and "day" not in fitting and checked:
@@ -118,12 +136,27 @@ def _check_clearness(sample: Sample, found: Interpreted, per: str, units: str) -
     ]
     named = found.periods.step if rivals == [totals.WHOLE] else "".join(rivals[:1])
     is_power = parse_radiation_units(units) == parse_radiation_units("W/m2")
-    mend = f" '{energy}/{named}' if it is that of one {named}" if rivals and not is_power else ""
+    mend = f" '{energy}/{named}' if it is that of one {named}" if rivals else ""
+    if is_power and totals.WHOLE in rivals:
+        mend = f" 'W/m2/{totals.WHOLE}' if it is a sum of daily means"
+    elif is_power:
+        summed = _is_possible(replace(read, days=read.days * 24))
+        mend = " Wh/m2/day if it is a sum of hourly means" if summed else ""
     raise HeliogridError(
         f"read as '{units}' a {per}, it is typically {np.median(_clearness(read)):.2g} of the "
         f"radiation above the atmosphere, where 0.3 to 0.8 is usual. Mend its units attribute, "
         f"or pass {_FLAG}{mend}."
     )
+
+
+def _check_size(sample: Sample, units: str) -> None:
+    """No flux, of sunlight or of heat, averages twice the brightest day's."""
+    daily = (sample.values / sample.days)[np.isfinite(sample.values)]
+    if daily.size and (usual := np.median(daily)) > 2 * _BRIGHTEST_DAY:
+        raise HeliogridError(
+            f"read as '{units}', it is typically {usual:.3g} MJ m-2 a day, more than any sky "
+            "gives. If it was summed over time, take means instead or mend its units attribute."
+        )
 
 
 def _guarded(block: np.ndarray, units: str) -> np.ndarray:

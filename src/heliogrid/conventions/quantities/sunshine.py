@@ -35,6 +35,8 @@ def settle_sunshine(found: Interpreted, reading: Reading, sampler: Sampler | Non
     found.evidence["units"] = f"'{reading.units or found.field.attrs['units']}', {origin}"
     rate = units.relative or units.per == "hour"
     found = of_each_step(found, sampler, None if rate else 1 / HOUR / units.factor)
+    totals.warn_of_extremes(found.field)
+    stored, stored_units = found, units
     if found.periods.step == "part of a day":
         found, units = _sum_steps(found, units, rate), SunshineUnits(False, 1.0, "day")
     sample, periods = sampler(found, "day_length") if sampler else None, found.periods
@@ -50,6 +52,10 @@ def settle_sunshine(found: Interpreted, reading: Reading, sampler: Sampler | Non
         plausibility.check_reading(read, units, per != "day", insisted=insisted)
         if per == "day" and not (units.relative or units.per or insisted):
             _check_means_of_hours(sample, units, found)
+        if sample.telling and not (rate or stored_units.per):
+            doubt = sample.brightest(units, False), _spelling(stored_units), "--units"
+            totals.check_hours_not_averaged(stored.field, stored.periods, *doubt)
+            totals.check_day_not_averaged(stored.field, stored.periods, *doubt)
     return found.holding(_converted(found, units, days))
 
 
@@ -105,18 +111,24 @@ def _span(
     daily = sample.impossible(units, False) <= MOST_IMPOSSIBLE
     if not daily:
         _check_means_of_totals(sample, units, periods)
-    elif sample.telling and periods.days.max() >= 8:
+    elif sample.telling and (periods.days.max() >= 8 or _are_many_and_dim(sample, units)):
         if stated != WHOLE:
             return "day", f"values reach only {sample.peak:.4g}, too little for totals"
         raise HeliogridError(
             f"{name} reaches only {sample.peak:.4g}. That is too little for the totals it is said "
-            f"to hold. Pass --units h/day if it holds daily means, or insist with --units "
-            f"{_spelling(units)}/{periods.step}."
+            f"to hold. Pass --units {_spelling(units)}/day if it holds daily means, or insist with "
+            f"--units {_spelling(units)}/{periods.step}."
         )
     if stated == WHOLE:
         return WHOLE, reason
     total, reason = plausibility.are_totals(sample, units, periods.step)
     return WHOLE if total else "day", reason
+
+
+def _are_many_and_dim(sample: Sample, units: SunshineUnits) -> bool:
+    """A week may hold no more sun than one day could. Each of several weeks does not."""
+    days = sample.days[np.isfinite(sample.values).any(axis=1)]
+    return bool(days.sum() >= 28 and days.max() > 2 and sample.brightest(units, False) <= 1.05)
 
 
 def _check_means_of_totals(sample: Sample, units: SunshineUnits, periods: Periods) -> None:

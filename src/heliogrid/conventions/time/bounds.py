@@ -10,11 +10,12 @@ from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import DAY, HOUR, month_of, month_start
 from heliogrid.conventions.time.periods import STAMPED_WITHIN, Periods, bounds_name
 from heliogrid.conventions.time.spacing import MONTHS_IN, STEPS, around
-from heliogrid.errors import HeliogridError
+from heliogrid.errors import HeliogridError, warn
 
 BOUNDS = "time bounds"
 _OF_STAMPS = "time bounds, which are the first and last stamp of what was averaged or summed"
 _MONTH = 27 * DAY
+_YEAR = 12 * 30.4 * DAY
 _ENOUGH = 0.8 * DAY
 
 
@@ -41,10 +42,14 @@ def stated_bounds(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> np.ndar
     return np.sort(seconds, axis=1)
 
 
+def marks_of(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> dict:
+    """The attributes of the stated bounds."""
+    return data[PERIOD_START if PERIOD_START in data.coords else str(bounds_name(time))].attrs
+
+
 def are_outdated(data: xr.DataArray | xr.Dataset, time: xr.Variable, bounds: np.ndarray) -> bool:
     """Whether the stamps were changed after heliogrid had put these periods beside them."""
-    name = PERIOD_START if PERIOD_START in data.coords else bounds_name(time)
-    ours = STAMPED_WITHIN.items() <= data[str(name)].attrs.items()
+    ours = STAMPED_WITHIN.items() <= marks_of(data, time).items()
     stamps = calendars.to_seconds(time.values.ravel())[0]
     return ours and bool(((stamps < bounds[:, 0]) | (stamps >= bounds[:, 1])).any())
 
@@ -73,11 +78,21 @@ def from_bounds(stated: Periods, stamps: np.ndarray) -> Periods:
             stated, start=first, end=last, evidence=_OF_STAMPS, made_from=source, incomplete=short
         )
     if length.max() < DAY:
+        return _parts_of_days(stated, stamps, gap)
+    return _days_or_months(stated, stamps, gap)
+
+
+def _parts_of_days(stated: Periods, stamps: np.ndarray, gap: int) -> Periods:
+    """Hours made from shorter steps without bounds are each short by one of those steps."""
+    length = stated.end - stated.start
+    inside = ((stamps > stated.start) & (stamps < stated.end)).mean() > 0.5
+    if gap <= 0 or (length % gap).any() or not inside or length.max() == gap > HOUR / 2:
         return replace(stated, evidence=BOUNDS)
-    return _days_or_months(stated, gap)
+    start, end = stated.start - gap // 2, stated.end + gap - gap // 2
+    return replace(stated, start=start, end=end, evidence=_OF_STAMPS, made_from=gap)
 
 
-def _days_or_months(stated: Periods, gap: int) -> Periods:
+def _days_or_months(stated: Periods, stamps: np.ndarray, gap: int) -> Periods:
     """Bounds of a day or more: widened if they are stamps, and else taken to whole days."""
     start, end, calendar = stated.start, stated.end, stated.calendar
     length = end - start
@@ -88,8 +103,13 @@ def _days_or_months(stated: Periods, gap: int) -> Periods:
     inside = (into >= 13 * DAY).all() and (last > first).any()
     if inside and (_MONTH <= gap <= 32 * DAY or (len(stated) == 1 and (last - first) % 12 == 11)):
         return _whole_months(stated, first, last + 1, 30 * DAY)
-    if (into < DAY).all() and (into == into.flat[0]).all():
-        _check_last_month(last - first, gap, first)
+    alike = (into < DAY).all() and (into == into.flat[0]).all()
+    if alike and (step := _lacking_last_month(stated, stamps, gap)):
+        warn(
+            f"the time bounds stop a month short of whole {step}s, as CDO writes them for months "
+            f"that had no bounds, so the last month is counted in. Confirm with --period {step}."
+        )
+        return _whole_months(stated, first, last + 1, 30 * DAY)
     after = month_of(end + DAY, calendar)
     whole = (into[0] < DAY) & (end + DAY - month_start(after, calendar) < DAY) & (after > first)
     if whole.all() and (end < month_start(after, calendar)).all():
@@ -122,32 +142,35 @@ def _whole_months(stated: Periods, first: np.ndarray, after: np.ndarray, source:
     return replace(stated, start=start, end=end, evidence=_OF_STAMPS, made_from=made_from)
 
 
-def _check_last_month(months: np.ndarray, gap: int, first: np.ndarray) -> None:
-    """1 January to 1 December is eleven months, or the stamps of twelve."""
-    a_month_apart = _MONTH <= gap <= 32 * DAY
-    if months.max() % 12 == 11 and (a_month_apart or (months.size == 1 and first[0] % 12 == 0)):
-        step = "year"
-    elif months.max() == 2 and a_month_apart:
-        step = "season"
-    else:
-        return
-    raise HeliogridError(
-        f"the time bounds stop a month short of whole {step}s, as CDO writes them for months that "
-        f"had no bounds. Pass --period {step} if each step covers its last month too."
-    )
+def _lacking_last_month(stated: Periods, stamps: np.ndarray, gap: int) -> str | None:
+    """1 January to 1 December is the stamps of twelve months, unless 1 June is its middle one."""
+    first = month_of(stated.start, stated.calendar)
+    months = (month_of(stated.end, stated.calendar) - first).max()
+    if _MONTH <= gap <= 32 * DAY:
+        return "year" if months % 12 == 11 else "season" if months == 2 else None
+    odd = stamps[0] // DAY == month_start(first + months // 2, stated.calendar)[0] // DAY
+    whole = len(stated) == 1 and first[0] % 12 == 0 and months % 12 == 11
+    return "year" if whole and not odd else None
 
 
 def _check_stamps(stated: Periods, stamps: np.ndarray) -> None:
+    """Bounds win over stray stamps, and over those that are under the same sun."""
     outside = np.maximum(stated.start - stamps, stamps - stated.end)
-    if not stated.climatology and (outside > DAY).any():
-        step = int(outside.argmax())
-        stamp, start = (
-            calendars.iso_day(each[step], stated.calendar) for each in (stamps, stated.start)
-        )
+    if stated.climatology or (outside <= DAY).all():
+        return
+    step = int(outside.argmax())
+    stamp, start = (
+        calendars.iso_day(each[step], stated.calendar) for each in (stamps, stated.start)
+    )
+    fault = f"the stamp {stamp} lies outside its time bounds, which begin on {start}"
+    mend = f"Pass --period {'|'.join(STEPS)} to go by the stamps"
+    into = (_into_year(stamps, stated.calendar) - _into_year(stated.start, stated.calendar)) % _YEAR
+    same_sun = (into <= stated.end - stated.start + 3 * DAY) | (into >= _YEAR - 3 * DAY)
+    if same_sun.mean() < 0.75:
         raise HeliogridError(
-            f"the stamp {stamp} lies outside its time bounds, which begin on {start}, so one of "
-            f"them is stale. Pass --period {'|'.join(STEPS)} to go by the stamps."
+            f"{fault}, so one of them is stale. {mend}, or correct them to go by the bounds."
         )
+    warn(f"{fault}. The bounds are used. {mend}.")
 
 
 def _overlap_by_years(stated: Periods) -> bool:

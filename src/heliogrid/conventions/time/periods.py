@@ -15,6 +15,8 @@ from heliogrid.conventions.time.spacing import MONTHS_IN, around
 CLIMATOLOGICAL = "time: mean within years time: mean over years"
 STAMPED_WITHIN = {"comment": "each time stamp lies within its period"}
 """Said of periods where it is so, in order that stamps changed later can be told."""
+MADE_FROM = "source_step_seconds"
+"""Keeps `Periods.made_from` on bounds that were widened, and so no longer show it."""
 NOMINAL_JANUARY = 2001 * 12
 """Months and days of unknown years are placed in this common year."""
 
@@ -35,6 +37,8 @@ class Periods:
     evidence: str = ""
     made_from: int = 0
     """The seconds in each of the shorter steps that a tool combined, if the bounds betray them."""
+    whole_seasons: bool = False
+    """The file says that it holds seasons, so its amounts are not means of monthly totals."""
     incomplete: tuple[int, ...] = ()
     """The starts of the steps for which that tool had too few."""
 
@@ -157,7 +161,9 @@ class Periods:
 
     def _mark(self, time: xr.Variable) -> dict[str, str]:
         stamps = calendars.to_seconds(time.values.ravel())[0]
-        return STAMPED_WITHIN if ((stamps >= self.start) & (stamps < self.end)).all() else {}
+        within = ((stamps >= self.start) & (stamps < self.end)).all()
+        source = {MADE_FROM: str(self.made_from)} if 0 < self.made_from < DAY else {}
+        return {**(STAMPED_WITHIN if within else {}), **source}
 
     def _stamps(self, time: xr.Variable, bounds: str | None) -> xr.Variable:
         attrs = {"standard_name": "time", "long_name": "time", "axis": "T"}

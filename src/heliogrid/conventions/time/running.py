@@ -30,12 +30,18 @@ def unnested(field: xr.DataArray, periods: Periods) -> tuple[xr.DataArray, Perio
 
 
 def of_each_step(
-    found: Interpreted, sampler: Sampler | None, most: float | None, *, by_night: bool = False
+    found: Interpreted,
+    sampler: Sampler | None,
+    most: float | None,
+    *,
+    by_night: bool = False,
+    arched: bool = False,
 ) -> Interpreted:
     """The field with any running totals differenced.
 
     `most` is what a second of full sun can add to an amount. It is None for a rate or a share,
-    whose means over nested bounds are weighed by their lengths. Only heat grows `by_night` too.
+    whose means over nested bounds are weighed by their lengths. Only heat grows `by_night` too,
+    and only radiation is `arched`: it falls step by step through the afternoon.
     """
     periods, stated = found.periods, found.field.coords.get(SUMMED_SINCE)
     found = found.holding(found.field.drop_vars(SUMMED_SINCE, errors="ignore"))
@@ -51,7 +57,7 @@ def of_each_step(
         window = _window(found.steps(steps), sampler, most, by_night)
         if window is None:
             return found
-        if window.overflows(window.values) > 0.05:
+        if window.overflows(window.values) > 0.05 or (arched and window.is_saw_toothed):
             for since, reason in _restarts(found.periods, runs, window):
                 if window.fits(since[steps]):
                     found = _differenced(found, since, False, most)
@@ -91,6 +97,13 @@ class _Window:
         before = np.roll(self.values, 1, axis=0)
         lower = self.values < 0.98 * before - 0.01 * self.room.max()
         return self.follows & (lower.sum(axis=1) > 0.01 * (before > 0).sum(axis=1))
+
+    @property
+    def is_saw_toothed(self) -> bool:
+        """Whether values fall twice a day, and only ever at multiples of 6 hours apart."""
+        falls, days = self.periods.start[self.falls], self.periods.days
+        often = falls.size >= max(1.5 * days.sum(), 3) and days.max() <= 3 / 24
+        return bool(often and (np.diff(falls) % (6 * HOUR) == 0).all())
 
     def fits(self, since: np.ndarray) -> bool:
         """Whether these are totals since those times: they only rise, and by possible amounts."""

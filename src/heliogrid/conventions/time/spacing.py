@@ -18,6 +18,7 @@ Hint = tuple[str, str]
 """A step, and the evidence for it."""
 
 BY_UNITS = "that is what --units is per"
+PICKED = "its history says that months were picked out"
 
 _STATED_STEPS = {
     "day": r"p1d|pt24h|p0+-0+-01t.*|1?day|daily",
@@ -30,8 +31,32 @@ _STATED_STEPS = {
 _WORDS = {"daily": "day", "dekad": "dekad", "monthly": "month", "yearly": "year", "annual": "year"}
 
 
+class OpenStepError(HeliogridError):
+    """Stamps and labels leave open whether each step is a month or the `longer` step."""
+
+    longer = "year"
+
+
 def stated_step(time: xr.Variable, attrs: Mapping[str, Any]) -> Hint | None:
     """The step that a file's metadata claims, and where it does so."""
+    history = str(attrs.get("history", ""))
+    if re.search(r"cdo .*\by?seas(mean|avg|sum)\b", history):  # after which labels are stale
+        return "season", "its history says that CDO made seasons"
+    hint = _labelled_step(time, attrs)
+    picked = re.search(r"cdo .*\b(selmon(th)?,|splitmon|select,month)", history)
+    return ("month", PICKED) if picked and hint and hint[0] == "month" else hint
+
+
+def says_whole_seasons(time: xr.Variable, attrs: Mapping[str, Any]) -> bool:
+    """Whether the labels or the history show that seasons were summed, and nothing averaged."""
+    history, name = (str(attrs.get(key, "")).lower() for key in ("history", "long_name"))
+    if re.search(r"mean|avg|average", f"{history} {name}"):
+        return False
+    labelled = (_labelled_step(time, attrs) or [""])[0] == "season" or "seasonal" in name
+    return labelled or "seassum" in history
+
+
+def _labelled_step(time: xr.Variable, attrs: Mapping[str, Any]) -> Hint | None:
     for key in ("time_coverage_resolution", "time_coverage_duration", "frequency"):
         for step, pattern in _STATED_STEPS.items():
             if re.fullmatch(pattern, str(attrs.get(key, "")).lower()):
@@ -98,16 +123,24 @@ def infer_step(stamps: np.ndarray, calendar: str, hint: Hint | None) -> Hint:
     if place and months_apart.size and months_apart.min() == 1:
         return "month", f"stamps at the {place} of successive months"
     day = (stamps - month_start(months, calendar)) // DAY + 1
+    if hint and hint[1] == PICKED:
+        return hint
     if longer := _longer_step(int(months[0]) % 12 + 1, int(day.max()), months_apart, place):
         # Resampling leaves the labels of the steps that went into it.
         if hint and hint[0] == "month" and hint[1] != BY_UNITS:
-            raise HeliogridError(
+            if months[0] % 12 == 6:  # resampling does not stamp a year with its middle
+                return _assume("month", f"{hint[1]}, though the stamps are years apart")
+            error = OpenStepError(
                 f"the stamps are whole {longer}s apart, but {hint[1]}. Pass --period {longer} if "
                 f"each stands for a {longer}, or --period month."
             )
+            error.longer = longer
+            raise error
         if hint and hint[0] == longer:
             return hint
         return _assume(longer, f"the stamps are whole {longer}s apart")
+    if hint and hint[0] == "month" and months_apart.size > 2 and (months_apart == 3).all():
+        return _assume("month", f"{hint[1]}, though the stamps are seasons apart")
     if hint and not (hint[0] in ("day", "part of a day") and place and months_apart.size > 1):
         return hint
     if months_apart.size > 1 and months_apart.min() == 1 and np.ptp(day) < 8:
@@ -127,7 +160,7 @@ def _longer_step(month: int, day: int, months_apart: np.ndarray, place: str | No
     opens_year = (month, place) in ((1, "start"), (12, "end")) or (month == 7 and day <= 2)
     if (months_apart % 12 == 0).all():
         return "year" if opens_year else None
-    opens_season = (month % 3, place) in ((0, "start"), (2, "end"))
+    opens_season = (month % 3, place) in ((0, "start"), (2, "end"), (0, "end"))
     return "season" if opens_season and (months_apart == 3).all() else None
 
 

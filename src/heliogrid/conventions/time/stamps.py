@@ -12,9 +12,15 @@ from heliogrid.conventions.space.axes import (
     find_time,
 )
 from heliogrid.conventions.time import calendars
-from heliogrid.conventions.time.bounds import are_outdated, as_given, from_bounds, stated_bounds
-from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_start
-from heliogrid.conventions.time.periods import Periods, bounds_name
+from heliogrid.conventions.time.bounds import (
+    are_outdated,
+    as_given,
+    from_bounds,
+    marks_of,
+    stated_bounds,
+)
+from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_of, month_start
+from heliogrid.conventions.time.periods import MADE_FROM, Periods, bounds_name
 from heliogrid.conventions.time.spacing import (
     STEPS,
     Hint,
@@ -101,6 +107,7 @@ def periods_of(
         climatology = "climatology" in {**time.encoding, **time.attrs}
         start, end = (bounds + ahead).T
         stated = Periods(name, start, end, calendar, climatology=climatology, evidence=_GIVEN)
+        stated = replace(stated, made_from=int(marks_of(data, time).get(MADE_FROM, 0)))
         found = as_given(stated, stamps, period) if period else from_bounds(stated, stamps)
     else:
         found = None
@@ -143,7 +150,9 @@ def _from_stamps(
     kind, evidence = (period, _GIVEN) if period else infer_step(stamps, calendar, hint)
     if kind == "part of a day":
         return Periods(name, stamps - HOUR, stamps, calendar, evidence=evidence)
-    opening = opening_month(stamps, calendar, kind) if period else None
+    quarters = kind == "season" and (month_of(stamps + DAY, calendar) % 3 == 0).all()
+    closing = quarters and (month_of(stamps, calendar) % 3 == 2).all()
+    opening = opening_month(stamps, calendar, kind) if period or closing else None
     return Periods(name, *around(stamps, kind, calendar, opening), calendar, evidence=evidence)
 
 

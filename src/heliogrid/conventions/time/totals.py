@@ -7,8 +7,9 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.quantities.plausibility import Sample
+from heliogrid.conventions.time.calendars import DAY, HOUR
 from heliogrid.conventions.time.periods import Periods
-from heliogrid.errors import HeliogridError
+from heliogrid.errors import HeliogridError, warn
 
 WHOLE = "step"
 _DAYS_IN = {"dekad": 10.15, "month": 30.44, "season": 91.3, "year": 365.25}
@@ -39,8 +40,58 @@ def summed_per(sample: Sample, periods: Periods, per: str) -> Sample:
 def shorter_totals(periods: Periods) -> list[str]:
     """The totals of which these steps could be means, the likeliest first."""
     longest = periods.days.max()
+    if periods.whole_seasons and longest < 100:
+        return []
     rivals = [per for per in ("month", "year") if longest > 1.8 * _DAYS_IN[per]]
     return ["dekad"] * (periods.made_from == 10 * 86400) + rivals
+
+
+def check_day_not_averaged(
+    field: xr.DataArray, periods: Periods, brightness: float, unit: str, flag: str
+) -> None:
+    """A day's mean of running totals is about half its total, and passes for a dull day.
+
+    `brightness` is that of the sunniest value, where a cloudless day has 1.
+    """
+    averaged = 0 < periods.made_from < DAY and stated_span(field, periods)[0] == "mean"
+    if periods.step != "day" or not averaged:
+        return
+    doubt = (
+        f"'{field.name}' is each day's mean of amounts {periods.made_from / HOUR:g} h apart. If "
+        "those were running totals, as in ERA5-Land, give the original file. If it has since been "
+        f"made a day's total, pass {flag} '{unit}/day'."
+    )
+    if brightness < 0.62:
+        raise HeliogridError(doubt)
+    warn(doubt)
+
+
+def check_hours_not_averaged(
+    field: xr.DataArray, periods: Periods, brightness: float, unit: str, flag: str
+) -> None:
+    """Three hours' mean of hourly totals never gives over a third of a cloudless day's."""
+    source = periods.made_from or HOUR
+    count = np.median(periods.end - periods.start) / source
+    if periods.step != "part of a day" or count < 2 or not 0 < brightness <= 1.1 / count:
+        return
+    per = f"{flag} '{unit}/{source / HOUR:g}h'" if source % HOUR == 0 else "the original file"
+    doubt = (
+        f"'{field.name}' is dim enough to hold means of totals over {source / HOUR:g} h. If so, "
+        f"pass {per}; if each step's own total, {flag} '{unit}/{WHOLE}'."
+    )
+    long = periods.days.sum() >= 5  # a few days may all be overcast
+    if stated_span(field, periods)[0] == "mean" or (long and periods.made_from):
+        raise HeliogridError(doubt)
+    if long or periods.made_from:
+        warn(doubt)
+
+
+def warn_of_extremes(field: xr.DataArray) -> None:
+    if found := re.search(r"time: *(maximum|minimum)", str(field.attrs.get("cell_methods"))):
+        warn(
+            f"'{field.name}' holds each step's {found[1]}, by its cell_methods, and is read as "
+            "its mean or total. If it is neither, give the file that it was made from."
+        )
 
 
 def stated_span(field: xr.DataArray, periods: Periods) -> tuple[str | None, str]:

@@ -16,7 +16,7 @@ from heliogrid.conventions.time.spacing import around
 from heliogrid.errors import HeliogridError
 
 Whens = list[str] | list[int]
-"""Years, months, days or dekads ("2019-03-d2") as text, or the months of a climatology."""
+"""Years, months, days, dekads ("2019-03-d2") or runs of days, or the months of a climatology."""
 
 _YEAR = r"(?:18|19|20)\d\d"
 _MONTH, _DAY = r"0[1-9]|1[0-2]", r"0[1-9]|[12]\d|3[01]"
@@ -34,6 +34,9 @@ def dated(data: xr.Dataset, dates: Sequence[str]) -> xr.Dataset:
 
 
 def _span(text: str) -> tuple[int, int]:
+    if "/" in text:
+        first_day, day_after = text.split("/")
+        return parse_span(first_day)[0], parse_span(day_after)[0]
     month, _, dekad = text.partition("-d")
     start, end = parse_span(month)
     if not dekad:
@@ -50,7 +53,7 @@ def when_by_name(names: Sequence[str], reading: Reading) -> Whens | None:
     """When each name is, if they say. Two ways of reading them are an error."""
     # The years of a normal, as in sun_1991-2020_01, date nothing.
     texts = [re.sub(rf"(?<!\d){_YEAR}[-_]{_YEAR}(?![\d])", "", name.lower()) for name in names]
-    for read in (_numbered_in_year, _year_last, _year_first, _by_words):
+    for read in (_from_and_to, _numbered_in_year, _year_last, _year_first, _by_words):
         if whens := read(texts, reading):
             return whens
     return None
@@ -60,6 +63,28 @@ def _in_each(pattern: str, texts: Sequence[str]) -> list[tuple[str, ...]]:
     """The groups of the one match in each text, or nothing."""
     found = [re.findall(rf"(?<!\d){pattern}(?!\d)", text) for text in texts]
     return [each[0] for each in found] if all(len(each) == 1 for each in found) else []
+
+
+def _from_and_to(texts: Sequence[str], reading: Reading) -> Whens | None:
+    """sun_20190101_20190131. The second day counts, unless it opens a month or the next name."""
+    day = rf"({_YEAR})[-_.]?({_MONTH})[-_.]?({_DAY})"
+    try:
+        runs = [
+            (date(*map(int, each[:3])), date(*map(int, each[3:])))
+            for each in _in_each(rf"{day}(?:[-_]|_?to_?){day}", texts)
+        ]
+    except ValueError:
+        return None
+    firsts, lasts = {first for first, _ in runs}, {last for _, last in runs}
+    # A day on which the files were made may follow their own.
+    if not runs or len(lasts) < len(runs) or any(last < first for first, last in runs):
+        return None
+    lasting = all(last > first for first, last in runs)
+    open_ended = lasting and bool(firsts & lasts or all(d.day == 1 for d in firsts | lasts))
+    ends = [last + timedelta(not open_ended) for _, last in runs]
+    if len(runs) == 1 and (runs[0][0].day, ends[0].day) != (1, 1):
+        return None
+    return [f"{first}/{end}" for (first, _), end in zip(runs, ends, strict=True)]
 
 
 def _numbered_in_year(texts: Sequence[str], reading: Reading) -> Whens | None:
