@@ -113,8 +113,10 @@ def test_other_changes_of_units_never_give_values():
         data = hg.read_stations(save(daily(Sunshine=[*SUN[:-31], *(10 * SUN[-31:])])))
     check(data, {"Kano": SUN[:-31]})
     with pytest.warns(WARNING, match="units changed"):
-        data = hg.read_stations(save(daily(Radiation=[*RADIATION[:-31], *(RADIATION[-31:] / 3.6)])))
-    check(data, {"Kano": RADIATION[:-31]}, variable="radiation")
+        data = hg.read_stations(
+            save(daily(Radiation=[*RADIATION[:-122], *(RADIATION[-122:] / 3.6)]))
+        )
+    check(data, {"Kano": RADIATION[:-122]}, variable="radiation")
 
 
 @pytest.mark.parametrize(
