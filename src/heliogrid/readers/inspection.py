@@ -1,7 +1,9 @@
 """How an input is understood, and why."""
 
+from collections.abc import Iterator
+from inspect import signature
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import xarray as xr
@@ -17,6 +19,8 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.grids.formats import Paths, expand, format_of, open_file
 from heliogrid.readers.grids.opening import read_grid
 from heliogrid.readers.own_files import describe_dataset, describe_fit, open_own
+from heliogrid.readers.tables.files.opening import Tables, holds_tables
+from heliogrid.readers.tables.stations import read_stations, read_table
 from heliogrid.sun.sampling import take_sample
 
 _UNITS = {
@@ -28,14 +32,22 @@ _UNITS = {
 }
 
 
-def inspect(paths: Paths, **options: Any) -> dict[str, Any]:
+def inspect(paths: Paths | Tables, **options: Any) -> dict[str, Any]:
     """The variable, units, period, grid and missing share of files, with the evidence.
 
     It takes the options of `open_sunshine`. Files without sunshine are read for their radiation
     or temperature, and heliogrid's own results and models are explained from their attributes.
+
+    A station table takes the options of `read_stations`. Its report gives the layout, the
+    stations, the period, what became of each cell, and a few rows as they were understood.
     """
+    paths = list(paths) if isinstance(paths, Iterator) else paths
+    if holds_tables(cast(Tables, paths)):
+        if unused := sorted(options.keys() - signature(read_stations).parameters.keys()):
+            raise HeliogridError(f"{unused[0]} does not apply to a table. Leave it out.")
+        return read_table(cast(Tables, paths), **options).describe()
     cuts = [options.pop(key, None) for key in ("region", "start", "end")]
-    found, reading = expand(paths), Reading(**options)
+    found, reading = expand(cast(Paths, paths)), Reading(**options)
     return describe_own(found, reading) or describe_grid(
         read_grid(found, quantity_in(found[0], reading), reading, *cuts)
     )

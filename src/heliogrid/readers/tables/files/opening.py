@@ -10,7 +10,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from heliogrid.errors import HeliogridError, naming
-from heliogrid.readers.grids.formats import expand
+from heliogrid.readers.grids.formats import expand, format_of
 from heliogrid.readers.tables.files.encodings import decode
 from heliogrid.readers.tables.files.forms import respelled
 from heliogrid.readers.tables.files.sheet import Sheet, Source, check_shape, check_size
@@ -20,6 +20,11 @@ from heliogrid.readers.tables.papers import is_paper, paper_bytes
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Tables: TypeAlias = Table | Sequence[Table]
+
+_SUFFIXES = (
+    *(".csv", ".txt", ".tsv", ".dat", ".prn", ".tab", ".pen", ".wth"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+)
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,18 @@ class Input:
         if only is not None and not any(sheet.name for sheet in sheets):
             raise HeliogridError("--sheet applies to workbooks, and this is none. Leave it out.")
         return sheets
+
+
+def holds_tables(given: Tables) -> bool:
+    """Whether an input is of tables rather than grids, by the first that it names."""
+    first = given if isinstance(given, str | os.PathLike | pd.DataFrame) else next(iter(given), "")
+    if isinstance(first, pd.DataFrame) or is_paper(first):
+        return True
+    try:
+        path = expand(first)[0]
+    except HeliogridError:  # whichever reader comes next will say that it is not there
+        return Path(first).suffix.lower() in _SUFFIXES
+    return path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)
 
 
 def _label(table: Table) -> str:
