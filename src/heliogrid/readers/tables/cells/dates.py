@@ -37,6 +37,12 @@ def month_of_text(text: str) -> int | None:
     return close.pop() if len(close) == 1 and len(word) > 3 else None
 
 
+def dekad_number(text: str) -> int | None:
+    """From 2, II, D2, 2nd or 2ème décade."""
+    word = re.sub(r"de[ck](ade?)?|^d|(?<=\d)(st|nd|rd|e[a-z]*)|[ .]", "", folded(text))
+    return whole_number(text) or whole_number(word) or {"i": 1, "ii": 2, "iii": 3}.get(word)
+
+
 def is_year(text: str) -> bool:
     return 1800 <= (whole_number(text) or 0) <= 2100
 

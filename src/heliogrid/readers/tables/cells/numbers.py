@@ -28,6 +28,11 @@ def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(text))
 
 
+def is_ditto(text: str) -> bool:
+    """Whether a cell says "the same as above"."""
+    return bool(re.fullmatch(r"(?i)[- ]*(do\.?|ditto|idem|id\.|[\"“”〃»]+|''|,,|//)[- ]*", text))
+
+
 def is_mark(text: str) -> bool:
     """Whether a cell holds what stands in place of a number."""
     return bool(text and (_MISSING.fullmatch(text) or _TRACE.fullmatch(text)))

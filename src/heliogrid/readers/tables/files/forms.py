@@ -61,10 +61,19 @@ def _knmi(text: str) -> str:
     return head + mark.replace("STN", "station id") + body
 
 
+def _meteo_france(text: str) -> str:
+    """Its codes stand for fixed units."""
+    header, newline, body = text.partition("\n")
+    spelt = {"INST": "insolation (min)", "GLOT": "rayonnement global (J/cm2)", "ALTI": "altitude"}
+    spelt["NOM_USUEL"] = "station"
+    return ";".join(spelt.get(code, code) for code in header.split(";")) + newline + body
+
+
 _FORMS: dict[str, Callable[[str], str]] = {
     r"\A\s*\"?Location[^,\n]*,[^\n]*,\s*\"?[NS]\.L\.": _climwat,
     r"(?mi)^@ *DATE\s": _dssat,
     r"(?m)^#? ?STN, ?YYYYMMDD": _knmi,
+    r"\ANUM_POSTE;NOM_USUEL;.*;AAAAMMJJ;": _meteo_france,
 }
 
 

@@ -22,7 +22,7 @@ NUMBERED = "numbered"
 
 _INITIALS = ["[je]", *INITIALS[1:]]  # January is Enero in Spanish
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
-_NUMBERED = re.compile(r"([a-z][a-z _]*?)?[ _.]?(\d{1,4})(?:[.,]0+|st|nd|rd|th|er)?")
+_NUMBERED = re.compile(r"([a-z][a-z _]*?[ _.-]?)?(\d{1,4})(?:[.,]0+|st|nd|rd|th|er)?")
 _HOURS = re.compile(
     r"\d\d?(?:[:h]\d\d(?::00)?|h| ?[ap]m)|(\d{1,4}|\d\d?[:h]\d*) ?(?:-|to|a) ?[\d:h]+"
 )
@@ -87,7 +87,7 @@ def _numbered(cells: list[str], headings: list[Heading], roles: list[str | None]
     series: dict[str, dict[int, int]] = defaultdict(dict)
     for index, cell in enumerate(cells):
         if headings[index].rank >= 0 and (found := _NUMBERED.fullmatch(folded(cell))):
-            series[(found[1] or "").strip(" _")][index] = int(found[2])
+            series[(found[1] or "").strip(" _.-")][index] = int(found[2])
     keyed = bool(set(roles) & set(KEY_ROLES))
     role = None
     labels: dict[int, str] = {}
@@ -101,11 +101,16 @@ def _numbered(cells: list[str], headings: list[Heading], roles: list[str | None]
         counts = {index: number for index, number in numbers.items() if number < 367}
         if _is_run(list(counts.values()), keyed or bool(prefix)):
             dekads = meant == "day" and list(counts.values()) == [1, 2, 3] and prefix == "d"
-            role, numbers = "dekad" if dekads else meant or NUMBERED, counts
+            own, numbers = "dekad" if dekads else meant or NUMBERED, counts
         elif len(years) == len(numbers) and _are_years(years, cells, headings, roles):
-            role = "year"
+            own = "year"
         else:
             continue
+        if "dekad" in (role, own) and role not in (None, own):  # the days' subtotals
+            if own == "dekad":
+                continue
+            labels, elements = {}, {}
+        role = own
         labels |= {index: str(number) for index, number in numbers.items()}
         elements |= {} if meant else dict.fromkeys(numbers, element)
     # Beside a column that names its element, a few numbered ones are something else.
@@ -133,7 +138,10 @@ def _are_years(
         return first > 0 and headings[first - 1].role == "month" and "year" not in roles
     if set(roles) & set(KEY_ROLES) - {"elevation"}:
         return True
-    cornered = first > 0 and not any(cells[:first]) and (min(steps) >= 0 or max(steps) < 0)
+    listed = list(years.values())
+    cycle = list(dict.fromkeys(listed))
+    again = len(cycle) < len(listed) and listed == sorted(cycle) * (len(listed) // len(cycle))
+    cornered = first > 0 and not any(cells[:first]) and (min(steps) >= 0 or max(steps) < 0 or again)
     return cornered or (steps == {1} and len(years) > 3)
 
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.files.sheet import PREAMBLE_LINES, Sheet
-from heliogrid.readers.tables.layout.axes import Around, Axes, read_axes
+from heliogrid.readers.tables.layout.axes import Axes, read_axes
 from heliogrid.readers.tables.layout.headers import Header, Outline, is_note, outline
 from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.layout.panels import panels
 from heliogrid.readers.tables.layout.rows import Rows, sort_rows
 from heliogrid.readers.tables.layout.sections import Sections, read_sections
+from heliogrid.readers.tables.layout.tiers import Around
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.words.titles import Facts, read_titles
 

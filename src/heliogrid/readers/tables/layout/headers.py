@@ -26,6 +26,8 @@ _NUMBER = re.compile(r"(?i)[-+(]?\d[\d.,:/ -]*([a-z*%)]|[ht][\d: ]+z?)?")
 _NOTE = re.compile(r"#(?![^\W_])|(?i:(source|notes?|n\.?b\.?) ?:)")
 _MOST_WORDS = 5000  # a column with more different words than this holds names, not headings
 _ALSO_UNITS = ("mm", "hr", "hour", "heure")
+_COUNTED = re.compile(r"[-+−.,(\[<]?\d")
+_UNITS = re.compile(r"(?i)[(\[]?(mm|h|hrs?|hours?|heures?|(1/10+|0[.,]0?1) ?[a-z°].*)[)\]]?")
 _FIRST_ROWS = 40
 
 
@@ -106,6 +108,10 @@ def outline(sheet: Sheet, request: Request) -> Outline:
         if header := _of_stations(sheet, row, cells, request) or known[key]:
             found[row] = replace(header, row=row)
     data = (sheet.numeric > 0) & (sheet.filled > 1) & ~worded
+    for row in [row + below for row in found if found[row].score >= 1 for below in (1, 2)]:
+        if row < data.size and sheet.numeric[row] < 12 and _gives_units(sheet.cells(row)):
+            data[row] = False
+            found.pop(row, None)
     data[list(found)] = False
     # Of the headers above the same values, the best is theirs.
     rows = np.flatnonzero(data)
@@ -116,8 +122,19 @@ def outline(sheet: Sheet, request: Request) -> Outline:
             break
         if below == rows.size or _heads(header, sheet, rows[below], first=not best):
             rivals = [header, best.get(below, header)]
-            best[below] = max(rivals, key=lambda each: (each.timed, each.score))
+            best[below] = max(rivals, key=_merit)
     return Outline(list(best.values()), data, worded)
+
+
+def _merit(header: Header) -> tuple[bool, int, float]:
+    """Of two series, one over the other, the finer heads the columns."""
+    return header.timed, len(header.across.labels) if header.across else 0, header.score
+
+
+def _gives_units(cells: list[str]) -> bool:
+    """Under a header, "mm" is no month and "1/10 h" no value."""
+    telling = [cell for cell in cells if _COUNTED.match(cell) or read_heading(cell).role]
+    return bool(telling) and all(map(_UNITS.fullmatch, telling))
 
 
 def _heads(header: Header, sheet: Sheet, row: int, first: bool) -> bool:

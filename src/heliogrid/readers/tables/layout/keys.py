@@ -9,13 +9,14 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.dates import (
     INITIALS,
+    dekad_number,
     is_date,
     is_span,
     is_year,
     month_of_text,
     time_of_day,
 )
-from heliogrid.readers.tables.cells.numbers import is_missing, whole_number
+from heliogrid.readers.tables.cells.numbers import is_ditto, is_missing, whole_number
 from heliogrid.readers.tables.layout.across import NUMBERED, Across
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import read_element
@@ -35,7 +36,7 @@ FITS: dict[str, Callable[[str], object]] = {
     "date": lambda text: is_date(text) or month_of_text(text) or re.fullmatch(r"\d{7}", text),
     "year": lambda text: (whole_number(text) or 0) > 49,
     "month": lambda text: month_of_text(text) or is_date(text) or text.lower() in set(INITIALS),
-    "dekad": lambda text: 0 < (whole_number(text) or 0) <= 36,
+    "dekad": lambda text: 0 < (dekad_number(text) or 0) <= 36,
     "dayofyear": lambda text: 0 < (whole_number(text) or 0) <= 366,
     "day": lambda text: 0 < (whole_number(text) or 0) <= 31,
     "hour": lambda text: time_of_day(text) is not None,
@@ -45,7 +46,7 @@ FITS: dict[str, Callable[[str], object]] = {
 
 def holds(column: Column, test: Callable[[str], object], share: float = 0.8) -> bool:
     """Whether most of a column passes a test, blanks and the labels of summaries aside."""
-    texts = [t for t in column.texts[:200] if not is_missing(t) and not is_summary(t)]
+    texts = [t for t in column.texts[:200] if not (is_missing(t) or is_summary(t) or is_ditto(t))]
     return bool(texts) and sum(bool(test(text)) for text in texts) >= share * len(texts)
 
 
@@ -120,7 +121,8 @@ def _borne_out(column: Column, heading: Heading, across: Across | None, left: bo
     if across and role in TIME_ROLES:
         # After the months, "Year" heads their total; before them, "Month" may head the series.
         placed = left or role != "year" or _are_successive(column)
-        if not placed or role == across.role or not holds(column, FITS[str(role)], 0.5):
+        short = role == "year" and left and holds(column, re.compile(r"\d\d").fullmatch)
+        if not placed or role == across.role or not (short or holds(column, FITS[str(role)], 0.5)):
             return None
     elif role in ("day", "hour") and not holds(column, lambda text: text[0].isdigit(), 0.5):
         return None  # the day of the week

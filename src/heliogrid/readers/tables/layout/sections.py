@@ -1,12 +1,15 @@
 """The facts that hold for each run of rows, from the titles above it and those before them."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from heliogrid.readers.tables.words.titles import Facts, read_titles
 
+_CAPTION = re.compile(r"(?i)\W*(table(au)?|tab\.|fig(ure|\.)?) ?[\dIVX]+\b")
 _PLACE = ("station", "number", "lat", "lon", "elevation", "loose station", "guess")
 
 
@@ -30,6 +33,7 @@ def read_sections(titles: dict[int, str], valued: np.ndarray, headers: set[int])
     rows = sorted(titles)
     for row, following in zip(rows, np.searchsorted(valued, rows).tolist(), strict=True):
         above.setdefault(following, []).append(row)
+    _raise_captions(above, titles, valued.size)
     footer = read_titles([titles[row] for row in above.pop(valued.size, [])])
     facts = {key: text for key, text in footer.items() if key.startswith(("units", "missing"))}
     sections = Sections()
@@ -43,6 +47,16 @@ def read_sections(titles: dict[int, str], valued: np.ndarray, headers: set[int])
         sections.starts.append(int(valued[following]))
         sections.facts.append(facts)
     return sections
+
+
+def _raise_captions(above: dict[int, list[int]], titles: dict[int, str], end: int) -> None:
+    """Where the last table has a caption below it and the first has none above, all are below."""
+    captions = {at: [r for r in rows if _CAPTION.match(titles[r])] for at, rows in above.items()}
+    if not captions.get(end) or captions.get(0) or 0 not in above:
+        return
+    for before, at in pairwise(sorted({0, *(at for at in captions if captions[at])})):
+        above[before] += captions[at]
+        above[at] = [row for row in above[at] if row not in captions[at]]
 
 
 def _is_a_name(stated: Facts, before: Facts) -> bool:

@@ -14,7 +14,7 @@ from heliogrid.readers.tables.cells.numbers import is_clock, is_flagged, numbers
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.unfolding.kinds import Kind
 from heliogrid.readers.tables.unfolding.pieces import Measure
-from heliogrid.readers.tables.words.elements import FAMILIES, units_in
+from heliogrid.readers.tables.words.elements import FAMILIES, WATT_HOURS, units_in
 
 RADIATION_MEND = (
     f"Pass --radiation-units {', '.join(RADIATION_UNITS)}, with /month added for totals."
@@ -166,6 +166,7 @@ def _radiation(kind: Kind, request: Request) -> Units:
     energy = re.sub(r"(?i)(\W|per|par)*(month|mois|mo)\W*1?$", "", text)
     size = re.match(r"0\.0?1 ?", energy)
     plain = re.sub(r"(?i)m ?sq\.?|sq\.? ?m", "m2", energy[size.end() if size else 0 :])
+    plain = WATT_HOURS.sub("Wh", plain)
     factor = radiation_factor(plain) or radiation_factor(re.sub(r"(?i)(?<=ley)s", "", plain))
     if factor is None:
         raise HeliogridError(f"'{text}' are not known units for '{kind.name}'. {RADIATION_MEND}")

@@ -13,11 +13,12 @@ from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
-from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.dates import (
     FIRST_YEAR,
     LAST_YEAR,
     clock_within,
+    dekad_number,
     full_year,
     read_dates,
     time_of_day,
@@ -77,6 +78,8 @@ def read_timing(keys: Mapping[str, Column], request: Request, books: Books) -> T
     parts, remark = read_dates(bare, request.date_order, numbered=first is keys.get("month"))
     books.remark(remark)
     year, month, day = parts.T
+    if "day" in keys and _stand_for_months(day, bare, keys["day"]):
+        day[:] = 0
     for role, known in (("year", year), ("day", day)):
         if role in keys and not known.any() and (role == "year" or _holds_days(keys[role])):
             known[:] = _whole_numbers(keys[role], role)
@@ -93,6 +96,13 @@ def read_timing(keys: Mapping[str, Column], request: Request, books: Books) -> T
         distinct, steps = _distinct(month)
         return Timing(months_of_year(distinct), steps, f"'{first.name}' gives months with no year")
     return _by_date(months, day, year.any(), request.period)
+
+
+def _stand_for_months(day: np.ndarray, dates: Column, days: Column) -> bool:
+    """A spreadsheet keeps "Jan 2015" as its first day, and the days then run beside it."""
+    if not day[0] or np.ptp(day):
+        return False
+    return combinations(dates.codes, days.codes)[1].size > 2 * dates.texts.size
 
 
 def _distinct(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -162,9 +172,11 @@ def _holds_days(column: Column) -> bool:
 
 def _whole_numbers(column: Column, role: str) -> np.ndarray:
     short = role == "year" and all(re.fullmatch(r"\d\d?", text) for text in column.texts)
-    if short and max(map(int, column.texts)) > 49:  # lower numbers could count the years instead
+    # 1, 2, 3 could count the years instead.
+    if short and (max(map(int, column.texts)) > 49 or min(map(len, column.texts)) == 2):
         column = column.respelled(lambda text: str(full_year(text)))
-    values = column.each(lambda text: whole_number(text) or 0, int)
+    number = dekad_number if role == "dekad" else whole_number
+    values = column.each(lambda text: number(text) or 0, int)
     low, high = _RANGES[role]
     wrong = (values < low) | (values > high)
     if wrong.any():

@@ -26,6 +26,7 @@ def account_for_the_rest(block: Block, read: bool, books: Books) -> None:
     if read:
         _check_widths(block)
     known = {*axes.keys.values(), *(each.index for each in axes.fields)}
+    known |= {each.minutes for each in axes.fields if each.minutes}
     for index, column in enumerate(sheet.columns):
         numeric = (
             rows.values[column.numeric[rows.values]] if index not in known else rows.values[:0]

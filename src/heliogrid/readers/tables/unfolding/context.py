@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.layout.blocks import Survey
+from heliogrid.readers.tables.layout.rows import as_numbers
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.words.elements import OTHER
 from heliogrid.readers.tables.words.headings import folded
@@ -13,6 +14,9 @@ from heliogrid.readers.tables.words.titles import Facts, read_title
 
 UNNAMED = "unnamed"
 """The element of a block that names none, where others in its file do."""
+
+_BRIGHTEST_HOURS = (8.5, 13)  # a record's highest value: too much for kWh, and too little for MJ
+_SAMPLE = 400  # rows
 
 
 @dataclass(frozen=True)
@@ -91,10 +95,12 @@ def _name_stations(sections: list[_Section], listed: set[str], request: Request)
 
 
 def _name_elements(sections: list[_Section], among_files: bool, request: Request) -> None:
+    misnamed = not among_files and _are_hours(sections[0], request)
     for section in sections:
         facts, sheet, file = section.sources
         # A file's name may tell of the study rather than of the values.
         brief = among_files or len(file["whole"].replace("_", " ").split()) < 3
+        brief = brief and not misnamed
         for source in (sheet, file if brief else {}):
             for key, text in source.items():
                 if key in ("element", "title") or key.startswith("units"):
@@ -111,6 +117,19 @@ def _name_elements(sections: list[_Section], among_files: bool, request: Request
             facts |= told | facts
         elif named and (twin or elements != {OTHER}):
             facts["element"] = UNNAMED if "sunshine" in elements else ""
+
+
+def _are_hours(section: _Section, request: Request) -> bool:
+    """Whether a file named for radiation holds the sunshine from which that is to be estimated."""
+    stated = request.radiation_units or "units of radiation" in section.file
+    if stated or section.file.get("element") != "radiation":
+        return False
+    sheet, most = section.survey.sheet, 0.0
+    for block in (block for block in section.survey.blocks[:1] if block.axes.across):
+        columns = [sheet.columns[each.index] for each in block.axes.fields[:31]]
+        values = as_numbers(columns, block.rows.values[:_SAMPLE])
+        most = values[values < 99].max(initial=0) if values.size >= 12 else 0
+    return bool(request.units) or _BRIGHTEST_HOURS[0] < most < _BRIGHTEST_HOURS[1]
 
 
 def _setting(facts: Facts) -> list[str | None]:

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations, last_given
 from heliogrid.readers.tables.cells.dates import INITIALS
+from heliogrid.readers.tables.cells.numbers import is_ditto
 from heliogrid.readers.tables.layout.blocks import Block
 from heliogrid.readers.tables.unfolding.context import check_year
 from heliogrid.readers.tables.words.headings import POSITION_ROLES, TIME_ROLES
@@ -23,7 +25,7 @@ def row_keys(block: Block) -> dict[str, Column]:
     rows, axes = block.rows, block.axes
     own = {role: block.sheet.columns[index] for role, index in axes.keys.items()}
     wanted = np.searchsorted(rows.keyed, rows.values)
-    given = {role: column.filled[rows.keyed] for role, column in own.items()}
+    given = {role: _written(column)[rows.keyed] for role, column in own.items()}
 
     def changes(role: str) -> np.ndarray:
         codes = own[role].codes[rows.keyed]
@@ -38,11 +40,38 @@ def row_keys(block: Block) -> dict[str, Column]:
             ends = [] if role in (*TIME_ROLES, "element") else ends
             fresh = np.logical_or.reduce([given[role], *(changes(r) for r in ends if r in own)])
             source = rows.keyed[last_given(fresh)[wanted]]
+            if not given[role][0] and given[role].any() and wanted.size:
+                whole = [own[r].codes[rows.keyed] for r in own if given[r].all()]
+                if (centred := _centred(given[role], whole)) is not None:
+                    source = rows.keyed[centred[wanted]]
+                elif role == "station" and "lat" not in own and 0 < given[role].mean() < 0.5:
+                    raise HeliogridError(
+                        f"{column.lines[rows.values[0]]} has no station, though later rows do. "
+                        "Write each station's name on the first of its rows."
+                    )
         filled = column.rows(source, axes.names[axes.keys[role]])
         keys[role] = replace(filled, lines=column.lines[rows.values])
     if "month" in keys:
         keys["month"] = _from_initials(keys["month"])
     return keys
+
+
+def _written(column: Column) -> np.ndarray:
+    """The rows that give a key, and neither a blank nor a ditto mark."""
+    written = column.texts != ""
+    for index in np.flatnonzero(written & ~column.numeric_texts):
+        written[index] = not is_ditto(column.texts[index])
+    return written[column.codes]
+
+
+def _centred(given: np.ndarray, others: list[np.ndarray]) -> np.ndarray | None:
+    """The row that holds each row's key, where one stands halfway down each run of the others."""
+    if not others:
+        return None
+    codes = combinations(*others)[0]
+    run = np.cumsum(codes == codes[0]) - 1
+    holders = np.flatnonzero(given)
+    return holders[run] if np.array_equal(run[holders], np.arange(run[-1] + 1)) else None
 
 
 def _from_initials(months: Column) -> Column:

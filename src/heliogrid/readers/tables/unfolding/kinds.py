@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, replace
 
 from heliogrid.readers.tables.cells.column import Column
-from heliogrid.readers.tables.layout.axes import Axes, Field, surest
+from heliogrid.readers.tables.layout.axes import Axes, surest
+from heliogrid.readers.tables.layout.fields import Field
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import FAMILIES, OTHER, read_element, units_in
 from heliogrid.readers.tables.words.headings import VALUE_ROLES, WEAK, Heading, folded

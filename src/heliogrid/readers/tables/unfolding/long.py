@@ -109,7 +109,7 @@ def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> l
 
 def _are_stations(block: Block, facts: list[dict[str, str]], listed: set[str]) -> bool:
     fields = block.axes.fields
-    if any("lat" in each.facts or station_key(each.name) in listed for each in fields):
+    if any("lat" in each.facts or station_key(each.facts["station"]) in listed for each in fields):
         return True
     return len(fields) == 1 and not block.headers[0].roles and any("lat" in f for f in facts)
 

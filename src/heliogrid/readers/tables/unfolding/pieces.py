@@ -9,9 +9,10 @@ import pandas as pd
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import KEYS, VALUES, Books
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations
+from heliogrid.readers.tables.cells.numbers import whole_number
 from heliogrid.readers.tables.files.sheet import MOST_VALUES
-from heliogrid.readers.tables.layout.axes import Field
 from heliogrid.readers.tables.layout.blocks import Block
+from heliogrid.readers.tables.layout.fields import Field
 from heliogrid.readers.tables.layout.sections import Sections
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.unfolding.accounts import account_for_the_rest
@@ -76,9 +77,10 @@ def unfold(block: Block, sections: Sections, request: Request, books: Books) -> 
 
     parts = defaultdict(list)
     for kind, each, among in cells:
-        column = _unflagged(
-            block, each, sheet.columns[each.index].rows(rows[among], kind.name), among
-        )
+        column = sheet.columns[each.index].rows(rows[among], kind.name)
+        if each.minutes:
+            column = _as_clock(column, sheet.columns[each.minutes].rows(rows[among]))
+        column = _unflagged(block, each, column, among)
         parts[kind].append((place[among] * len(slots) + slots[each.slot], column))
     measures = [
         Measure(kind, np.concatenate([at for at, _ in own]), Column.joined([c for _, c in own]))
@@ -116,7 +118,8 @@ def _sort_cells(
         said = (spelt, meant, units.texts[units.codes[first]] if units else "")
         for each in block.axes.fields:
             kind = kind_of(each, said, facts[section[first]], block.axes, request)
-            count = block.sheet.columns[each.index].numeric[rows[among]].sum()
+            own = [each.index, each.minutes] if each.minutes else [each.index]
+            count = sum(block.sheet.columns[index].numeric[rows[among]].sum() for index in own)
             if request.reads(kind.role):
                 found.append((kind, each, among))
                 books.enter(VALUES, count)
@@ -129,6 +132,19 @@ def _sort_cells(
                     "others' do; they are left out. Give them a title, or choose with --sheet."
                 )
     return found
+
+
+def _as_clock(hours: Column, minutes: Column) -> Column:
+    """Hours and their minutes as 7:30. Either may be left blank for none."""
+
+    def clock(row: int) -> str:
+        whole, part = hours.texts[hours.codes[row]], minutes.texts[minutes.codes[row]]
+        if whole_number(part) is None or (whole and whole_number(whole) is None):
+            return whole
+        return f"{whole_number(whole) or 0}:{whole_number(part):02}"
+
+    codes, firsts = combinations(hours.codes, minutes.codes)
+    return Column.of(hours.name, list(map(clock, firsts)), codes, hours.lines)
 
 
 def _unflagged(block: Block, each: Field, cells: Column, among: np.ndarray) -> Column:

@@ -38,12 +38,15 @@ _MENTIONS = {
     OTHER: r"rain(fall|y days)?(?! (forest|zone|belt))"
     r"|precip\w*|prcp|rr|pluies?|pluviom\w*|evap\w*|et[op0]|piche|humidit\w+|rh"
     r"|winds?|vents?|pressure|pression|temperatures?|tmean|tmoy|cloud\w*|nebulosite|dew ?point"
+    r"|vapou?r|vapeur|rosee|(wet|dry) ?bulb|moisture|fog|brouillard|haze|brume|dust|orages?"
+    r"|lightning|hail|grele|snow\w*|neige|runoff|debits?|water level|degree.days"
     r"|day ?length|daylight|duree du jour|visibilit\w+|discharge|thunder\w*|^00[1-7]$",
 }
 _MENTION = re.compile(
     "|".join(rf"(?<![a-z0-9])(?P<{role}>{words})(?![a-z])" for role, words in _MENTIONS.items())
 )
 
+WATT_HOURS = re.compile(r"(?i)w(?:att)?[ .-]?h(?:ou)?rs?\b|w[.-]h\b")
 _OTHER_UNITS = re.compile(r"\((in |en )?(mm|m/s|km\S*|knots|kts?|(°|deg\w* ?)c|o[ck]tas|hpa|mb)\)")
 _PER = r"(?: ?(?:/|per |par |a )?\.?(?:day|d|jour|j|month|mois)\b(?:-1)?)?"
 _HOUR = r"(?:hours?|heures?|hrs?|h|uur)\b"
@@ -83,7 +86,8 @@ FAMILIES = {
 
 
 def _words(text: str) -> str:
-    return folded(text.replace("\t", ": ")).replace("_", " ").replace("−", "-")
+    words = folded(text.replace("\t", ": ")).replace("_", " ").replace("−", "-")
+    return WATT_HOURS.sub("wh", words)
 
 
 def mentions(text: str) -> list[str]:

@@ -35,13 +35,13 @@ _NAMES = {
         rf"(stations?|stn|wmo|omm|site|location|poste){_NUMBER}|{_NUMBER}(station|poste|omm)",
         r"id|code|indicatif|insi|wmo|recordedfrom|eggh(id)?",
     ),
-    "lat": (r"(station)?lat(itude)?(dd|decimal|deg(rees?)?)?",),
+    "lat": (r"(station|\w*/)?lat(itude)?(dd|decimal|deg(rees?)?)?",),
     "lon": (r"(station)?(long?(itude)?|lng)(dd|decimal|deg(rees?)?)?",),
     "lat_minutes": (r"lat(itude)?min(utes)?",),
     "lon_minutes": (r"long?(itude)?min(utes)?",),
     "lat_seconds": (r"lat(itude)?sec(onde?s)?",),
     "lon_seconds": (r"long?(itude)?sec(onde?s)?",),
-    "elevation": (r"(station|\w+/)?(elev(ation)?|alt(itude)?|height|hauteur)",),
+    "elevation": (r"(station|\w*/)?(elev(ation)?|alt(itude)?|height|hauteur)",),
     "date": (
         r"dates?|messdatum|datum|yyyymm(dd)?|(obs)?date/?time|yearmonth|obsdate|aaaamm(jj)?",
         r"time(stamp)?|periode?",
@@ -65,7 +65,7 @@ _NAMES = {
     ),
     "radiation": (
         rf"(global)?(horizontal)?(solar|shortwave)?({_RADIATION})(solaire)?(globale?)?(sum)?",
-        r"fgstrahl|grad|ghi|rs|allskysfcswdwn|srad|solrad|gunnbellani",
+        r"fgstrahl|grad|ghi|rs|allskysfcswdwn|srad|solrad|rglob?|gunnbellani",
         r"h|hm",
     ),
     "diffuse": (
@@ -97,7 +97,7 @@ _ANY_NAME = re.compile(
 )
 _FILLER = re.compile(
     r"\b(mean|average|avg|daily|monthly|measured|observed|total|moyenn?e?|mensuel(le)?"
-    r"|journali\w+|mesuree?|totale)\b"
+    r"|journali\w+|mesuree?|totale|actual|reelle|effective)\b"
 )
 _TRAILING_UNITS = re.compile(
     r"\s(in |en )?((mj|kj|j|kwh|wh|w|cal) ?/? ?c?m\W*2.*|%|°.*|(deg(rees?|res?)?|[nsew])( [nsew])?"
@@ -115,6 +115,7 @@ _TOTALS = (
 )
 _SUMMARY = re.compile(
     rf"(\w+[ -]){{0,2}}({_TOTALS}|annual|yearly|annuel(le)?)\b|(year|ann|annee|an|ave?)\b|n$"
+    r"|(no|number|nb|nbre?|nombre)\W+(of |de |d')?(days|years|obs|val|jours|ann)"
 )
 
 
@@ -179,6 +180,8 @@ def _named(words: str, units: str) -> Heading:
     role, rank = _SPELLINGS[int(str(match.lastgroup)[1:])]
     if role == "sunshine" and re.search(r"m\W*2", units):
         role = "radiation"  # "insolation" names both
+    if role == "sunshine" and "%" in (units or words):
+        units, rank = units or "%", max(rank, 1)  # hours beside it win
     usual = _IMPLIED_UNITS.get(key, "")
     if role in ("sunshine", "value") and re.search("hour|heure|hr", key):
         usual = "h"

@@ -61,10 +61,6 @@ _MONTH_OF_YEAR = re.compile(
 )
 _OF_UNITS = re.compile(r"(?i)^\W*(unit|values|valeurs|in |en )|^\(|\((?!mi?n|sec)|tenths|dixi")
 _INSTITUTION = re.compile(r"\b(cent(er|re)|dep(t|art\w*)|institut\w*|univers\w+|laborato\w+)\b")
-_LABELLED = re.compile(
-    rf"(?i)\W*({_NUMBER}|{_STATION}|{_LABELS}|\w+/elev|station height)\.?\s*(\(.*\))?\s*($|[:=])"
-    rf"|\W*({_PLACE})\.?\s+[-+]?\d"
-)
 _ELEMENT = re.compile(rf"(?i)\W*(?:[ée]l[ée]ment|param[eè]t[er]+|variable){_IS}(.*[^\W\d].*)")
 _YEAR = re.compile(r"(?<![\d./-])(?:1[89]|20)\d\d(?![\d/]|[.-]\d)")
 _COMMON = re.compile(
@@ -82,7 +78,9 @@ _MISSING = re.compile(
 
 def is_label(text: str) -> bool:
     """Whether a row that begins with this cell states facts, as "Latitude:" does."""
-    return bool(_LABELLED.match(text))
+    labels = rf"{_NUMBER}|{_STATION}|{_LABELS}|\w+/(?:elev|lat)|station height"
+    pattern = rf"(?i)\W*({labels})\.?\s*(\(.*\))?\s*($|[:=])|\W*({_PLACE})\.?\s+[-+]?\d"
+    return bool(re.match(pattern, text))
 
 
 def read_titles(lines: Sequence[str]) -> Facts:
@@ -106,7 +104,7 @@ def read_title(line: str) -> Facts:
         facts[f"legend {folded(legend[1])}"] = legend[2]
     if missing := _MISSING.search(folded(rest)):
         facts["missing"] = missing[1] or missing[2]
-    if re.match(r"(?i)\W*(source|notes?|n\.?b\.?|remarks?|country.name)\b", rest):
+    if _is_aside(rest):
         return facts | ({} if mentions(rest)[1:] else _units(rest, mentions(rest)))
     if dated := _MONTH_OF_YEAR.search(rest):
         facts["loose month"] = str(int(dated["m"] or dated["month"]))
@@ -133,6 +131,14 @@ def read_title(line: str) -> Facts:
         role = read_element(told[1].replace("\t", " ").strip()).role or OTHER
         facts |= {"element": role, "title": told[1].removesuffix(" ()"), "plainness": "4"}
     return facts | _units(rest, roles)
+
+
+def _is_aside(line: str) -> bool:
+    """Whether a line is about the document, so that its dates and names are not the values'."""
+    notes = r"source|notes?|n\.?b\.?|remarks?|country.name"
+    english = r"(date )?(printed|issued|created|generated|exported)"
+    french = r"fait a|(edite|imprime|extrait)e? le"
+    return bool(re.match(rf"\W*({notes}|{english}|{french})\b", folded(line)))
 
 
 def _stated(line: str) -> tuple[Facts, str]:
