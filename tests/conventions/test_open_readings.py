@@ -121,6 +121,11 @@ def test_overlapping_totals_of_radiation_under_cloud():
     np.testing.assert_allclose(at_centre(found.field), 12, rtol=1e-5)
 
 
+def test_overlapping_totals_of_sunshine_under_cloud():
+    totals = over_the_day([3] * 6, 3).reshape(-1, 2).cumsum(axis=1).ravel()
+    np.testing.assert_allclose(read(small(totals, HOURS[2::3], units="h")).field, 3, rtol=1e-5)
+
+
 def test_a_maximum_gets_a_warning():
     with pytest.warns(hg.HeliogridWarning, match="maximum"):
         read(small([7] * 35, DAYS, units="h", cell_methods="time: maximum"))

@@ -53,17 +53,35 @@ def of_each_step(
         return found
     found = found.steps(np.argsort(periods.start, kind="stable"))
     runs = None if stated is None else stated.values[np.argsort(periods.start, kind="stable")]
+    seen = []
     for steps in _windows(found.periods):
         window = _window(found.steps(steps), sampler, most, by_night)
         if window is None:
             return found
-        if window.overflows(window.values) > 0.05 or (arched and window.is_saw_toothed):
-            for since, reason in _restarts(found.periods, runs, window):
-                if window.fits(since[steps]):
-                    found = _differenced(found, since, False, most)
-                    return found.noting("period", f"running totals {reason}, differenced")
+        seen.append(window)
+        if window.overflows(window.values) > 0.05:
+            break
+    else:
+        # Passing cloud can give sunshine that pattern for three days, but hardly for four.
+        if not _are_saw_toothed(seen, 3 if arched else 8):
             return found
+    for since, reason in _restarts(found.periods, runs, seen[-1]):
+        if seen[-1].fits(since[steps]):
+            found = _differenced(found, since, False, most)
+            return found.noting("period", f"running totals {reason}, differenced")
     return found
+
+
+def _are_saw_toothed(windows: list["_Window"], least: int) -> bool:
+    """Whether values fall twice a day, `least` times or more, and only every sixth hour.
+
+    That betrays overlapping totals even under cloud, when each would fit into its own step.
+    """
+    falls = [window.periods.start[window.falls] for window in windows]
+    days = sum(window.periods.days.sum() for window in windows)
+    often = sum(map(len, falls)) >= 1.5 * days and windows[0].periods.days.max() <= 3 / 24
+    times = np.unique(np.concatenate(falls))
+    return bool(often and times.size >= least and (np.diff(times) % (6 * HOUR) == 0).all())
 
 
 def _windows(periods: Periods) -> list[np.ndarray]:
@@ -97,13 +115,6 @@ class _Window:
         before = np.roll(self.values, 1, axis=0)
         lower = self.values < 0.98 * before - 0.01 * self.room.max()
         return self.follows & (lower.sum(axis=1) > 0.01 * (before > 0).sum(axis=1))
-
-    @property
-    def is_saw_toothed(self) -> bool:
-        """Whether values fall twice a day, and only ever at multiples of 6 hours apart."""
-        falls, days = self.periods.start[self.falls], self.periods.days
-        often = falls.size >= max(1.5 * days.sum(), 3) and days.max() <= 3 / 24
-        return bool(often and (np.diff(falls) % (6 * HOUR) == 0).all())
 
     def fits(self, since: np.ndarray) -> bool:
         """Whether these are totals since those times: they only rise, and by possible amounts."""
