@@ -33,7 +33,7 @@ def record(form, sunless=0):
     s, spread = rng.uniform(0.05, 0.95, DAYS.size), rng.uniform(3, 17, DAYS.size)
     x = s if len(truth) == 2 else spread
     k = function(x, *truth) + rng.normal(0, 0.02, DAYS.size)
-    s[:sunless], k[:sunless] = 0, 0.2
+    s[: 9 * sunless : 9], k[: 9 * sunless : 9] = 0, 0.2
     columns = {"sunshine": s * S0, "tmax": 19 + spread, "tmin": 19.0, "radiation": k * H0}
     pd.DataFrame({"date": DAYS, "lat": 6.0, **columns}).to_csv("t.csv", index=False)
     return x, k
@@ -70,11 +70,11 @@ def test_days_without_sunshine_get_their_own_mean_and_are_counted(cli, form):
     found = json.loads(run.out)["pooled"]
     assert "40 of 1,461 rows have no sunshine" in run.err and found["n_sunless"] == 40
     np.testing.assert_allclose(
-        found["coefficients"], curve_fit(FORMS[form][0], x[40:], k[40:])[0], rtol=1e-4
+        found["coefficients"], curve_fit(FORMS[form][0], x[k != 0.2], k[k != 0.2])[0], rtol=1e-4
     )
     with pytest.warns(hg.HeliogridWarning, match="40 without sunshine"):
         result = hg.estimate(hg.read_stations("t.csv"), hg.load_model("fit.json"))
-    np.testing.assert_allclose(result.global_radiation[0, :40], 0.2 * H0[:40], rtol=1e-6)
+    np.testing.assert_allclose(result.global_radiation[0, :360:9], 0.2 * H0[:360:9], rtol=1e-6)
 
 
 @pytest.mark.parametrize("form", ["log", "bristow-campbell"])

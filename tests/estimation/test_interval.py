@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
+import rioxarray  # noqa: F401
 import xarray as xr
 from textbook import daily, normals, rmse, sun_by_month
 
@@ -67,3 +69,44 @@ def test_the_bundled_model_covers_the_days_at_navrongo_and_sunyani(shared):
         table.radiation <= result.global_radiation_upper
     )
     assert 0.85 < inside.sum() / (result.global_radiation + table.radiation).count() < 0.96
+
+
+def test_means_of_days_lose_the_scatter_of_days(cli):
+    days = daily(365, "2019-01-01", lat=np.array([5.0, 11.0]), lon=np.array([8.0, 12.0]))
+    result = hg.estimate(days, "cameroon-nigeria", output_units="kWh/m2")
+    hg.write(result, "days.nc")
+    hg.write(
+        hg.estimate(hg.aggregate(days.assign_attrs(units="h/day"), "month"), "cameroon-nigeria"),
+        "months.nc",
+    )
+    months = xr.load_dataset("months.nc")
+    for given in (result, hg.tilt(result, 0)):
+        means = hg.aggregate(given, "month")
+        reach = means.global_radiation_upper / means.global_radiation
+        np.testing.assert_allclose(
+            reach, months.global_radiation_upper / months.global_radiation, rtol=2e-3
+        )
+    found = []
+    for name in ("days.nc", "months.nc"):
+        site = json.loads(cli("site", "11,12", "--input", name, "--json").out)["annual"]
+        options = ("--variable", "interval_width", "--output-units", "MJ/m2", "--by", "annual")
+        assert cli("export", name, *options, "-o", "w.tif").code == 0
+        with rasterio.open("w.tif") as raster:
+            rows = json.loads(cli("tilt", name, "--lat", 11, "--lon", 12, "--json").out)
+            found.append(
+                [site["global_radiation_lower"], raster.read().mean(), rows[12]["Hd_upper"]]
+            )
+    np.testing.assert_allclose(*found, rtol=0.01)
+
+
+def test_an_output_never_replaces_the_model_that_made_it():
+    hg.write(hg.calibrate(hg.read_stations("papers")), "m.nc")
+    with pytest.raises(hg.HeliogridError, match="replace an input"):
+        hg.write(hg.estimate(normals(), hg.load_model("m.nc")), "m.nc")
+
+
+def test_rioxarray_knows_the_crs_of_results():
+    result = hg.estimate(normals())
+    grid = hg.grid_stations(hg.read_stations("cameroon-cities"), "cameroon", resolution=2)
+    for each in (result, result.global_radiation * 2, hg.tilt(result), grid):
+        assert each.rio.crs.to_epsg() == 4326

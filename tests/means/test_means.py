@@ -65,8 +65,8 @@ def test_a_month_needs_four_fifths_of_its_days():
     assert np.isnan(mean[1])
 
 
-def test_an_interval_does_not_shrink():
-    result = hg.estimate(daily(365, "2019-01-01", LAT[8:10], LON[8:10]), "cameroon-nigeria")
+def test_an_interval_with_no_scatter_of_days_does_not_shrink():
+    result = hg.estimate(daily(365, "2019-01-01", LAT[8:10], LON[8:10]), "cameroon-nigeria-sse")
     year = hg.aggregate(result, "year")
     width, yearly = (
         each.global_radiation_upper - each.global_radiation_lower for each in (result, year)

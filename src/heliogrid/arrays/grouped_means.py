@@ -1,5 +1,6 @@
 """Weighted means over groups of steps, holding only a few blocks at a time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import partial
@@ -13,6 +14,7 @@ from dask.base import tokenize
 from dask.highlevelgraph import HighLevelGraph
 
 Sums = dict[int, tuple[np.ndarray, np.ndarray]]
+_MOST_CELLS = 1_000_000
 
 
 def grouped_mean(
@@ -67,6 +69,9 @@ def _means(wanted: range, needed: np.ndarray, dtype: np.dtype, sums: Sums) -> np
 def _lazy_means(
     data: da.Array, groups: np.ndarray, weights: np.ndarray, needed: np.ndarray
 ) -> da.Array:
+    if data.ndim > 1 and (cells := math.prod(data.chunksize[1:])) > _MOST_CELLS:
+        # Sums take three times the room of a step, so a large step is summed in bands.
+        data = data.rechunk({1: max(1, data.chunksize[1] * _MOST_CELLS // cells)})
     spans = [slice(*span) for span in pairwise(np.cumsum([0, *data.chunks[0]]))]
     blocks_of = defaultdict(list)
     for block, span in enumerate(spans):

@@ -6,7 +6,7 @@ SCORES = ("mbe", "rmse", "mae", "mbe_percent", "rmse_percent", "mpe", "mre", "r"
 
 
 def scores(estimate: np.ndarray, measured: np.ndarray) -> dict[str, float]:
-    """The scores defined in docs/stations.md. One with no value, as r of a constant, is NaN."""
+    """The scores defined in docs/fitting.md. One with no value, as r of a constant, is NaN."""
     both = np.isfinite(estimate + measured)
     if not both.any():
         return dict.fromkeys(SCORES, np.nan)

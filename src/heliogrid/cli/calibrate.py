@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table, progress
 from heliogrid.cli.groups import Without
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.grids import side_grid
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.reading import Reading
@@ -19,6 +20,7 @@ def command(
     inputs: o.Inputs,
     output: o.Output,
     geometry: Geometry,
+    area: Area,
     reading: Annotated[Reading, Without("lat", "lon")],
     writing: Annotated[Writing, Without("output_units", "scheduler")],
     reference: Annotated[
@@ -32,7 +34,6 @@ def command(
         str | None, o.option("--sunshine", "GRID", "Sunshine for stations that have no recorder.")
     ] = None,
     elevation: o.Elevation = None,
-    region: o.Region = None,
     json: o.Json = False,
 ) -> None:
     """Map coefficients over place and season, with a 90 % interval.
@@ -44,11 +45,10 @@ def command(
     """
     import heliogrid as hg
     from heliogrid.regions.cutting import cut
-    from heliogrid.regions.region import parse_region
     from heliogrid.storage.atomic import check_output, check_suffix
 
     check_suffix(output, (".nc", ".nc4"))
-    check_output(output, [*inputs, reference, sunshine, elevation, region])
+    check_output(output, [*inputs, reference, sunshine, elevation, area.region])
     stated = {"variable": reference_variable, "radiation_units": reading.radiation_units}
     radiation = side_grid(reference, "radiation", **stated) if reference else None
     terrain = side_grid(elevation, "elevation") if elevation else None
@@ -57,9 +57,9 @@ def command(
         wanted = ["sunshine"] if reference else [] if sunshine else ["sunshine", "radiation"]
         data = reading.table(inputs, *wanted).data
         with naming(inputs[0]):
-            data = cut(data, parse_region(region)) if region else data
+            data = cut(data, area.parsed()) if area.region else data
     else:
-        data = reading.grid(inputs, region=region).field
+        data = reading.grid(inputs, region=area.parsed()).field
     with naming(data.attrs["input_files"]), progress("Calibrating"):
         model = hg.calibrate(
             data,

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import Group, refuse_unused
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.planes import Plane
 from heliogrid.cli.groups.writing import Figure, Writing
 from heliogrid.errors import HeliogridError
@@ -45,10 +46,10 @@ def command(
     atmosphere: Sky,
     plane: Plane,
     figure: Figure,
+    area: Area,
     writing: Writing,
     lat: Annotated[float | None, o.option("--lat", "DEGREES", "Of the site.")] = None,
     lon: Annotated[float | None, o.option("--lon", "DEGREES", "Of the site.")] = None,
-    region: o.Region = None,
     resolution: o.Resolution = 0.1,
     output: Annotated[
         Path | None, o.option("--output", "FILE", "A table for a site, NetCDF for a region.", "-o")
@@ -71,13 +72,12 @@ def command(
     import heliogrid as hg
     from heliogrid.conventions.layout import cell_centres
     from heliogrid.conventions.time.calendars import DAY, parse_span
-    from heliogrid.regions.region import parse_region
     from heliogrid.storage.atomic import check_output
 
     start, end = parse_span(date)
     settings = {**vars(atmosphere), **plane.stated}
     settings["slope"] = slope if slope == "latitude" else (o.numbers_of(slope, "--slope") or [])[0]
-    if region is None:
+    if area.region is None:
         if lat is None or lon is None or end - start != DAY:
             raise HeliogridError("give --lat, --lon and one day as --date; or give --region.")
         instants = np.arange(start, end, 60 * step).astype("M8[s]")
@@ -87,8 +87,8 @@ def command(
     refuse_unused("a region", lat=lat, lon=lon, plot=figure.plot)
     if output is None:
         raise HeliogridError("a region's totals need a file. Give -o FILE.nc.")
-    check_output(output, [region])
-    axes = cell_centres(parse_region(region).bounds, resolution)
+    check_output(output, [area.region])
+    axes = cell_centres(area.parsed().bounds, resolution)
     days = np.arange(start, end, DAY).astype("M8[s]")
     totals = writing.converted(hg.clear_sky(days, *axes, daily=True, **settings))
     writing.save(totals.astype("float32"), output)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import refuse_unused
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry, ModelChoice
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
@@ -17,9 +18,9 @@ def command(
     output: o.Output,
     model: ModelChoice,
     geometry: Geometry,
+    area: Area,
     reading: Reading,
     writing: Writing,
-    region: o.Region = None,
     aggregate: Annotated[
         str | None,
         o.option("--aggregate", "month|season|year|climatology", "Write means, weighted by days."),
@@ -45,14 +46,14 @@ def command(
     from heliogrid.estimation.predictors import EXTREMES, temperature_range
     from heliogrid.storage.atomic import check_output
 
-    check_output(output, [*inputs, model.model, region])
+    check_output(output, [*inputs, model.model, area.region])
     chosen = model.load()
     extras = [name.strip() for entry in include or [] for name in entry.split(",")]
     quantities = ["sunshine"] if chosen.predictor == "sunshine" else EXTREMES
     if is_table(inputs):
         from heliogrid.writers.tables import write_rows
 
-        refuse_unused("a table", region=region, aggregate=aggregate)
+        refuse_unused("a table", **vars(area), aggregate=aggregate)
         table = reading.table(inputs, *quantities, by_row=True)
         with naming(table.label):
             rows, slots = table.row_by_row()
@@ -61,12 +62,13 @@ def command(
         return
 
     if chosen.predictor == "sunshine":
-        sunshine = reading.grid(inputs, region=region)
+        sunshine = reading.grid(inputs, region=area.parsed())
     else:
         names = (reading.variable or ",").partition(",")[::2]
         readings = (replace(reading, variable=name or None) for name in names)
         extremes = [
-            each.grid(inputs, end, region) for each, end in zip(readings, EXTREMES, strict=True)
+            each.grid(inputs, end, area.region)
+            for each, end in zip(readings, EXTREMES, strict=True)
         ]
         with naming(extremes[0].field.attrs["input_files"]):
             sunshine = temperature_range(*extremes)

@@ -39,4 +39,11 @@ def command(
 
     kind: dict[str, Any] = {"contours": contours, "zones": zones, "points": points}
     with naming(file), progress(f"Writing {output.name}") as report:
-        hg.export(file, output, columns=columns_of(column), progress=report, **kind, **view.stated)
+        hg.export(
+            view.source(file),
+            output,
+            columns=columns_of(column),
+            progress=report,
+            **kind,
+            **view.stated,
+        )

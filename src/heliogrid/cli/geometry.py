@@ -9,6 +9,7 @@ import typer
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
 from heliogrid.cli.groups import refuse_unused
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.writing import Figure, Writing
 from heliogrid.errors import HeliogridError
@@ -17,6 +18,7 @@ from heliogrid.errors import HeliogridError
 def command(
     formulas: Geometry,
     figure: Figure,
+    area: Area,
     writing: Writing,
     output: Annotated[
         Path | None, o.option("--output", "FILE", "A grid or a chart; a table with --lat.", "-o")
@@ -27,7 +29,6 @@ def command(
     by: Annotated[
         str | None, o.option("--by", "day|month", "365 days, or twelve monthly means.")
     ] = None,
-    region: o.Region = None,
     resolution: o.Resolution = 0.1,
     monthly: Annotated[bool, typer.Option("--monthly", help="The same as --by month.")] = False,
     json: o.Json = False,
@@ -51,18 +52,22 @@ def command(
     if by not in (None, "day", "month") or (monthly and by == "day"):
         raise HeliogridError(f"--by '{by}' is not day or month, or contradicts --monthly.")
     if output is not None:
-        check_output(output, [region])
-    check_figure(figure.plot, [region])
+        check_output(output, [area.region])
+    check_figure(figure.plot, [area.region])
     charts = [p for p in (figure.plot, output) if p and p.suffix.lower() in FIGURE_SUFFIXES]
     latitudes: Any = [lat]
     if lat is not None:
         if charts or math.isnan(lat):
             raise HeliogridError("--lat takes a number and gives a table. Charts are by --region.")
-        refuse_unused("one latitude", region=region)
+        refuse_unused("one latitude", **vars(area))
     elif output is None or json:
-        raise HeliogridError("give -o FILE for a region, or --lat DEGREES for one place's table.")
+        raise HeliogridError(
+            "give -o FILE for a area.region, or --lat DEGREES for one place's table."
+        )
     else:
-        latitudes, _ = cell_centres(parse_region(region or "cameroon,nigeria").bounds, resolution)
+        latitudes, _ = cell_centres(
+            (area.parsed() or parse_region("cameroon,nigeria")).bounds, resolution
+        )
     months = range(1, 13) if monthly or by == "month" else None
     geometry = writing.converted(hg.solar_geometry(latitudes, month=months, **formulas.stated))
     if lat is not None:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table, progress
 from heliogrid.cli.groups import Without
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.grids import side_grid
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Writing
@@ -20,9 +21,9 @@ _SCORED = {
 def command(
     tables: o.Tables,
     output: o.Output,
-    reading: Annotated[TableReading, Without("radiation_units", "lat", "lon")],
+    area: Area,
+    reading: Annotated[TableReading, Without("radiation_units", "radiation_scale", "lat", "lon")],
     writing: Annotated[Writing, Without("output_units")],
-    region: o.Region = None,
     resolution: o.Resolution = 0.1,
     elevation: o.Elevation = None,
     background: Annotated[
@@ -48,17 +49,16 @@ def command(
     """
     import heliogrid as hg
     from heliogrid.gridding.network import station_means
-    from heliogrid.regions.region import parse_region, region_around
+    from heliogrid.regions.region import region_around
     from heliogrid.storage.atomic import check_output
 
-    check_output(output, [*tables, region, elevation, background])
-    area = parse_region(region) if region else None
+    check_output(output, [*tables, area.region, elevation, background])
     terrain = side_grid(elevation, "elevation") if elevation else None
     stations = reading.table(tables, "sunshine").data
     with naming(stations.attrs["input_files"]), progress("Kriging"):
         grid = hg.grid_stations(
             station_means(stations, aggregate) if aggregate else stations,
-            area or region_around(stations),
+            area.parsed() or region_around(stations),
             resolution=resolution,
             elevation=terrain,
             max_distance=max_distance,

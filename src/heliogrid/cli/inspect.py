@@ -3,13 +3,12 @@
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json
 from heliogrid.cli.groups import refuse_unused
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 
 
-def command(
-    inputs: o.Inputs, reading: Reading, region: o.Region = None, json: o.Json = False
-) -> None:
+def command(inputs: o.Inputs, area: Area, reading: Reading, json: o.Json = False) -> None:
     """Show how an input is understood, and why.
 
     It also explains the results and the model files that heliogrid writes.
@@ -18,12 +17,12 @@ def command(
     from heliogrid.readers.inspection import describe_grid, describe_own, quantity_in
 
     if is_table(inputs):
-        refuse_unused("a table", region=region)
+        refuse_unused("a table", **vars(area))
         report = reading.table(inputs).describe()
     else:
         paths = expand(inputs)
         report = describe_own(paths, reading.of()) or describe_grid(
-            reading.grid(inputs, quantity_in(paths[0], reading.of()), region)
+            reading.grid(inputs, quantity_in(paths[0], reading.of()), area.parsed())
         )
     if json:
         print_json(report)

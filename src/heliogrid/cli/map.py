@@ -42,5 +42,7 @@ def command(
     check_figure(output, [file, minus, stations, view.region])
     with naming(file), progress("Drawing"):
         style: dict[str, Any] = {"title": title, "cmap": cmap, "language": language}
-        figure = hg.plot_map(file, minus=minus, stations=stations, **style, **view.stated)
+        figure = hg.plot_map(
+            view.source(file), minus=minus, stations=stations, **style, **view.stated
+        )
     save(figure, output, dpi)

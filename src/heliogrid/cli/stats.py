@@ -1,7 +1,5 @@
 """heliogrid stats"""
 
-from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +8,8 @@ import typer
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
 from heliogrid.cli.groups import Without, refuse_unused
-from heliogrid.cli.groups.radiation import radiation_in
+from heliogrid.cli.groups.areas import Area
+from heliogrid.cli.groups.radiation import radiation_in, with_bounds
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
@@ -23,13 +22,12 @@ def command(
     inputs: Annotated[
         list[str], typer.Argument(metavar="FILE...", help="Radiation: grids, or station tables.")
     ],
+    area: Area,
     reading: Annotated[Reading, Without("units", "derive_from")],
     writing: Writing,
     output: Annotated[
         Path | None, o.option("--output", "FILE", "NetCDF, Zarr, CSV or xlsx.", "-o")
     ] = None,
-    region: o.Region = None,
-    layer: o.Layer = None,
     json: o.Json = False,
 ) -> None:
     """Mean, worst month, variability, P90 and trend over years.
@@ -41,7 +39,6 @@ def command(
     heliogrid stats measured.csv -o stats.xlsx
     """
     import heliogrid as hg
-    from heliogrid.regions.region import region_and_layer
     from heliogrid.reports.statistics import statistics_table
     from heliogrid.storage.atomic import check_output, check_suffix
     from heliogrid.writers.dispatch import GRID_FORMATS
@@ -49,12 +46,14 @@ def command(
 
     if output is not None:
         check_suffix(output, (*GRID_FORMATS, *TABLE_FORMATS))
-        check_output(output, [*inputs, region])
+        check_output(output, [*inputs, area.region])
     if is_table(inputs):
-        refuse_unused("a table", region=region, layer=layer)
-        data = _stations(inputs, reading)
+        refuse_unused("a table", **vars(area))
+        data = with_bounds(
+            reading.table(inputs, "radiation").data, inputs, reading, lambda read: read.data
+        )
     else:
-        data = radiation_in(inputs, reading, region_and_layer(region, layer)[0])
+        data = radiation_in(inputs, reading, area.parsed())
     with naming(inputs[0]):
         found = hg.stats(data, output_units=writing.output_units)
         few = "station" in found.dims or found["annual_mean"].size <= _MOST_PRINTED
@@ -74,20 +73,6 @@ def command(
         print_json(plain.to_dict("records"))
     elif output is None:
         _print(plain, found.attrs)
-
-
-def _stations(inputs: list[str], reading: Reading) -> Any:
-    """A table's radiation, with the interval that `estimate` may have written beside it."""
-    import warnings
-
-    from heliogrid.means.years import BOUNDS
-
-    data = reading.table(inputs, "radiation").data
-    with suppress(HeliogridError), warnings.catch_warnings(action="ignore"):
-        if not (reading.variable or reading.column):
-            tables = {n: replace(reading, variable=n).table(inputs, "radiation") for n in BOUNDS}
-            data = data.assign({name: table.data["radiation"] for name, table in tables.items()})
-    return data
 
 
 def _print(table: Any, attrs: dict[str, Any]) -> None:

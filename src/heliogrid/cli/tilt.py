@@ -9,24 +9,25 @@ import typer
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
 from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.radiation import radiation_in, with_bounds
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
 from heliogrid.errors import HeliogridError, naming
 
-_BOUNDS = ("global_radiation_lower", "global_radiation_upper")
-
 
 def command(
-    source: Annotated[
-        str, typer.Argument(metavar="INPUT", help="Output of estimate, or a table with radiation.")
+    sources: Annotated[
+        list[str], typer.Argument(metavar="INPUT...", help="Grids or tables of radiation.")
     ],
     plane: Plane,
     panel: Panel,
     geometry: Geometry,
-    reading: Annotated[Reading, Without("units", "scale", "derive_from")],
+    area: Area,
+    reading: Annotated[Reading, Without("units", "derive_from")],
     writing: Writing,
     output: Annotated[
         Path | None,
@@ -44,7 +45,6 @@ def command(
             "--diffuse",
         ),
     ] = None,
-    region: o.Region = None,
     json: o.Json = False,
 ) -> None:
     """Diffuse and tilted radiation, the best slope, and yield.
@@ -61,21 +61,15 @@ def command(
     from heliogrid.writers.tables import TABLE_FORMATS, write_rows, write_table
 
     if output is not None:
-        check_output(output, [source, region])
+        check_output(output, [*sources, area.region])
     table = None
-    if is_table([source]):
-        refuse_unused("a table", region=region)
-        table = reading.table([source], "radiation", by_row=True)
+    if is_table(sources):
+        refuse_unused("a table", **vars(area))
+        table = reading.table(sources, "radiation", by_row=True)
         data, slots = table.row_by_row(possible_only=True)
-        for name in _bounds_in(source, reading):
-            bound = replace(reading, variable=name).table([source], "radiation", by_row=True)
-            data[name] = bound.row_by_row()[0]["radiation"]
+        data = with_bounds(data, sources, reading, lambda read: read.row_by_row()[0], by_row=True)
     else:
-        data = _grid(source, reading, region)
-        if names := _bounds_in(source, reading):
-            data = data.to_dataset(name="global_radiation", promote_attrs=True)
-            for name in names:
-                data[name] = _grid(source, replace(reading, variable=name), region).variable
+        data = _grid(sources, reading, area.parsed())
     is_site = data["lat"].size == 1 and "station" in data.dims
     if output is None and not is_site:
         raise HeliogridError(
@@ -83,7 +77,7 @@ def command(
         )
     if json and not is_site:
         raise HeliogridError("--json prints the table of one site. Leave it out.")
-    with naming(source):
+    with naming(sources[0]):
         settings = {**plane.stated, **panel.stated, **geometry.stated}
         result = writing.converted(hg.tilt(data, slope, correlation=correlation, **settings))
     months = _months(result) if is_site else None
@@ -115,38 +109,18 @@ def _months(result: Any) -> Any:
         return None
 
 
-def _bounds_in(source: str, reading: Reading) -> tuple[str, ...]:
-    """The names of the interval's bounds, if the input is a result of `estimate` that has them."""
-    from heliogrid.readers.grids.formats import expand, open_file
-
-    if reading.variable not in (None, "global_radiation") or reading.column:
-        return ()
-    if not is_table([source]):
-        held: Any = open_file(expand(source)[0], "radiation").data_vars
-    elif (path := Path(source).expanduser()).suffix.lower() == ".xlsx":
-        import pandas as pd
-
-        held = pd.read_excel(path, nrows=0, engine="calamine").columns
-    elif path.is_file():
-        with path.open(errors="replace") as file:
-            held = file.readline(1000)
-    else:
-        return ()
-    return _BOUNDS if all(name in held for name in _BOUNDS) else ()
-
-
-def _grid(source: str, reading: Reading, region: str | None) -> Any:
+def _grid(sources: list[str], reading: Reading, region: Any) -> Any:
     import numpy as np
 
     from heliogrid.regions.points import at_points
 
-    field = replace(reading, lat=None, lon=None).grid([source], "radiation", region).field
+    data = radiation_in(sources, replace(reading, lat=None, lon=None), region)
     if reading.lat is None and reading.lon is None:
-        return field
-    with naming(source):
+        return data
+    with naming(sources[0]):
         if reading.lat is None or reading.lon is None:
             raise HeliogridError("a site in a grid needs both --lat and --lon.")
-        site = at_points(field, np.array([reading.lat]), np.array([reading.lon]))[0].compute()
-        if site.isnull().all():
+        site = at_points(data, np.array([reading.lat]), np.array([reading.lon]))[0].compute()
+        if site.global_radiation.isnull().all():
             raise HeliogridError("there is no radiation at that site. Check --lat and --lon.")
     return site

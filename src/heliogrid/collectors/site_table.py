@@ -9,6 +9,7 @@ from heliogrid.conventions.time.calendars import MONTH_NAMES, month_days
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.means.coverage import standing_months
+from heliogrid.means.intervals import for_means
 from heliogrid.means.typical_year import PERIOD, summarise
 
 _LETTERS = {"pv_yield": "E", "tilted_radiation": "H", "collector_output": "C"}
@@ -20,7 +21,7 @@ def site_table(result: xr.Dataset) -> pd.DataFrame:
     All are in kWh, and the bounds of an interval are daily. With twelve months, rows for the
     year's average and total follow.
     """
-    result, periods = convert_radiation(result, "kWh/m2"), periods_of(result)
+    result, periods = convert_radiation(for_means(result), "kWh/m2"), periods_of(result)
     days, table = _days_in_months(periods), pd.DataFrame()
     for name, letter in _LETTERS.items():
         for bound in (end for end in ("", "_lower", "_upper") if name + end in result):

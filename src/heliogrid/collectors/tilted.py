@@ -11,12 +11,14 @@ from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.settings import choice, describe_plane
 from heliogrid.conventions import Interpreted, Reading, interpret
 from heliogrid.conventions.quantities.variables import (
+    DAY_SCATTER,
     MJ,
     PROVENANCE,
     attributes,
     convert_radiation,
     sources_of,
 )
+from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.sun.position import bounded
@@ -104,6 +106,8 @@ def tilt(
         values.attrs = attributes(name) | (
             {} if name == "optimal_tilt" else {"cell_methods": methods}
         )
+    if "pv_yield_lower" in fields and DAY_SCATTER in radiation:
+        fields[DAY_SCATTER] = radiation[DAY_SCATTER].variable
     attrs = {
         "title": "Solar radiation on a tilted plane",
         **{key: radiation.attrs[key] for key in PROVENANCE if key in radiation.attrs},
@@ -113,7 +117,7 @@ def tilt(
         "performance_ratio": ratio,
         "heat_correction": "none" if temperature is None else "from the day's temperatures",
     }
-    result = site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs))
+    result = with_crs(site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs)))
     result.encoding = {"sources": sources_of(radiation)}
     return convert_radiation(result, output_units)
 

@@ -15,6 +15,8 @@ from heliogrid.errors import HeliogridError, warn
 
 COUNTED_TASKS = "heliogrid_estimate"
 """Tasks of this name return counts beside their blocks, which the writers collect."""
+OF_TEMPERATURE = "of_temperature"
+"""A count that marks the others as being of temperatures."""
 
 _COUNTED = "global_radiation"
 _REPORTS = {
@@ -22,6 +24,7 @@ _REPORTS = {
     "impossible": "impossible, left missing",
     "outside_model_range": "outside the model's valid range",
     "far_from_calibration": "far from the model's data, where it relaxes to its pooled line",
+    "without_sunshine": "without sunshine, which the model gives a K of their own",
 }
 _NAMES = {f"count_{name}": name for name in ("valid", *_REPORTS)}
 
@@ -29,6 +32,12 @@ _NAMES = {f"count_{name}": name for name in ("valid", *_REPORTS)}
 def settle_counts(counts: Counter[str], source: str | None = None) -> dict[str, int]:
     """Refuse a misread input, warn once about the rest, and give the attributes to keep."""
     valid, prefix = counts["valid"], f"{source}: " if source else ""
+    what = "temperature" if counts[OF_TEMPERATURE] else "sunshine"
+    if counts[OF_TEMPERATURE] and counts["impossible"] > MOST_IMPOSSIBLE * valid:
+        raise HeliogridError(
+            f"{prefix}{counts['impossible'] / valid:.0%} of the values have Tmax below Tmin, or "
+            "far above it. Check that the two are not swapped, and their units."
+        )
     if counts["impossible"] > MOST_IMPOSSIBLE * valid:
         raise HeliogridError(
             f"{prefix}{counts['impossible'] / valid:.0%} of the sunshine values are negative or "
@@ -37,9 +46,9 @@ def settle_counts(counts: Counter[str], source: str | None = None) -> dict[str, 
         )
     found = [f"{counts[name]:,} {text}" for name, text in _REPORTS.items() if counts[name]]
     if found:
-        warn(f"{prefix}of {valid:,} sunshine values, {'; '.join(found)}.")
+        warn(f"{prefix}of {valid:,} {what} values, {'; '.join(found)}.")
     elif not valid:
-        warn(f"{prefix}every sunshine value is missing, and so is the radiation.")
+        warn(f"{prefix}every {what} value is missing, and so is the radiation.")
     return {key: counts[name] for key, name in _NAMES.items()}
 
 

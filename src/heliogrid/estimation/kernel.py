@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from heliogrid.arrays.slabs import part, slabs
+from heliogrid.conventions.counts import OF_TEMPERATURE
 from heliogrid.conventions.quantities.plausibility import EXCESS_FRACTION, EXCESS_HOURS
 from heliogrid.estimation.quality import FLAGS
 from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE
@@ -77,6 +78,7 @@ class Clearness:
             s = self._fraction(sunshine, inputs["day_length"], flags)
         else:
             s = _possible_range(sunshine, flags)
+            counts[OF_TEMPERATURE] += 1
         k = self._clearness(s, inputs, out.get("clearness_index", out["global_radiation"]), flags)
         counts["valid"] += sunshine.size - int(np.count_nonzero(flags.get("missing", 0)))
         for name, mask in flags.items():

@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from heliogrid.conventions.counts import COUNTED_TASKS, settle_counts
-
-__all__ = ["COUNTED_TASKS", "FLAGS", "flag_attributes", "settle_counts"]
-
 FLAGS = {
     "missing": 1,
     "read_as_day_length": 2,
     "impossible": 4,
     "outside_model_range": 8,
     "far_from_calibration": 16,
+    "without_sunshine": 32,
 }
 
 

@@ -8,13 +8,20 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions import Interpreted, Reading
+from heliogrid.conventions.counts import COUNTED_TASKS, settle_counts
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes, convert_radiation
+from heliogrid.conventions.quantities.variables import (
+    DAY_SCATTER,
+    SUNSHINE_ERROR,
+    attributes,
+    convert_radiation,
+)
+from heliogrid.conventions.space.projections import with_crs
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.interval import describe_interval, widening
 from heliogrid.estimation.kernel import Clearness
 from heliogrid.estimation.predictors import predictor_of
-from heliogrid.estimation.quality import COUNTED_TASKS, flag_attributes, settle_counts
+from heliogrid.estimation.quality import flag_attributes
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
 from heliogrid.models.forms import FORMS, SUNSHINE
 from heliogrid.models.mapped import mapped_model
@@ -94,7 +101,8 @@ def radiation_of(sunshine: Interpreted, model: Model, **options: Any) -> xr.Data
     result, counts = apply_model(sunshine, model, **options)
     if counts is not None:
         result.attrs.update(settle_counts(counts, sunshine.field.attrs.get("input_files")))
-    result.encoding = {"sources": sunshine.sources}
+    result = with_crs(result)
+    result.encoding = {"sources": (*sunshine.sources, *model.files)}
     return result
 
 
@@ -163,6 +171,9 @@ def apply_model(
     result = xr.Dataset({**fields, **geometry}, coords, _provenance(sunshine, model, method, day))
     if model.interval and model.day_scatter is not None:
         result.attrs["interval"] = describe_interval(found)
+        if periods.step == "day":
+            scatter = resolve(model.day_scatter, Place(sunshine, found.axes)).astype(values.dtype)
+            result[DAY_SCATTER] = xr.Variable(scatter.dims, scatter.data, attributes(DAY_SCATTER))
     return periods.label_dataset(result), tally[0] if tally else None
 
 

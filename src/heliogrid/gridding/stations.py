@@ -13,6 +13,7 @@ from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import EARTH_RADIUS, in_space, same_places
 from heliogrid.conventions.layout import COORDINATES, cell_centres, standardise
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes, sources_of
+from heliogrid.conventions.space.projections import with_crs
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.background import Background
 from heliogrid.gridding.heights import Heights
@@ -120,7 +121,7 @@ def grid_stations(
         periods.name: hours[periods.name].variable,
         **{name: (name, axis, COORDINATES[name]) for name, axis in (("lat", lat), ("lon", lon))},
     }
-    result = standardise(periods.label_dataset(xr.Dataset(fields, coords, attrs)))
+    result = with_crs(standardise(periods.label_dataset(xr.Dataset(fields, coords, attrs))))
     given = (each for each in (stations, elevation, background) if each is not None)
     result.encoding = {"sources": tuple(path for each in given for path in sources_of(each))}
     return result

@@ -18,6 +18,7 @@ from heliogrid.conventions.time.seasons import METEOROLOGICAL
 from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import MONTH_RULE, days_needed, days_needed_over_years
+from heliogrid.means.intervals import for_means
 from heliogrid.means.ratios import denominator, ratio_of_means
 
 CHOICES = ("month", "season", "year", "climatology")
@@ -31,8 +32,8 @@ def aggregate(result: Labelled, by: str) -> Labelled:
     A month needs 80 % of its days. A season or a year needs every one of its months. A month of
     the climatology needs half of the record's years. Other means are missing.
 
-    The bounds of a prediction interval are averaged like any other variable. That takes the
-    errors of one place to persist, as they largely do, and so never narrows the interval. The
+    A prediction interval loses the scatter of single days. Otherwise its bounds are averaged like
+    any other variable, which takes the errors of one place to persist, as they largely do. The
     clearness index is mean H over mean H0, and relative sunshine mean S over mean S0.
     """
     if by not in CHOICES:
@@ -53,7 +54,8 @@ def aggregate(result: Labelled, by: str) -> Labelled:
         return result
     if "quality_flag" in result:
         warn("quality_flag is left out, since flags cannot be averaged.")
-    means, periods = monthly_means(result.drop_vars("quality_flag", errors="ignore"), periods)
+    means = for_means(result.drop_vars("quality_flag", errors="ignore"))
+    means, periods = monthly_means(means, periods)
     if by == "climatology":
         means = climatology(means, periods)[0]
     elif by != "month":

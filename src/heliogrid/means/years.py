@@ -12,13 +12,13 @@ from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.intervals import BOUNDS, for_means
 from heliogrid.means.series import aggregate, monthly_means
 from heliogrid.means.typical_year import ANNUAL, summarise
 
 FEWEST_YEARS = 10
 SIGNIFICANCE = 0.05
 WORST_MONTH, TREND, P_VALUE = "worst_month", "trend", "trend_p_value"
-BOUNDS = ("global_radiation_lower", "global_radiation_upper")
 OVER_YEARS = ("interannual_variability", "p90", TREND, P_VALUE)
 """These need FEWEST_YEARS."""
 PER_DECADE = "{} (10 year)-1"
@@ -55,6 +55,7 @@ def over_years(data: xr.Dataset) -> xr.Dataset:
             f"statistics need days, months or years, not {periods.describe()}. "
             "Give a record of a year or more."
         )
+    data = for_means(data)
     series = data[["global_radiation"]]
     if all(name in data for name in BOUNDS):
         series["error"] = (data[BOUNDS[1]] - data[BOUNDS[0]]) / (2 * _Z95)

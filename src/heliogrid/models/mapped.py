@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.layout import COORDINATES, standardise
+from heliogrid.conventions.quantities.variables import DAY_SCATTER, VARIABLES
 from heliogrid.errors import HeliogridError
 from heliogrid.models.maps import CoefficientMap
 from heliogrid.models.model import Coefficient, Model
@@ -22,7 +23,7 @@ FIELDS = {
     "b": "slope b of K = a + b s",
     "lower_offset": "offset of K to the lower bound of the 90 % interval",
     "upper_offset": "offset of K to the upper bound of the 90 % interval",
-    "day_scatter": "standard deviation in K of days about their month",
+    "day_scatter": VARIABLES[DAY_SCATTER]["long_name"],
     "support": "weight of the local calibration against the pooled line",
 }
 

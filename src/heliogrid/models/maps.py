@@ -1,11 +1,13 @@
 """A coefficient on a grid of its own, interpolated only where and when it is needed."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.arrays.interpolation import bilinear, into_range, within
 from heliogrid.models.placement import Place, place_field
 
@@ -46,13 +48,30 @@ def _blend(lines: np.ndarray, nodes: np.ndarray, points: np.ndarray) -> np.ndarr
     return values
 
 
+def _whole_layer(
+    nodes: Nodes, layer: np.ndarray, lat: np.ndarray, lon: np.ndarray
+) -> dict[str, np.ndarray]:
+    return {
+        "field": np.broadcast_to(
+            nodes.interpolate(layer, lat[None], lon[None])[0], (lat.size, lon.size)
+        )
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class CoefficientMap:
     field: xr.DataArray
     beyond: float
 
     def __call__(self, place: Place) -> xr.Variable:
-        return place_field(self.field, place, self.beyond)
+        unplaced = self.unplaced() if place.axes.is_lat_lon_grid else None
+        if unplaced is None or len(unplaced[1]) > 1:
+            return place_field(self.field, place, self.beyond)
+        kernel = partial(_whole_layer, unplaced[0], unplaced[1][0])
+        like = place.sunshine.variable.transpose(..., *place.axes.space)
+        return apply_blocks(
+            kernel, {"lat": place.lat, "lon": place.lon}, {"field": like.dtype}, like=like
+        )["field"]
 
     def unplaced(self) -> tuple[Nodes, np.ndarray] | None:
         """Its nodes and its one or twelve layers, if it is laid out as `calibrate` writes it."""

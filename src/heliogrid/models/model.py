@@ -60,6 +60,8 @@ class Model:
     sunless
         K on a day with no sunshine, for the log and power forms, which have no value there. The
         default is their K at the foot of `fraction_range`.
+    files
+        Those that it was read from, which no output of it may replace.
 
     Examples
     --------
@@ -84,6 +86,7 @@ class Model:
     notes: Mapping[str, Any] = field(default_factory=dict)
     form: str = POLYNOMIAL
     sunless: float | None = None
+    files: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         given: Any = self.coefficients

@@ -141,7 +141,7 @@ class Words:
         return text
 
     def dates(self, span: str) -> str:
-        return span.replace(" to ", " à ") if self.french else span
+        return span.replace(" to ", " à ").replace("undated", "sans date") if self.french else span
 
     def variable(self, name: object, long_name: str = "") -> str:
         if name in _VARIABLES:

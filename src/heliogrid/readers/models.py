@@ -1,6 +1,7 @@
 """Models by name or from a file."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from heliogrid.errors import HeliogridError, naming
@@ -17,13 +18,14 @@ def load_model(source: str | os.PathLike[str], *, station: str | None = None) ->
     """
     is_file = not is_model_name(source) and (Path(source).suffix or Path(source).is_file())
     path = expand(source)[0] if is_file else None
+    files = () if path is None else (str(path.resolve()),)
     if path is not None and format_of(path) != "NetCDF":
         from heliogrid.readers.fit_files import read_fit
 
-        return read_fit(path, station)
+        return replace(read_fit(path, station), files=files)
     if station is not None:
         raise HeliogridError("--station picks from a model file written by `fit`. Leave it out.")
     if path is None:
         return model_named(source)
     with naming(source):
-        return mapped_model(open_file(path).load())
+        return replace(mapped_model(open_file(path).load()), files=files)

@@ -18,19 +18,14 @@ from heliogrid.conventions.quantities.variables import RADIATION_UNITS, sources_
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.space.projections import find_mapping
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.intervals import GLOBAL
 from heliogrid.readers.results import Result
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import containing_cells
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
 from heliogrid.reports.atlas_sheet import Sheet
 from heliogrid.reports.phrases import LANGUAGES, Phrases, unbroken, units_named
-from heliogrid.reports.radiation import (
-    GLOBAL,
-    SAMPLE_REGION,
-    from_sample,
-    open_radiation,
-    sample_sunshine,
-)
+from heliogrid.reports.radiation import SAMPLE_REGION, from_sample, open_radiation, sample_sunshine
 from heliogrid.reports.year import DECIMALS, typical_months
 from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
 from heliogrid.writers.gis.styles import PALETTES

@@ -11,6 +11,7 @@ import xarray as xr
 from scipy import ndimage
 
 from heliogrid.arrays.interpolation import into_range
+from heliogrid.means.intervals import GLOBAL
 from heliogrid.regions.boundaries import Feature, layer
 from heliogrid.regions.cells import Cells
 from heliogrid.regions.contours import Canvas
@@ -19,7 +20,6 @@ from heliogrid.regions.region import Region, within_turn
 from heliogrid.regions.towns import Place, towns
 from heliogrid.regions.vectors import areas_of
 from heliogrid.regions.zones import STATISTICS, Zones, states_in
-from heliogrid.reports.radiation import GLOBAL
 from heliogrid.reports.year import cell_of, on_panel, with_annual
 
 # Values are cut down to a step, and read back as its middle. Every point at which two decimals of

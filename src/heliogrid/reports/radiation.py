@@ -7,11 +7,11 @@ from typing import Any
 
 import xarray as xr
 
-from heliogrid.conventions import Interpreted, Reading, interpret, standardised
-from heliogrid.conventions.quantities.variables import MJ, PROVENANCE, sources_of
+from heliogrid.conventions import Interpreted, Reading, interpret, standardise, standardised
+from heliogrid.conventions.quantities.variables import DAY_SCATTER, MJ, PROVENANCE, sources_of
 from heliogrid.errors import HeliogridWarning
 from heliogrid.estimation.radiation import estimate
-from heliogrid.means.years import BOUNDS
+from heliogrid.means.intervals import BOUNDS, GLOBAL
 from heliogrid.readers.grids.formats import open_file
 from heliogrid.readers.grids.opening import open_sunshine, read_grid
 from heliogrid.readers.results import Result
@@ -19,7 +19,6 @@ from heliogrid.readers.sample import sample_grid
 
 SAMPLE_MODEL = "cameroon-nigeria"
 SAMPLE_REGION = "cameroon,nigeria"
-GLOBAL = "global_radiation"
 
 
 def sample_sunshine() -> xr.DataArray:
@@ -41,6 +40,7 @@ def open_radiation(source: Result) -> xr.Dataset:
         return standardised(interpret(source, "radiation", usual))
 
     data = joined(read(None), read, list(getattr(source, "data_vars", ())), source.attrs)
+    data = _with_scatter(data, source)
     data.encoding = {"sources": sources_of(source)}
     return data
 
@@ -53,7 +53,17 @@ def from_files(
     first = open_file(Path(found.sources[0]), "radiation", variable)
     attrs = {**(first.attrs if "heliogrid_version" in first.attrs else {}), **found.field.attrs}
     attrs["radiation_file"] = Path(found.sources[0]).name
-    return joined(found, read, list(first.data_vars), attrs, variable)
+    return _with_scatter(joined(found, read, list(first.data_vars), attrs, variable), first)
+
+
+def _with_scatter(data: xr.Dataset, source: xr.Dataset | xr.DataArray) -> xr.Dataset:
+    """The data with the DAY_SCATTER of its source, at the places that it kept."""
+    if BOUNDS[0] not in data or DAY_SCATTER not in getattr(source, "data_vars", ()):
+        return data
+    scatter = source[DAY_SCATTER]
+    scatter = standardise(scatter) if scatter.ndim > 1 else scatter
+    kept = {dim: data[dim].values for dim in scatter.dims if dim in data.indexes}
+    return data.assign({DAY_SCATTER: scatter.sel(kept).variable})
 
 
 def joined(

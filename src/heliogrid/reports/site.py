@@ -17,11 +17,12 @@ from heliogrid.conventions.quantities.variables import (
 )
 from heliogrid.conventions.space.axes import Labelled
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.intervals import GLOBAL
 from heliogrid.readers.results import Result
 from heliogrid.regions.points import at_points, containing_cells
 from heliogrid.regions.towns import Place, find_place
 from heliogrid.reports.phrases import Phrases, units_named
-from heliogrid.reports.radiation import GLOBAL, from_sample, open_radiation, sample_sunshine
+from heliogrid.reports.radiation import from_sample, open_radiation, sample_sunshine
 from heliogrid.reports.year import cell_of, centres, on_panel, typical_months, with_annual
 from heliogrid.storage.atomic import PathLike, check_output, check_suffix
 from heliogrid.writers.tables import TABLE_FORMATS, write_table

@@ -12,10 +12,10 @@ from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.means.intervals import GLOBAL, for_means
 from heliogrid.means.typical_year import PERIOD, summarise
 from heliogrid.regions.points import containing_cells
 from heliogrid.regions.towns import Place
-from heliogrid.reports.radiation import GLOBAL
 
 SHOWN = ("global_radiation", "diffuse_radiation", "tilted_radiation", "pv_yield")
 DECIMALS = {"MJ/m2": 2, "kWh/m2": 2, "W/m2": 0, "J/cm2": 0}
@@ -30,7 +30,7 @@ def typical_months(radiation: xr.Dataset) -> xr.Dataset:
             f"this needs days or months, not {periods.describe()}. Estimate again, with "
             "--aggregate month or climatology at most."
         )
-    for name, field in radiation.data_vars.items():
+    for name, field in for_means(radiation).data_vars.items():
         summary = summarise(periods.label_array(field), "month")
         if len(summary.labels) < 12:
             raise HeliogridError(

@@ -1,5 +1,6 @@
 """HDF5's shuffle and deflate filters, run outside HDF5's lock so that threads can share them."""
 
+import math
 import struct
 
 import numpy as np
@@ -40,13 +41,25 @@ def _is_noise(plane: np.ndarray) -> bool:
     return not repeats and int(np.count_nonzero(np.bincount(probe))) >= _NOISE_VALUES
 
 
-def inflate(stored: bytes, out: np.ndarray, *, deflated: bool, shuffled: bool) -> None:
-    """Undo a chunk's filters into the contiguous array `out`. zlib's checksum is verified."""
+def inflate(
+    stored: bytes,
+    out: np.ndarray,
+    *,
+    deflated: bool,
+    shuffled: bool,
+    chunk: tuple[int, ...] | None = None,
+    inside: tuple[slice, ...] = (),
+) -> None:
+    """Undo the filters of a `chunk`, and put the part `inside` it into `out`.
+
+    The whole is inflated even for a part, since only its end has the checksum that shows damage.
+    """
+    chunk, size = chunk or out.shape, out.itemsize
     if deflated:
-        stored = isal_zlib.decompress(stored, bufsize=out.nbytes + 1)
-    source, target = np.frombuffer(stored, np.uint8), out.reshape(-1).view(np.uint8)
-    if shuffled:
-        for byte, plane in enumerate(source.reshape(out.itemsize, out.size)):
-            target[byte :: out.itemsize] = plane
-    else:
-        target[:] = source.reshape(target.shape)
+        stored = isal_zlib.decompress(stored, bufsize=math.prod(chunk) * size + 1)
+    if not shuffled:
+        out[...] = np.frombuffer(stored, out.dtype).reshape(chunk)[inside]
+        return
+    target = out[..., None].view(np.uint8)
+    for byte, plane in enumerate(np.frombuffer(stored, np.uint8).reshape(size, *chunk)):
+        target[..., byte] = plane[inside]

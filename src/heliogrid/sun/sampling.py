@@ -1,5 +1,6 @@
 """A few of a field's values, beside the most that the sun allows each to be."""
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,12 +14,14 @@ from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.sun.geometry import S0, geometry_fields
 
 _SAMPLE_VALUES = 100_000
+_MOST_BLOCKS = 12  # a small field in more is a cut of large chunks, each slow to read
 
 
 def take_sample(found: Interpreted, limit: str = S0) -> Sample:
     """All of a small field, or a few blocks from across a large one, with their S0 or H0."""
     found = found.holding(found.field.drop_vars(SUNSHINE_ERROR, errors="ignore"))
-    whole = found.field.size <= BLOCK_VALUES
+    blocks = math.prod(map(len, found.field.chunks or ()))
+    whole = found.field.size <= BLOCK_VALUES and blocks <= _MOST_BLOCKS
     found = found if whole else _few_blocks(found)
     found = found.holding(found.field.compute(scheduler="synchronous"))
     field, periods, time = found.field, found.periods, found.periods.name

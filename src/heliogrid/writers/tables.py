@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.quantities.variables import MJ, radiation_factor
+from heliogrid.conventions.quantities.variables import DAY_SCATTER, MJ, radiation_factor
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 
@@ -125,7 +125,7 @@ def write_rows(
     periods, steps = table.timing.periods, table.timing.steps
     columns: dict[str, Any] = table.keys()
     sizes = {"station": result.sizes["station"], periods.name: len(periods)}
-    for key, field in result.data_vars.items():
+    for key, field in result.drop_vars(DAY_SCATTER, errors="ignore").data_vars.items():
         columns[str(key)] = rounded(field.variable.set_dims(sizes).values[slots, steps])
     # Headings are fixed, so any other unit than the default is named in a column of its own.
     for field in result.data_vars.values():

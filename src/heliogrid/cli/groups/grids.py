@@ -46,7 +46,7 @@ class GridReading(ValueReading):
         )
 
     def grid(
-        self, inputs: Sequence[str], quantity: str = "sunshine", region: str | None = None
+        self, inputs: Sequence[str], quantity: str = "sunshine", region: Any = None
     ) -> "Interpreted":
         from heliogrid.readers.grids.opening import read_grid
 

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from heliogrid.cli.groups.grids import GridReading
 from heliogrid.cli.groups.tables import TableReading
@@ -18,11 +18,17 @@ class Reading(TableReading, GridReading):
     """Each kind of input refuses the options of the other."""
 
     def grid(
-        self, inputs: Sequence[str], quantity: str = "sunshine", region: str | None = None
+        self, inputs: Sequence[str], quantity: str = "sunshine", region: Any = None
     ) -> "Interpreted":
         self.refuse(tuple(inspect.get_annotations(TableReading)), "a grid")
         return super().grid(inputs, quantity, region)
 
-    def table(self, inputs: Sequence[str], *wanted: str, by_row: bool = False) -> "StationTable":
+    def table(
+        self,
+        inputs: Sequence[str],
+        *wanted: str,
+        by_row: bool = False,
+        optional: tuple[str, ...] = (),
+    ) -> "StationTable":
         self.refuse(tuple(inspect.get_annotations(GridReading)), "a table")
-        return super().table(inputs, *wanted, by_row=by_row)
+        return super().table(inputs, *wanted, by_row=by_row, optional=optional)

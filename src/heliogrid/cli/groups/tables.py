@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, no_type_check
+from typing import TYPE_CHECKING, Annotated
 
 from heliogrid.cli.groups.values import ValueReading
 from heliogrid.cli.options import option
@@ -46,7 +46,6 @@ class TableReading(ValueReading):
         option("--radiation-scale", "FACTOR", "Multiply measured radiation, as for Gunn-Bellani."),
     ] = None
 
-    @no_type_check
     def table(
         self,
         inputs: Sequence[str],

@@ -1,10 +1,13 @@
 """Options that choose what a map or a layer shows."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import Group
+from heliogrid.cli.groups.grids import GridReading
+from heliogrid.cli.groups.radiation import radiation_in
 from heliogrid.cli.options import numbers_of, option
 
 
@@ -23,6 +26,10 @@ class View(Group):
             "Default: annual; every step for .tif, and month for --points.",
         ),
     ] = None
+    radiation_units: Annotated[
+        str | None,
+        option("--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."),
+    ] = None
     seasons: Annotated[
         str | None, option("--seasons", "SEASONS", "Your own, as in dry=nov-mar,wet=apr-oct.")
     ] = None
@@ -36,6 +43,16 @@ class View(Group):
         "day"
     )
 
+    def source(self, file: Path) -> Any:
+        """The file, or its radiation if the user says how to read that."""
+        if self.radiation_units is None:
+            return file
+        reading = GridReading(variable=self.variable, radiation_units=self.radiation_units)
+        return radiation_in([str(file)], reading)
+
     @property
     def stated(self) -> dict[str, Any]:
-        return {**vars(self), "levels": numbers_of(self.levels, "--levels")}
+        stated = {**vars(self), "levels": numbers_of(self.levels, "--levels")}
+        if stated.pop("radiation_units"):
+            stated["variable"] = None  # `source` has picked it
+        return stated

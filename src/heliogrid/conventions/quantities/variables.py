@@ -11,6 +11,8 @@ from heliogrid.errors import HeliogridError
 MJ = "MJ m-2 day-1"
 _YIELD = "kW h kW-1 day-1"
 
+DAY_SCATTER = "day_scatter"
+"""A result of days carries this beside its interval, so that means can leave it out again."""
 SUNSHINE_ERROR = "sunshine_standard_error"
 """A DataArray of sunshine carries this as a coordinate, so that it is cut along with it."""
 
@@ -27,6 +29,10 @@ PROVENANCE = (
     "model_formula",
     "model_source",
     "model_accuracy",
+    "model_rmse",
+    "model_places",
+    "model_coverage",
+    "interval",
     "references",
     "input_files",
     "sunshine_derivation",
@@ -75,6 +81,7 @@ VARIABLES: dict[str, dict[str, str]] = {
     SUNSHINE_ERROR: {"long_name": "standard error of sunshine", "units": "h day-1"},
     "sunshine_fraction": {"long_name": "sunshine as a fraction of day length", "units": "1"},
     "clearness_index": {"long_name": "clearness index", "units": "1"},
+    DAY_SCATTER: {"long_name": "standard deviation in K of days about their month", "units": "1"},
     "quality_flag": {"long_name": "quality of the estimate"},
     "optimal_tilt": {"long_name": "slope that maximises annual radiation", "units": "degree"},
     "pv_yield": {"long_name": "photovoltaic yield per peak kilowatt", "units": _YIELD},

@@ -92,21 +92,25 @@ def _read(file: Any, layout: _Layout, box: tuple[slice, ...], finish: Any) -> np
         out, chunk = values[target], layout.chunk
         if not length:
             return None
-        if not layout.filters:  # only the wanted part of the first axis that is longer than 1
+        if layout.filters:
+            file.seek(position)
+            filters = {
+                "deflated": _DEFLATE in layout.filters,
+                "shuffled": _SHUFFLE in layout.filters,
+            }
+            inflate(file.read(length), out, chunk=chunk, inside=inside, **filters)
+        else:  # only the wanted part of the first axis that is longer than 1
             axis = next(i for i, size in enumerate(chunk) if size > 1)
             rows = inside[axis]
-            position += rows.start * (length // chunk[axis])
+            file.seek(position + rows.start * (length // chunk[axis]))
             chunk = (*chunk[:axis], rows.stop - rows.start, *chunk[axis + 1 :])
-            inside = (*inside[:axis], slice(None), *inside[axis + 1 :])
-        whole = out if out.shape == chunk and out.flags.c_contiguous else np.empty(chunk, out.dtype)
-        file.seek(position)
-        if layout.filters:
-            deflated, shuffled = _DEFLATE in layout.filters, _SHUFFLE in layout.filters
-            inflate(file.read(length), whole, deflated=deflated, shuffled=shuffled)
-        elif file.readinto(whole.reshape(-1).view(np.uint8)) != whole.nbytes:
-            return None
-        if whole is not out:
-            out[...] = whole[inside]
+            whole = (
+                out if out.shape == chunk and out.flags.c_contiguous else np.empty(chunk, out.dtype)
+            )
+            if file.readinto(whole.reshape(-1).view(np.uint8)) != whole.nbytes:
+                return None
+            if whole is not out:
+                out[...] = whole[(*inside[:axis], slice(None), *inside[axis + 1 :])]
         if finish:
             finish(out)
     return values

@@ -1,5 +1,6 @@
 """Arrays on disk that can be cut and reordered before anything is read."""
 
+import math
 import uuid
 from collections.abc import Sequence
 from itertools import pairwise, product
@@ -15,6 +16,7 @@ from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.conventions.space.axes import find_time
 
 _MOST_RUNS = 4
+_MOST_INFLATED = 8_000_000  # values, for one block
 
 
 class DiskArray(BackendArray):
@@ -75,6 +77,8 @@ class Joined(DiskArray):
             array = self.arrays[index]
             part = array.read(inner) if isinstance(array, DiskArray) else array[inner].values
             parts.append(part[None] if self.adds_axis else part)
+        if len(parts) == 1:
+            return parts[0].astype(self.dtype, copy=False)
         return np.concatenate(parts, self.axis, dtype=self.dtype)
 
 
@@ -98,6 +102,13 @@ def in_blocks(
     time = time or find_time(field)
     dims = sorted(field.dims, key=lambda dim: dim != time)
     shape = block_shape([field.sizes[dim] for dim in dims], [stored.get(dim, 1) for dim in dims])
+    if time in field.dims:
+        # A cut of large chunks is small but slow to inflate, so it too is shared between threads.
+        inflated = math.prod(
+            max(size, stored.get(dim, 1)) for dim, size in zip(dims[1:], shape[1:], strict=True)
+        )
+        unit = stored.get(time, 1)
+        shape = (min(shape[0], unit * max(1, _MOST_INFLATED // (inflated * unit))), *shape[1:])
     name = f"read-{uuid.uuid4().hex}"
     chunks = dict(zip(dims, shape, strict=True))
     if SUNSHINE_ERROR in field.coords:

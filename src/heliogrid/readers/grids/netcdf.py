@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.locks import HDF5_LOCK
+from heliogrid.arrays.slabs import in_slabs
 from heliogrid.conventions.quantities.numbers import MISSING_CODES, missing_codes, numbers_in
 from heliogrid.conventions.quantities.recognition import promote_coordinates
 from heliogrid.errors import HeliogridError
@@ -46,10 +47,14 @@ class NetCDFArray(DiskArray):
         stored = hdf5_chunks.read_box(self.path, self.name, box, mask) if self.is_hdf5 else None
         masked = stored is not None and self.is_float
         stored = self.read_plainly(box) if stored is None else stored
+        if masked and (self.scale, self.offset) == (1, 0):
+            return stored.astype(self.dtype, copy=False)
+        return in_slabs(self._unpacked, self.dtype, stored=stored)["values"]
+
+    def _unpacked(self, stored: np.ndarray) -> dict[str, np.ndarray]:
         numbers = stored.view(stored.dtype.str.replace("i", "u")) if self.unsigned else stored
         values = numbers.astype(self.dtype, copy=False)
-        if not masked:
-            self._mask(values, stored)
+        self._mask(values, stored)
         if (self.scale, self.offset) != (1, 0):
             values *= self.scale
             values += self.offset
@@ -59,7 +64,7 @@ class NetCDFArray(DiskArray):
                 0,
                 where=np.abs(values) <= abs(self.scale) * 0.501 * (stored.dtype.kind != "f"),
             )
-        return values
+        return {"values": values}
 
     def _mask(self, values: np.ndarray, stored: np.ndarray | None = None) -> None:
         for fill in self.fills:

@@ -11,6 +11,7 @@ from heliogrid._version import __version__
 from heliogrid.conventions.quantities.variables import sources_of
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
+from heliogrid.means.intervals import for_means
 from heliogrid.means.shown_variable import in_units, select_field
 from heliogrid.means.typical_year import summarise
 from heliogrid.readers.results import Result, open_result
@@ -36,7 +37,7 @@ _KINDS = {
     "zones": ((*TABLE_FORMATS, *VECTOR_OUTPUTS, SHAPEFILE), "annual"),
     "points": ((*TABLE_FORMATS, *VECTOR_OUTPUTS, SHAPEFILE), "month"),
 }
-_TAGS = ("title", "model_name", "model_formula", "model_source", "input_files")
+_TAGS = ("title", "model_name", "model_formula", "model_source", "references", "input_files")
 
 
 def export(
@@ -89,8 +90,9 @@ def export(
     check_output(path, inputs)
     area, layer = region_and_layer(region, layer, points if zones is None else zones)
 
+    usual = "annual" if per == "year" else "season" if seasons else _KINDS[kind][1]
+
     def summary(field: xr.DataArray) -> xr.DataArray:
-        usual = "annual" if per == "year" else "season" if seasons else _KINDS[kind][1]
         try:
             found = summarise(field, by or usual, seasons)
         except HeliogridError:
@@ -99,7 +101,7 @@ def export(
             found = summarise(field, "step")  # what has no months is given as it is
         return in_units(found, output_units, per).field
 
-    field = select_field(data, variable)
+    field = select_field(data if (by or usual) == "step" else for_means(data), variable)
     if kind == "raster":
         field = summary(masked(field, area) if area else field)
         _write_raster(field, path, inputs, _tags(data, field), progress)
