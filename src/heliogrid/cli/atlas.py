@@ -9,6 +9,7 @@ import typer
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, progress
 from heliogrid.cli.groups.radiation import RadiationReading, radiation_or_sample
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 
@@ -21,7 +22,7 @@ def command(
     ] = None,
     region: o.Region = None,
     layer: o.Layer = None,
-    title: Annotated[str | None, o.option("--title", "TEXT", "Your own title.")] = None,
+    title: str | None = flag("--title", "TEXT", "Your own title."),
     output_units: o.OutputUnits = "MJ/m2",
     language: o.Language = "en",
 ) -> None:

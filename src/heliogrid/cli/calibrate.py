@@ -11,6 +11,7 @@ from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 _RIVALS = ("calibrated", "pooled", "fao56")
@@ -23,16 +24,15 @@ def command(
     area: Area,
     reading: Annotated[Reading, Without("lat", "lon")],
     writing: Annotated[Writing, Without("output_units", "scheduler")],
-    reference: Annotated[
-        str | None,
-        o.option("--reference", "GRID", "Radiation to fit to, in place of measurements."),
-    ] = None,
-    reference_variable: Annotated[
-        str | None, o.option("--reference-variable", "NAME", "The reference's variable.")
-    ] = None,
-    sunshine: Annotated[
-        str | None, o.option("--sunshine", "GRID", "Sunshine for stations that have no recorder.")
-    ] = None,
+    reference: str | None = flag(
+        "--reference", "GRID", "Radiation to fit to, in place of measurements."
+    ),
+    reference_variable: str | None = flag(
+        "--reference-variable", "NAME", "The reference's variable."
+    ),
+    sunshine: str | None = flag(
+        "--sunshine", "GRID", "Sunshine for stations that have no recorder."
+    ),
     elevation: o.Elevation = None,
     json: o.Json = False,
 ) -> None:

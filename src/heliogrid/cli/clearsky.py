@@ -9,6 +9,7 @@ from heliogrid.cli.groups import Group, refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.planes import Plane
 from heliogrid.cli.groups.writing import Figure, Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError
 
 
@@ -16,27 +17,20 @@ from heliogrid.errors import HeliogridError
 class Sky(Group):
     heading = "Sky"
 
-    model: Annotated[
-        str, o.option("--model", "eufrat|brichambaut|liu-jordan", "The clear-sky model.")
-    ] = "eufrat"
-    altitude: Annotated[
-        float | None, o.option("--altitude", "METRES", "Default: pvlib's terrain.")
-    ] = None
-    turbidity: Annotated[
-        float | None, o.option("--turbidity", "LINKE", "For eufrat. Default: pvlib's climatology.")
-    ] = None
-    zone: Annotated[
-        str | None,
-        o.option(
-            "--zone",
-            "NAME",
-            "For eufrat, a French zone's turbidity: mediterranean-coast, mediterranean-interior, "
-            "atlantic, continental, large-city.",
-        ),
-    ] = None
-    sky: Annotated[
-        str | None, o.option("--sky", "very-clear|medium|polluted", "For liu-jordan.")
-    ] = None
+    model: str = flag(
+        "--model", "eufrat|brichambaut|liu-jordan", "The clear-sky model.", default="eufrat"
+    )
+    altitude: float | None = flag("--altitude", "METRES", "Default: pvlib's terrain.")
+    turbidity: float | None = flag(
+        "--turbidity", "LINKE", "For eufrat. Default: pvlib's climatology."
+    )
+    zone: str | None = flag(
+        "--zone",
+        "NAME",
+        "For eufrat, a French zone's turbidity: mediterranean-coast, mediterranean-interior, "
+        "atlantic, continental, large-city.",
+    )
+    sky: str | None = flag("--sky", "very-clear|medium|polluted", "For liu-jordan.")
 
 
 def command(
@@ -48,16 +42,14 @@ def command(
     figure: Figure,
     area: Area,
     writing: Writing,
-    lat: Annotated[float | None, o.option("--lat", "DEGREES", "Of the site.")] = None,
-    lon: Annotated[float | None, o.option("--lon", "DEGREES", "Of the site.")] = None,
+    lat: float | None = flag("--lat", "DEGREES", "Of the site."),
+    lon: float | None = flag("--lon", "DEGREES", "Of the site."),
     resolution: o.Resolution = 0.1,
-    output: Annotated[
-        Path | None, o.option("--output", "FILE", "A table for a site, NetCDF for a region.", "-o")
-    ] = None,
-    slope: Annotated[str, o.option("--slope", "DEGREES|latitude", "Of the plane.")] = "0",
-    step: Annotated[
-        int, o.option("--step", "MINUTES", "Between a site's rows.", min=1, max=180)
-    ] = 10,
+    output: Path | None = flag(
+        "--output", "FILE", "A table for a site, NetCDF for a region.", "-o"
+    ),
+    slope: str = flag("--slope", "DEGREES|latitude", "Of the plane.", default="0"),
+    step: int = flag("--step", "MINUTES", "Between a site's rows.", min=1, max=180, default=10),
 ) -> None:
     """Radiation under a cloudless sky, at a site or over a region.
 

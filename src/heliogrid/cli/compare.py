@@ -1,13 +1,13 @@
 """heliogrid compare"""
 
 from pathlib import Path
-from typing import Annotated
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
 from heliogrid.cli.groups.models import Geometry, measured
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Figure
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 
@@ -16,17 +16,13 @@ def command(
     reading: TableReading,
     geometry: Geometry,
     figure: Figure,
-    model: Annotated[
-        list[str] | None,
-        o.option("--model", "FILE", "Also score this model file; may be repeated."),
-    ] = None,
-    coefficients: Annotated[
-        list[str] | None,
-        o.option("--coefficients", "A,B[,C,D]", "Also score this polynomial; may be repeated."),
-    ] = None,
-    output: Annotated[
-        Path | None, o.option("--output", "FILE", "Save the ranking: csv, xlsx, md or tex.", "-o")
-    ] = None,
+    model: list[str] | None = flag(
+        "--model", "FILE", "Also score this model file; may be repeated."
+    ),
+    coefficients: list[str] | None = flag(
+        "--coefficients", "A,B[,C,D]", "Also score this polynomial; may be repeated."
+    ),
+    output: Path | None = flag("--output", "FILE", "Save the ranking: csv, xlsx, md or tex.", "-o"),
     json: o.Json = False,
 ) -> None:
     """Score every model against measured radiation, best RMSE first.

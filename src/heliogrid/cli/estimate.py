@@ -1,7 +1,6 @@
 """heliogrid estimate"""
 
 from dataclasses import replace
-from typing import Annotated
 
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import refuse_unused
@@ -10,6 +9,7 @@ from heliogrid.cli.groups.models import Geometry, ModelChoice
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 
@@ -21,16 +21,12 @@ def command(
     area: Area,
     reading: Reading,
     writing: Writing,
-    aggregate: Annotated[
-        str | None,
-        o.option("--aggregate", "month|season|year|climatology", "Write means, weighted by days."),
-    ] = None,
-    include: Annotated[
-        list[str] | None,
-        o.option(
-            "--include", "NAME", "Also write sunshine_fraction, clearness_index or quality_flag."
-        ),
-    ] = None,
+    aggregate: str | None = flag(
+        "--aggregate", "month|season|year|climatology", "Write means, weighted by days."
+    ),
+    include: list[str] | None = flag(
+        "--include", "NAME", "Also write sunshine_fraction, clearness_index or quality_flag."
+    ),
 ) -> None:
     """Radiation from sunshine grids or a station table.
 

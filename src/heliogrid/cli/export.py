@@ -8,6 +8,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import progress
 from heliogrid.cli.groups.tables import Column, columns_of
 from heliogrid.cli.groups.views import View
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 
@@ -18,14 +19,10 @@ def command(
     contours: Annotated[
         bool, typer.Option("--contours", help="Iso-lines and bands, as .gpkg or .geojson.")
     ] = False,
-    zones: Annotated[
-        str | None,
-        o.option("--zones", "states|FILE", "Statistics by area: .csv, .xlsx, .gpkg or .shp."),
-    ] = None,
-    points: Annotated[
-        str | None,
-        o.option("--points", "FILE", "Values at sites: .csv, .xlsx, .gpkg or .shp."),
-    ] = None,
+    zones: str | None = flag(
+        "--zones", "states|FILE", "Statistics by area: .csv, .xlsx, .gpkg or .shp."
+    ),
+    points: str | None = flag("--points", "FILE", "Values at sites: .csv, .xlsx, .gpkg or .shp."),
     column: Column = None,
 ) -> None:
     """Write a GeoTIFF, contours, or values by zone or site.

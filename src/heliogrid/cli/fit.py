@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
 from heliogrid.cli.groups.models import Geometry, measured
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Figure
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 _FORMS = "log, exp or power of s; hargreaves or bristow-campbell of temperature; all ranks them."
@@ -16,12 +17,10 @@ _FORMS = "log, exp or power of s; hargreaves or bristow-campbell of temperature;
 
 @dataclass(frozen=True)
 class Figures(Figure):
-    plot_months: Annotated[
-        Path | None, o.option("--plot-months", "FILE", "Draw measured and estimated by month.")
-    ] = None
-    plot_residuals: Annotated[
-        Path | None, o.option("--plot-residuals", "FILE", "Draw the errors.")
-    ] = None
+    plot_months: Path | None = flag(
+        "--plot-months", "FILE", "Draw measured and estimated by month."
+    )
+    plot_residuals: Path | None = flag("--plot-residuals", "FILE", "Draw the errors.")
 
     @property
     def files(self) -> dict[str, Path]:
@@ -38,15 +37,12 @@ def command(
     geometry: Geometry,
     reading: TableReading,
     figures: Figures,
-    output: Annotated[
-        Path | None, o.option("--output", "MODEL.json", "Save the fit for --model.", "-o")
-    ] = None,
-    degree: Annotated[int, o.option("--degree", "1|2|3", "Linear, quadratic or cubic.")] = 1,
-    form: Annotated[str, o.option("--form", "NAME", f"Or {_FORMS}")] = "polynomial",
-    table: Annotated[
-        Path | None,
-        o.option("--table", "FILE", "Measured against estimated: csv, xlsx, md or tex."),
-    ] = None,
+    output: Path | None = flag("--output", "MODEL.json", "Save the fit for --model.", "-o"),
+    degree: int = flag("--degree", "1|2|3", "Linear, quadratic or cubic.", default=1),
+    form: str = flag("--form", "NAME", f"Or {_FORMS}", default="polynomial"),
+    table: Path | None = flag(
+        "--table", "FILE", "Measured against estimated: csv, xlsx, md or tex."
+    ),
     json: o.Json = False,
 ) -> None:
     """Fit K = a + b s, or another form, to measured radiation.

@@ -12,6 +12,7 @@ from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.writing import Figure, Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError
 
 
@@ -20,15 +21,9 @@ def command(
     figure: Figure,
     area: Area,
     writing: Writing,
-    output: Annotated[
-        Path | None, o.option("--output", "FILE", "A grid or a chart; a table with --lat.", "-o")
-    ] = None,
-    lat: Annotated[
-        float | None, o.option("--lat", "DEGREES", "A table for this place.", min=-90, max=90)
-    ] = None,
-    by: Annotated[
-        str | None, o.option("--by", "day|month", "365 days, or twelve monthly means.")
-    ] = None,
+    output: Path | None = flag("--output", "FILE", "A grid or a chart; a table with --lat.", "-o"),
+    lat: float | None = flag("--lat", "DEGREES", "A table for this place.", min=-90, max=90),
+    by: str | None = flag("--by", "day|month", "365 days, or twelve monthly means."),
     resolution: o.Resolution = 0.1,
     monthly: Annotated[bool, typer.Option("--monthly", help="The same as --by month.")] = False,
     json: o.Json = False,

@@ -9,6 +9,7 @@ from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.grids import side_grid
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 _SCORED = {
@@ -26,16 +27,15 @@ def command(
     writing: Annotated[Writing, Without("output_units")],
     resolution: o.Resolution = 0.1,
     elevation: o.Elevation = None,
-    background: Annotated[
-        str | None,
-        o.option("--background", "GRID", "Satellite or reanalysis sunshine to merge with."),
-    ] = None,
-    max_distance: Annotated[
-        float, o.option("--max-distance", "KM", "Leave cells farther from any station missing.")
-    ] = 500,
-    aggregate: Annotated[
-        str | None, o.option("--aggregate", "month|climatology", "Grid these means of the records.")
-    ] = None,
+    background: str | None = flag(
+        "--background", "GRID", "Satellite or reanalysis sunshine to merge with."
+    ),
+    max_distance: float = flag(
+        "--max-distance", "KM", "Leave cells farther from any station missing.", default=500
+    ),
+    aggregate: str | None = flag(
+        "--aggregate", "month|climatology", "Grid these means of the records."
+    ),
     json: o.Json = False,
 ) -> None:
     """Krige station sunshine onto a grid, with its standard error.

@@ -1,11 +1,12 @@
 """heliogrid map"""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import progress
 from heliogrid.cli.groups.views import View
+from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 
@@ -13,20 +14,12 @@ def command(
     file: o.Result,
     output: o.Output,
     view: View,
-    minus: Annotated[
-        Path | None, o.option("--minus", "FILE", "Map the difference from this file.")
-    ] = None,
-    stations: Annotated[
-        str | None, o.option("--stations", "TABLE", "Mark these places instead of towns.")
-    ] = None,
-    title: Annotated[str | None, o.option("--title", "TEXT", "Your own title.")] = None,
-    cmap: Annotated[
-        str | None, o.option("--cmap", "NAME", "A matplotlib colour map, such as cividis.")
-    ] = None,
+    minus: Path | None = flag("--minus", "FILE", "Map the difference from this file."),
+    stations: str | None = flag("--stations", "TABLE", "Mark these places instead of towns."),
+    title: str | None = flag("--title", "TEXT", "Your own title."),
+    cmap: str | None = flag("--cmap", "NAME", "A matplotlib colour map, such as cividis."),
     language: o.Language = "en",
-    dpi: Annotated[
-        int, o.option("--dpi", "NUMBER", "Resolution of a PNG.", min=30, max=1200)
-    ] = 300,
+    dpi: int = flag("--dpi", "NUMBER", "Resolution of a PNG.", min=30, max=1200, default=300),
 ) -> None:
     """Draw an iso-radiation map, or one of any other variable.
 

@@ -1,5 +1,6 @@
 """Single options that mean the same in every command. Nothing heavy is imported here."""
 
+from dataclasses import field
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,6 +11,11 @@ from heliogrid.errors import HeliogridError
 
 def option(flag: str, metavar: str, text: str, *aliases: str, **limits: Any) -> Any:
     return typer.Option(flag, *aliases, metavar=metavar, help=text, **limits)
+
+
+def flag(*words: str, default: Any = None, **limits: Any) -> Any:
+    """An `option` as the default of a command's parameter or of a group's field."""
+    return field(default=default, metadata={"option": option(*words, **limits)})
 
 
 def numbers_of(given: str | None, flag: str) -> list[float] | None:

@@ -12,6 +12,7 @@ from heliogrid.cli.console import note, print_json, print_table
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.planes import Panel, Plane
 from heliogrid.cli.groups.radiation import RadiationReading, radiation_or_sample
+from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
 
 # A southern latitude begins with a minus sign, as an option does.
@@ -23,17 +24,16 @@ def command(
     plane: Plane,
     panel: Annotated[Panel, Without("temperature", "area", "efficiency")],
     reading: RadiationReading,
-    source: Annotated[
-        Path | None,
-        o.option("--input", "FILE", "A grid of radiation. Default: made from the sample grid."),
-    ] = None,
-    slope: Annotated[
-        str, o.option("--slope", "DEGREES|latitude|optimal", "From the horizontal.")
-    ] = "optimal",
-    kwp: Annotated[float | None, o.option("--kwp", "KW", "A plant's peak power.")] = None,
-    output: Annotated[
-        Path | None, o.option("--output", "FILE", "A report (.pdf) or a table (.csv, .xlsx).", "-o")
-    ] = None,
+    source: Path | None = flag(
+        "--input", "FILE", "A grid of radiation. Default: made from the sample grid."
+    ),
+    slope: str = flag(
+        "--slope", "DEGREES|latitude|optimal", "From the horizontal.", default="optimal"
+    ),
+    kwp: float | None = flag("--kwp", "KW", "A plant's peak power."),
+    output: Path | None = flag(
+        "--output", "FILE", "A report (.pdf) or a table (.csv, .xlsx).", "-o"
+    ),
     output_units: o.OutputUnits = "MJ/m2",
     language: o.Language = "en",
     json: o.Json = False,

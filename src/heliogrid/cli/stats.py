@@ -13,6 +13,7 @@ from heliogrid.cli.groups.radiation import radiation_in, with_bounds
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
 
 _MOST_PRINTED = 100  # cells
@@ -25,9 +26,7 @@ def command(
     area: Area,
     reading: Annotated[Reading, Without("units", "derive_from")],
     writing: Writing,
-    output: Annotated[
-        Path | None, o.option("--output", "FILE", "NetCDF, Zarr, CSV or xlsx.", "-o")
-    ] = None,
+    output: Path | None = flag("--output", "FILE", "NetCDF, Zarr, CSV or xlsx.", "-o"),
     json: o.Json = False,
 ) -> None:
     """Mean, worst month, variability, P90 and trend over years.

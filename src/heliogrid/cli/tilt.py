@@ -16,6 +16,7 @@ from heliogrid.cli.groups.radiation import radiation_in, with_bounds
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
 
 
@@ -29,22 +30,18 @@ def command(
     area: Area,
     reading: Annotated[Reading, Without("units", "derive_from")],
     writing: Writing,
-    output: Annotated[
-        Path | None,
-        o.option("--output", "FILE", "NetCDF or Zarr for a grid, CSV or xlsx for a table.", "-o"),
-    ] = None,
-    slope: Annotated[
-        str, o.option("--slope", "DEGREES|latitude|optimal", "From the horizontal.")
-    ] = "latitude",
-    correlation: Annotated[
-        str | None,
-        o.option(
-            "--correlation",
-            "west-africa|erbs|page|liu-jordan",
-            "For the diffuse share. Default: west-africa in its region, else erbs.",
-            "--diffuse",
-        ),
-    ] = None,
+    output: Path | None = flag(
+        "--output", "FILE", "NetCDF or Zarr for a grid, CSV or xlsx for a table.", "-o"
+    ),
+    slope: str = flag(
+        "--slope", "DEGREES|latitude|optimal", "From the horizontal.", default="latitude"
+    ),
+    correlation: str | None = flag(
+        "--correlation",
+        "west-africa|erbs|page|liu-jordan",
+        "For the diffuse share. Default: west-africa in its region, else erbs.",
+        "--diffuse",
+    ),
     json: o.Json = False,
 ) -> None:
     """Diffuse and tilted radiation, the best slope, and yield.

@@ -53,28 +53,11 @@ def step_ratios(
 ) -> Array:
     """Rb of each step, whose days are `patterns[which]`."""
     if (nodes := _table_of_slopes(lat, slope, facing)) is not None:
-        table = _exact_ratios(
-            lat[None],
-            nodes.reshape(-1, *[1] * lat.ndim),
-            facing[None],
-            which[None],
-            patterns,
-            method,
-        )
+        degrees = nodes.reshape(-1, *[1] * lat.ndim)
+        table = step_ratios(lat[None], degrees, facing[None], which[None], patterns, method)
         # Where a plane starts or stops being lit the ratio has a corner, which a cubic would miss.
         if not (np.abs(np.diff(table, 4, axis=0)) > _SMOOTH).any():
             return _between_degrees(table, slope - nodes[0])
-    return _exact_ratios(lat, slope, facing, which, patterns, method)
-
-
-def _exact_ratios(
-    lat: Array,
-    slope: Array,
-    facing: Array,
-    which: Array,
-    patterns: tuple[Array, ...],
-    method: Method,
-) -> Array:
     used = np.unique(which)
     if all(patterns[i].size == 1 for i in used):
         day = np.array([patterns[i][0] for i in which.flat]).reshape(1, *which.shape)

@@ -44,7 +44,7 @@ def spread(command: Callable[..., None]) -> tuple[Callable[..., None], type[Type
         hint = parameter.annotation
         kind, *marks = get_args(hint) if get_origin(hint) is Annotated else [hint]
         if not (dataclasses.is_dataclass(kind) and isinstance(kind, type)):
-            parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
+            parameters.append(_parameter(parameter.name, hint, parameter.default))
             continue
         left_out = {name for mark in marks for name in mark.names}
         fields = [field for field in dataclasses.fields(kind) if field.name not in left_out]
@@ -52,8 +52,7 @@ def spread(command: Callable[..., None]) -> tuple[Callable[..., None], type[Type
         for field in fields:
             owner: Any = next(c for c in kind.__mro__ if field.name in inspect.get_annotations(c))
             headings[field.name] = owner.heading
-            own = inspect.Parameter(field.name, parameter.KEYWORD_ONLY, default=field.default)
-            parameters.append(own.replace(annotation=field.type))
+            parameters.append(_parameter(field.name, field.type, field))
 
     def run(**given: Any) -> None:
         for name, (kind, names) in groups.items():
@@ -63,6 +62,13 @@ def spread(command: Callable[..., None]) -> tuple[Callable[..., None], type[Type
     run.__doc__, run.__annotations__ = command.__doc__, {p.name: p.annotation for p in parameters}
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return run, type("Command", (_Headed,), {"headings": headings})
+
+
+def _parameter(name: str, hint: Any, default: Any) -> inspect.Parameter:
+    if isinstance(default, dataclasses.Field):
+        hint = Annotated[hint, default.metadata["option"]] if default.metadata else hint
+        default = default.default
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hint)
 
 
 class _Headed(TyperCommand):

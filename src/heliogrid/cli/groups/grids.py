@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 from heliogrid.cli.groups.values import ValueReading
-from heliogrid.cli.options import option
+from heliogrid.cli.options import flag
 
 if TYPE_CHECKING:
     from heliogrid.conventions import Interpreted, Reading
@@ -16,20 +16,13 @@ if TYPE_CHECKING:
 class GridReading(ValueReading):
     heading = "Reading grids"
 
-    date: Annotated[
-        str | None, option("--date", "DATE", "The period of an undated grid: 2015, 2018-08.")
-    ] = None
-    crs: Annotated[str | None, option("--crs", "CRS", "Of a grid that names none: EPSG:31467.")] = (
-        None
+    date: str | None = flag("--date", "DATE", "The period of an undated grid: 2015, 2018-08.")
+    crs: str | None = flag("--crs", "CRS", "Of a grid that names none: EPSG:31467.")
+    derive_from: str | None = flag(
+        "--from", "cloud|dni", "Derive sunshine from cloud or direct irradiance."
     )
-    derive_from: Annotated[
-        str | None,
-        option("--from", "cloud|dni", "Derive sunshine from cloud or direct irradiance."),
-    ] = None
-    start: Annotated[str | None, option("--start", "DATE", "First year, month or day to read.")] = (
-        None
-    )
-    end: Annotated[str | None, option("--end", "DATE", "Last year, month or day to read.")] = None
+    start: str | None = flag("--start", "DATE", "First year, month or day to read.")
+    end: str | None = flag("--end", "DATE", "Last year, month or day to read.")
 
     def of(self, quantity: str = "sunshine") -> "Reading":
         from heliogrid.conventions import Reading

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 from heliogrid.cli.groups import Group
 from heliogrid.cli.groups.tables import TableReading
-from heliogrid.cli.options import numbers_of, option
+from heliogrid.cli.options import flag, numbers_of
 from heliogrid.errors import HeliogridError, warn
 
 if TYPE_CHECKING:
@@ -17,20 +17,14 @@ if TYPE_CHECKING:
 class Geometry(Group):
     heading = "Model"
 
-    method: Annotated[
-        str | None,
-        option(
-            "--method", "cooper|fao56|spencer", "For H0 and S0. Default: the model's, or cooper."
-        ),
-    ] = None
-    day: Annotated[
-        str | None,
-        option(
-            "--day",
-            "mean|klein|mid|last",
-            "The day that stands for a month. Default: the model's, or mean, which uses all.",
-        ),
-    ] = None
+    method: str | None = flag(
+        "--method", "cooper|fao56|spencer", "For H0 and S0. Default: the model's, or cooper."
+    )
+    day: str | None = flag(
+        "--day",
+        "mean|klein|mid|last",
+        "The day that stands for a month. Default: the model's, or mean, which uses all.",
+    )
 
     @property
     def stated(self) -> dict[str, Any]:
@@ -41,21 +35,15 @@ class Geometry(Group):
 class ModelChoice(Group):
     heading = "Model"
 
-    model: Annotated[
-        str | None,
-        option(
-            "--model",
-            "NAME|FILE",
-            "See `heliogrid models`; or a file from fit or calibrate. Default: fao56.",
-        ),
-    ] = None
-    coefficients: Annotated[
-        str | None,
-        option("--coefficients", "A,B[,C,D]", "Your own, for K = A + B s + C s² + D s³."),
-    ] = None
-    station: Annotated[
-        str | None, option("--station", "NAME", "Use this station's fit from the model file.")
-    ] = None
+    model: str | None = flag(
+        "--model",
+        "NAME|FILE",
+        "See `heliogrid models`; or a file from fit or calibrate. Default: fao56.",
+    )
+    coefficients: str | None = flag(
+        "--coefficients", "A,B[,C,D]", "Your own, for K = A + B s + C s² + D s³."
+    )
+    station: str | None = flag("--station", "NAME", "Use this station's fit from the model file.")
 
     def load(self) -> "Model":
         from heliogrid.estimation import choose_model

@@ -1,24 +1,25 @@
 """Options that describe a tilted plane and what stands on it."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 from heliogrid.cli.groups import Group
-from heliogrid.cli.options import numbers_of, option
+from heliogrid.cli.options import flag, numbers_of
 
 
 @dataclass(frozen=True)
 class Plane(Group):
     heading = "Plane"
 
-    azimuth: Annotated[
-        float | None,
-        option("--azimuth", "DEGREES", "Bearing faced; 180 is south. Default: the equator."),
-    ] = None
-    albedo: Annotated[
-        str,
-        option("--albedo", "VALUE", "One, twelve joined by commas, or greenery, clear-soil, snow."),
-    ] = "0.2"
+    azimuth: float | None = flag(
+        "--azimuth", "DEGREES", "Bearing faced; 180 is south. Default: the equator."
+    )
+    albedo: str = flag(
+        "--albedo",
+        "VALUE",
+        "One, twelve joined by commas, or greenery, clear-soil, snow.",
+        default="0.2",
+    )
 
     @property
     def stated(self) -> dict[str, Any]:
@@ -30,16 +31,14 @@ class Plane(Group):
 class Panel(Group):
     heading = "Yield"
 
-    performance_ratio: Annotated[
-        float | None, option("--performance-ratio", "RATIO", "For pv_yield. Default: 0.72.")
-    ] = None
-    temperature: Annotated[
-        str | None, option("--temperature", "TMIN,TMAX", "Of the air in °C, to correct for heat.")
-    ] = None
-    area: Annotated[float | None, option("--area", "M2", "Of a collector.")] = None
-    efficiency: Annotated[
-        float | None, option("--efficiency", "FRACTION", "Of that collector.")
-    ] = None
+    performance_ratio: float | None = flag(
+        "--performance-ratio", "RATIO", "For pv_yield. Default: 0.72."
+    )
+    temperature: str | None = flag(
+        "--temperature", "TMIN,TMAX", "Of the air in °C, to correct for heat."
+    )
+    area: float | None = flag("--area", "M2", "Of a collector.")
+    efficiency: float | None = flag("--efficiency", "FRACTION", "Of that collector.")
 
     @property
     def stated(self) -> dict[str, Any]:

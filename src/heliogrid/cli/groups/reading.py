@@ -23,12 +23,6 @@ class Reading(TableReading, GridReading):
         self.refuse(tuple(inspect.get_annotations(TableReading)), "a grid")
         return super().grid(inputs, quantity, region)
 
-    def table(
-        self,
-        inputs: Sequence[str],
-        *wanted: str,
-        by_row: bool = False,
-        optional: tuple[str, ...] = (),
-    ) -> "StationTable":
+    def table(self, inputs: Sequence[str], *wanted: str, **how: Any) -> "StationTable":
         self.refuse(tuple(inspect.get_annotations(GridReading)), "a table")
-        return super().table(inputs, *wanted, by_row=by_row, optional=optional)
+        return super().table(inputs, *wanted, **how)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from heliogrid.cli.groups.values import ValueReading
-from heliogrid.cli.options import option
+from heliogrid.cli.options import flag, option
 from heliogrid.errors import HeliogridError
 
 if TYPE_CHECKING:
@@ -28,23 +28,18 @@ class TableReading(ValueReading):
     heading = "Reading tables"
 
     column: Column = None
-    lat: Annotated[float | None, option("--lat", "DEGREES", "Latitude of the one station.")] = None
-    lon: Annotated[float | None, option("--lon", "DEGREES", "Longitude of the one station.")] = None
-    missing: Annotated[
-        list[str] | None,
-        option("--missing", "CODE", "A table's code for a missing value; may be repeated."),
-    ] = None
-    positions: Annotated[
-        str | None,
-        option("--positions", "FILE", "The stations' positions, joined by name or number."),
-    ] = None
-    sheet: Annotated[
-        str | None, option("--sheet", "NAME", "One sheet of a workbook; by default, all.")
-    ] = None
-    radiation_scale: Annotated[
-        float | None,
-        option("--radiation-scale", "FACTOR", "Multiply measured radiation, as for Gunn-Bellani."),
-    ] = None
+    lat: float | None = flag("--lat", "DEGREES", "Latitude of the one station.")
+    lon: float | None = flag("--lon", "DEGREES", "Longitude of the one station.")
+    missing: list[str] | None = flag(
+        "--missing", "CODE", "A table's code for a missing value; may be repeated."
+    )
+    positions: str | None = flag(
+        "--positions", "FILE", "The stations' positions, joined by name or number."
+    )
+    sheet: str | None = flag("--sheet", "NAME", "One sheet of a workbook; by default, all.")
+    radiation_scale: float | None = flag(
+        "--radiation-scale", "FACTOR", "Multiply measured radiation, as for Gunn-Bellani."
+    )
 
     def table(
         self,

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import Group
 from heliogrid.cli.groups.grids import GridReading
 from heliogrid.cli.groups.radiation import radiation_in
-from heliogrid.cli.options import numbers_of, option
+from heliogrid.cli.options import flag, numbers_of
 
 
 @dataclass(frozen=True)
@@ -17,31 +17,23 @@ class View(Group):
 
     region: o.Region = None
     layer: o.Layer = None
-    variable: Annotated[str | None, option("--variable", "NAME", "The variable to show.")] = None
-    by: Annotated[
-        str | None,
-        option(
-            "--by",
-            "annual|season|month|step",
-            "Default: annual; every step for .tif, and month for --points.",
-        ),
-    ] = None
-    radiation_units: Annotated[
-        str | None,
-        option("--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."),
-    ] = None
-    seasons: Annotated[
-        str | None, option("--seasons", "SEASONS", "Your own, as in dry=nov-mar,wet=apr-oct.")
-    ] = None
-    levels: Annotated[
-        str | None, option("--levels", "STEP|A,B,...", "The step between contours, or the levels.")
-    ] = None
-    output_units: Annotated[
-        str | None, option("--output-units", "UNITS", "Of radiation: MJ/m2, kWh/m2, J/cm2, W/m2.")
-    ] = None
-    per: Annotated[str, option("--per", "day|year", "Mean daily values, or the year's total.")] = (
-        "day"
+    variable: str | None = flag("--variable", "NAME", "The variable to show.")
+    by: str | None = flag(
+        "--by",
+        "annual|season|month|step",
+        "Default: annual; every step for .tif, and month for --points.",
     )
+    radiation_units: str | None = flag(
+        "--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."
+    )
+    seasons: str | None = flag("--seasons", "SEASONS", "Your own, as in dry=nov-mar,wet=apr-oct.")
+    levels: str | None = flag(
+        "--levels", "STEP|A,B,...", "The step between contours, or the levels."
+    )
+    output_units: str | None = flag(
+        "--output-units", "UNITS", "Of radiation: MJ/m2, kWh/m2, J/cm2, W/m2."
+    )
+    per: str = flag("--per", "day|year", "Mean daily values, or the year's total.", default="day")
 
     def source(self, file: Path) -> Any:
         """The file, or its radiation if the user says how to read that."""

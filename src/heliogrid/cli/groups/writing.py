@@ -2,27 +2,30 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import command_line, progress
 from heliogrid.cli.groups import Group
-from heliogrid.cli.options import option
+from heliogrid.cli.options import flag
 
 
 @dataclass(frozen=True)
 class Writing(Group):
     heading = "Writing"
 
-    output_units: Annotated[
-        str, option("--output-units", "UNITS", "Of radiation written: MJ/m2, kWh/m2, J/cm2, W/m2.")
-    ] = "MJ/m2"
-    compression: Annotated[
-        str, option("--compression", "zlib|none", "Of NetCDF and Zarr output.")
-    ] = "zlib"
-    scheduler: Annotated[
-        str | None, option("--scheduler", "ADDRESS", "Run on this dask.distributed scheduler.")
-    ] = None
+    output_units: str = flag(
+        "--output-units",
+        "UNITS",
+        "Of radiation written: MJ/m2, kWh/m2, J/cm2, W/m2.",
+        default="MJ/m2",
+    )
+    compression: str = flag(
+        "--compression", "zlib|none", "Of NetCDF and Zarr output.", default="zlib"
+    )
+    scheduler: str | None = flag(
+        "--scheduler", "ADDRESS", "Run on this dask.distributed scheduler."
+    )
 
     def converted(self, result: Any) -> Any:
         from heliogrid.conventions.quantities.variables import convert_radiation
@@ -47,7 +50,5 @@ class Writing(Group):
 class Figure(Group):
     heading = "Figure"
 
-    plot: Annotated[
-        Path | None, option("--plot", "FILE", "Also draw a figure: PNG, PDF or SVG.")
-    ] = None
+    plot: Path | None = flag("--plot", "FILE", "Also draw a figure: PNG, PDF or SVG.")
     language: o.Language = "en"
