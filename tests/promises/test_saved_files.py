@@ -14,9 +14,14 @@ SAVED = Path(__file__).parent / "released"
 
 
 @pytest.mark.parametrize(
-    ("name", "a", "b"), [("fit_1.json", 0.2401, 0.3595), ("calibration_1.nc", 0.2, 0.5)]
+    ("name", "a", "b"),
+    [
+        ("fit_1.json", 0.2401, 0.3595),
+        ("calibration_1.nc", 0.2, 0.5),
+        ("calibration_2.nc", 0.2, 0.5),
+    ],
 )
-def test_models_of_format_1(name, a, b):
+def test_lines(name, a, b):
     onne = hg.read_stations("onne")
     found = hg.estimate(onne, hg.load_model(SAVED / name), include=["clearness_index"])
     np.testing.assert_allclose(found.clearness_index, a + b * onne.sunshine_fraction, atol=1e-4)
@@ -33,3 +38,9 @@ def test_results(name, cli):
     site = pd.DataFrame({"station": ["corner"], "lat": [corner.lat], "lon": [corner.lon]})
     hg.export(SAVED / name, "site.csv", points=site.astype({"lat": float, "lon": float}), by="step")
     np.testing.assert_allclose(pd.read_csv("site.csv").global_radiation, expected[:, 0, 0], 1e-5)
+
+
+def test_a_fit_of_format_2():
+    onne = hg.read_stations("onne")
+    found = hg.estimate(onne, hg.load_model(SAVED / "fit_2.json"), include=["clearness_index"])
+    np.testing.assert_allclose(found.clearness_index, 0.7 * onne.sunshine_fraction**0.4, atol=1e-4)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import print_json, print_table
+from heliogrid.cli.console import print_json, print_table, progress
 from heliogrid.cli.groups.models import Geometry, measured
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Figure
@@ -42,7 +42,7 @@ def command(
     for text in coefficients or []:
         own[text] = hg.Model(text, o.numbers_of(text, "--coefficients") or [])
     stations = measured(reading, tables, None)
-    with naming(stations.attrs["input_files"]):
+    with naming(stations.attrs["input_files"]), progress("Scoring"):
         ranking = hg.compare(stations, own, **geometry.stated).reset_index()
     with together():
         if figure.plot is not None:

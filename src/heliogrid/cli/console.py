@@ -13,6 +13,7 @@ from heliogrid.errors import HeliogridError, HeliogridWarning
 from heliogrid.storage.inputs import remembering_inputs
 
 _command_line: ContextVar[str] = ContextVar("command_line", default="heliogrid")
+_showing: ContextVar[bool] = ContextVar("showing", default=False)
 
 
 def command_line() -> str:
@@ -56,7 +57,7 @@ def reporting(arguments: list[str]) -> Iterator[None]:
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """Yield a function of (done, total) that draws a bar on a terminal's standard error."""
-    if not sys.stderr.isatty():
+    if _showing.get() or not sys.stderr.isatty():
         yield lambda done, total: None
         return
     from rich.console import Console
@@ -65,7 +66,11 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(escape(label), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        token = _showing.set(True)
+        try:
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        finally:
+            _showing.reset(token)
 
 
 def print_json(value: Any) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from heliogrid.cli import options as o
-from heliogrid.cli.console import print_json, print_table
+from heliogrid.cli.console import print_json, print_table, progress
 from heliogrid.cli.groups.models import Geometry, measured
 from heliogrid.cli.groups.tables import TableReading
 from heliogrid.cli.groups.writing import Figure
@@ -69,7 +69,7 @@ def command(
     stations = measured(
         reading, tables, None if form == "all" else form_named(form, "all").predictor
     )
-    with naming(stations.attrs["input_files"]):
+    with naming(stations.attrs["input_files"]), progress("Fitting"):
         found = hg.fit(stations, degree, form=form, **geometry.stated)
     with together():
         for kind, path in figures.files.items():

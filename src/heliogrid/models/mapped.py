@@ -1,6 +1,5 @@
 """Models whose coefficients are maps, and their form as a Dataset (see docs/formats.md)."""
 
-from dataclasses import replace
 from functools import cache
 from importlib.resources import as_file, files
 from typing import Any
@@ -106,8 +105,8 @@ def _notes(attrs: dict[str, Any]) -> dict[str, Any]:
 @cache
 def bundled_dataset(name: str) -> xr.Dataset:
     with as_file(files("heliogrid") / "data" / "models" / f"{name}.nc") as path:
-        return xr.load_dataset(path, engine="netcdf4")
+        return xr.load_dataset(path, engine="netcdf4").assign_attrs(model_name=name)
 
 
 def bundled_model(name: str) -> Model:
-    return replace(mapped_model(bundled_dataset(name)), name=name)
+    return mapped_model(bundled_dataset(name))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from heliogrid.cli.console import progress
 from heliogrid.cli.groups.values import ValueReading
 from heliogrid.cli.options import flag
 
@@ -43,7 +44,8 @@ class GridReading(ValueReading):
     ) -> "Interpreted":
         from heliogrid.readers.grids.opening import read_grid
 
-        return read_grid(inputs, quantity, self.of(quantity), region, self.start, self.end)
+        with progress("Opening"):
+            return read_grid(inputs, quantity, self.of(quantity), region, self.start, self.end)
 
 
 def side_grid(source: str | Path, quantity: str, **stated: Any) -> Any:

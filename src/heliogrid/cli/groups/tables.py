@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from heliogrid.cli.console import progress
 from heliogrid.cli.groups.values import ValueReading
 from heliogrid.cli.options import flag, option
 from heliogrid.errors import HeliogridError
@@ -55,7 +56,8 @@ class TableReading(ValueReading):
         names = {field.name for field in fields(TableReading)} - {"variable", "column"}
         stated = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         stated |= {"columns": columns | columns_of(self.column), "optional": optional}
-        return read_table(list(inputs), wanted=wanted, by_row=by_row, **stated)
+        with progress("Reading"):
+            return read_table(list(inputs), wanted=wanted, by_row=by_row, **stated)
 
 
 def columns_of(entries: list[str] | None) -> dict[str, str]:
