@@ -169,6 +169,14 @@ def test_a_station_that_reads_low_does_not_drag_the_map_down():
     assert abs(float(miss.mean())) < 1
 
 
+def test_two_gross_outliers_side_by_side_do_not_make_a_climate():
+    stations = network(lambda month, lat: 0.2)
+    stations.lat.values[:2], stations.lon.values[:2] = (8, 8.4), (10, 10.2)
+    stations.radiation[:2] += 5
+    between = hg.calibrate(stations).sel(lat=8.2, lon=10.1, method="nearest")
+    assert float((between.a + between.b / 2).mean()) == pytest.approx(0.45, abs=0.02)
+
+
 def test_the_interval_widens_away_from_the_stations_and_in_the_noisy_season():
     stations = network(varying, noise=0.003)
     noisy = 0.5 * (1 + np.cos((stations.month - 8) * np.pi / 6)) ** 2

@@ -19,6 +19,7 @@ SEASONAL = np.column_stack(
 SLOPE_UNIT = 3.0
 """The sixth term is this times s less its mean, which makes it about as large as the others."""
 TERMS = 6
+_GROSS = 0.08  # in K, about 15 %: a smaller departure is never suspect
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Observations:
     scatter: np.ndarray
     freedom: np.ndarray
     """The sum of squares about the slope, and its degrees of freedom, by station and month."""
+    suspicion: np.ndarray
+    """By station, more variance for the own error of one that lies far from all the rest."""
 
     def __getitem__(self, stations: np.ndarray) -> "Observations":
         return replace(self, **{name: values[stations] for name, values in vars(self).items()})
@@ -71,4 +74,12 @@ def condense(rows: pd.DataFrame, stations: int, line: np.ndarray, pivot: float) 
         np.hstack([doubt, 0 * doubt])[:, kept],
         np.maximum(total(y * y) - rise**2, 0),
         np.maximum(np.rint(total(1 / years)) - 1 - sloped, 0),
+        _suspicion(mean_y.sum(axis=1) / np.maximum((weight > 0).sum(axis=1), 1)),
     )
+
+
+def _suspicion(levels: np.ndarray) -> np.ndarray:
+    """Two summits, or two faulty instruments, side by side must not pass for a region's climate."""
+    off = np.abs(levels - np.median(levels))
+    usual = max(3 * 1.4826 * float(np.median(off)), _GROSS)  # three robust deviations
+    return np.maximum(off**2 - usual**2, 0)

@@ -144,6 +144,7 @@ def condition(
     precision = made / noise
     own = _own_variance(variances, rest)
     own[:, 0] += seen.doubt.sum(axis=1) / np.maximum(made[:, :12].sum(axis=1), 1) / 2
+    own[:, 0] += seen.suspicion
 
     # Each station's own error is integrated out, by Woodbury's identity.
     weighted = (z * precision[..., None]).mT

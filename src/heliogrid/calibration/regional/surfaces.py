@@ -45,6 +45,8 @@ class Surface:
     """How much of the variance of one value a month's mean has."""
     day_scatter: float | None
     """The deviation in K of days about their month, if the data are days."""
+    suspicion: float
+    """The mean of the stations', since a new one may be as far off as any of them."""
     far_deviation: float
     """Of a month's K about the pooled line, where there is no data."""
 
@@ -77,7 +79,7 @@ class Surface:
         points, own = (in_space(each[:, 0], each[:, 1]) for each in (sites, self.sites))
         support = np.outer(fading(nearest_distance(points, own), self.reach), self.months)
         width = DEVIATIONS * np.sqrt(
-            support * (square - level**2) + (1 - support) * self.far_deviation**2
+            support * (square - level**2 + self.suspicion) + (1 - support) * self.far_deviation**2
         )
         used = support * bool(self.terms)
         b = self.line[1] + used * slope
@@ -158,4 +160,15 @@ def fit_surface(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> Surface:
     near = np.mean([member.at(sites[few])[1][:, 0, 0] for _, member in members])
     far = float(np.sqrt(max((residual**2).mean(), near) + BETWEEN_REGIONS**2))
     leverage, known = float(SLOPE_UNIT**2 * s.var()), np.isin(np.arange(1, 13), rows.month)
-    return Surface(sites, line, pivot, members, known, leverage, month_share, day_scatter, far)
+    return Surface(
+        sites,
+        line,
+        pivot,
+        members,
+        known,
+        leverage,
+        month_share,
+        day_scatter,
+        float(seen.suspicion.mean()),
+        far,
+    )

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from heliogrid.cli.console import progress
@@ -17,11 +16,6 @@ Column = Annotated[
     list[str] | None,
     option("--column", "ROLE=NAME", "The table column that plays a role; may be repeated."),
 ]
-
-_SUFFIXES = (
-    *(".csv", ".txt", ".tsv", ".dat", ".prn", ".tab", ".pen", ".wth"),
-    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
-)
 
 
 @dataclass(frozen=True)
@@ -73,13 +67,6 @@ def columns_of(entries: list[str] | None) -> dict[str, str]:
 
 
 def is_table(inputs: Sequence[str]) -> bool:
-    from heliogrid.readers.grids.formats import expand, format_of
-    from heliogrid.readers.tables.papers import is_paper
+    from heliogrid.readers.tables.files.opening import holds_tables
 
-    if is_paper(inputs[0]):
-        return True
-    try:
-        path = expand(inputs[0])[0]
-    except HeliogridError:  # whichever reader comes next will say that it is not there
-        return Path(inputs[0]).suffix.lower() in _SUFFIXES
-    return path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)
+    return holds_tables(inputs)
