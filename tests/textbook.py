@@ -52,7 +52,7 @@ def daily(days=40, start="2019-12-10", lat=LAT, lon=LON, seed=0):
 
 
 def daily_radiation(hours):
-    h0, s0 = sun(hours.lat.values[:, None], hours.time.dt.day_of_year.values[:, None, None])
+    h0, s0 = sun(hours.lat.values[:, None], hours.time.dt.dayofyear.values[:, None, None])
     return fao56(hours.values, h0, s0)
 
 

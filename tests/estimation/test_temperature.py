@@ -18,7 +18,7 @@ def extremes():
 
 def expected():
     spread = daily() + 3
-    h0 = sun(spread.lat.values[:, None], spread.time.dt.day_of_year.values[:, None, None])[0]
+    h0 = sun(spread.lat.values[:, None], spread.time.dt.dayofyear.values[:, None, None])[0]
     return 0.16 * np.sqrt(spread.values) * h0
 
 
