@@ -45,6 +45,7 @@ def test_a_cut_and_banded_means_of_large_packed_chunks_equal_the_plain_ones(shuf
         "zlib": True,
         "shuffle": shuffle,
     }
+    hours.attrs["units"] = "h"
     hours[3, 5:9] = np.nan
     hours.rename("SDU").to_netcdf("s.nc", encoding={"SDU": {**packing, "chunksizes": (1, 40, 50)}})
     cut = hg.open_sunshine("s.nc", region=(10, 4, 30, 20))

@@ -25,6 +25,7 @@ from heliogrid.means.typical_year import Summary
 from heliogrid.sun.sampling import sample_if_loaded, take_sample
 
 _MOST_GUARDED = 25_000_000  # values; only a GeoTIFF is larger, and its writer takes the counts
+_MOST_IN_A_DAY = 50  # MJ m-2, above the atmosphere
 _OWN_UNITS = [spelling for spelling, _ in RADIATION_UNITS.values()]
 _FIRST_CHOICES = ("optimal_tilt", "tilted_radiation", "global_radiation", "sunshine", "a")
 _ALIASES = {"radiation": "global_radiation", "clearness": "clearness_index"}
@@ -129,6 +130,17 @@ def _check_not_summed(field: xr.DataArray) -> None:
         )
 
 
+def _check_daily(field: xr.DataArray) -> None:
+    """Another program's undated radiation may be a year's total, which its units do not say."""
+    few = field.isel({dim: slice(None, None, 1 + size // 50) for dim, size in field.sizes.items()})
+    typical = float(few.compute().median())
+    if typical * (radiation_factor(str(field.attrs["units"])) or 0) > _MOST_IN_A_DAY:
+        raise HeliogridError(
+            f"'{field.name}' is typically {typical:.4g} {field.attrs['units']}, too much for one "
+            "day. Leave out --output-units to show these totals as they are."
+        )
+
+
 def in_units(summary: Summary, units: str | None, per: str = "day") -> Summary:
     """Radiation in other `units`, and any daily amount as its total for the year.
 
@@ -142,6 +154,8 @@ def in_units(summary: Summary, units: str | None, per: str = "day") -> Summary:
     if units is not None:
         if radiation_factor(str(field.attrs.get("units"))) is None:
             raise HeliogridError(f"'{field.name}' is not radiation. Leave out --output-units.")
+        if field.attrs["units"] not in _OWN_UNITS:
+            _check_daily(field)
         field = convert_radiation(field.to_dataset(), units)[field.name]
     if per == "year":
         daily = str(field.attrs.get("units"))

@@ -26,6 +26,7 @@ class View(Group):
     radiation_units: str | None = flag(
         "--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."
     )
+    period: str | None = flag("--period", "STEP", "What one of its steps covers, likewise.")
     seasons: str | None = flag("--seasons", "SEASONS", "Your own, as in dry=nov-mar,wet=apr-oct.")
     levels: str | None = flag(
         "--levels", "STEP|A,B,...", "The step between contours, or the levels."
@@ -37,14 +38,16 @@ class View(Group):
 
     def source(self, file: Path) -> Any:
         """The file, or its radiation if the user says how to read that."""
-        if self.radiation_units is None:
+        if self.radiation_units is None and self.period is None:
             return file
-        reading = GridReading(variable=self.variable, radiation_units=self.radiation_units)
+        reading = GridReading(
+            variable=self.variable, radiation_units=self.radiation_units, period=self.period
+        )
         return radiation_in([str(file)], reading)
 
     @property
     def stated(self) -> dict[str, Any]:
         stated = {**vars(self), "levels": numbers_of(self.levels, "--levels")}
-        if stated.pop("radiation_units"):
+        if any([stated.pop("radiation_units"), stated.pop("period")]):
             stated["variable"] = None  # `source` has picked it
         return stated
