@@ -6,13 +6,15 @@ from textbook import field_of
 
 
 def test_an_undated_total_is_not_converted_as_a_day(refused):
-    total = field_of(lambda month, lat, lon: 2000).global_radiation.isel(month=0, drop=True)
+    total = field_of(lambda month, lat, lon: 2000 + 0 * lat).global_radiation.isel(
+        month=0, drop=True
+    )
     total.rename("GHI").assign_attrs(units="kWh/m2").to_netcdf("year.nc")
     refused("too much for one day", "export", "year.nc", "--output-units", "W/m2", "-o", "h.tif")
 
 
 def test_the_user_can_say_what_the_units_are(cli):
-    stale = field_of(lambda month, lat, lon: 5).global_radiation.rename("ghi")
+    stale = field_of(lambda month, lat, lon: 5 + 0 * lat).global_radiation.rename("ghi")
     stale.assign_attrs(units="W/m2").to_netcdf("h.nc")
     assert cli("export", "h.nc", "--radiation-units", "kWh/m2", "-o", "h.tif").code == 0
     with rasterio.open("h.tif") as raster:

@@ -14,7 +14,7 @@ from dask.base import tokenize
 from dask.highlevelgraph import HighLevelGraph
 
 Sums = dict[int, tuple[np.ndarray, np.ndarray]]
-_MOST_CELLS = 1_000_000
+_MOST_CELLS = 400_000
 
 
 def grouped_mean(

@@ -25,7 +25,7 @@ def prepare_process(*, local: bool) -> None:
         with contextlib.suppress(AttributeError, OSError):
             mallopt = ctypes.CDLL(None).mallopt
             mallopt(_MMAP_THRESHOLD, 32 << 20)
-            mallopt(_TRIM_THRESHOLD, 128 << 20)
+            mallopt(_TRIM_THRESHOLD, 64 << 20)
     if local:
         # dask imports this wherever it is installed, only to ask whether a client is running.
         sys.modules.setdefault("distributed", None)  # type: ignore[arg-type]

@@ -18,7 +18,7 @@ from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.periods import months_of_year
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import standing_months
-from heliogrid.means.typical_year import summarise
+from heliogrid.means.typical_year import PERIOD, summarise
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields
@@ -139,6 +139,10 @@ class Horizontal:
             raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
         monthly = {}
         for name, values in light.items():
+            if np.array_equal(self.periods.months % 12, np.arange(12)):  # they are monthly already
+                own = values.transpose(self.periods.name, ...)
+                monthly[name] = xr.Variable((PERIOD, *own.dims[1:]), own.data)
+                continue
             field = self.field.copy(data=values.transpose(*self.field.dims).data)
             monthly[name] = summarise(field, "month").field.variable
         days = solar_days(months_of_year(np.arange(1, 13)), self.day)

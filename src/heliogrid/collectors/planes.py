@@ -81,14 +81,14 @@ def _table_of_slopes(lat: Array, slope: Array, facing: Array) -> Array | None:
 def _between_degrees(table: Array, position: Array) -> Array:
     """A cubic through the four nearest entries along the table's first axis."""
     first = np.clip(np.nan_to_num(position).astype(int) - 1, 0, len(table) - 4)
-    t = position - first
+    t, table = (position - first).astype(np.float32), table.astype(np.float32)
     weights = (
         (1 - t) * (t - 2) * (t - 3) / 6,
         t * (t - 2) * (t - 3) / 2,
         t * (1 - t) * (t - 3) / 2,
         t * (t - 1) * (t - 2) / 6,
     )
-    total = np.zeros(())
+    total = np.zeros((), np.float32)
     for offset, weight in enumerate(weights):
         total = total + weight * np.take_along_axis(table, (first + offset)[None], 0)[0]
     return np.maximum(total, 0)

@@ -1,5 +1,7 @@
 """Scores of a calibration on blocks of stations that it was chosen and fitted without."""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.model import DEVIATIONS
 
 BLOCKS = 10
+_MOST_THREADS = 4
 
 
 def spatial_blocks(sites: np.ndarray) -> np.ndarray:
@@ -28,7 +31,8 @@ def spatial_blocks(sites: np.ndarray) -> np.ndarray:
 def validate(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> dict[str, Any]:
     blocks = spatial_blocks(sites)
     k, line, width = np.empty((3, len(rows)))
-    for block in np.unique(blocks):
+
+    def hold_out(block: int) -> None:
         train, unseen = np.flatnonzero(blocks != block), blocks[rows.place] == block
         seen, held = rows[~unseen], rows[unseen]
         seen = seen.assign(place=np.searchsorted(train, seen.place))
@@ -39,6 +43,9 @@ def validate(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> dict[str, An
         line[unseen] = np.polynomial.polynomial.polyval(held.s, surface.line)
         further = np.hypot(fields["day_scatter"] * daily, fields["b"] * held.error)
         width[unseen] = np.hypot(fields["upper_offset"], DEVIATIONS * further)
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        list(pool.map(hold_out, np.unique(blocks)))
     attrs: dict[str, Any] = {
         "cv_blocks": int(blocks.max() + 1),
         "cv_coverage": float((abs(rows.k - k) <= width).mean()),
