@@ -73,8 +73,8 @@ def disc(folder, count):
     axis = np.round(-64.975 + 0.05 * np.arange(2600), 3)
     for day in range(count):
         path = folder / f"SDUds{day:03}.nc"
-        if day >= 31:  # the same weather again, which costs the same to read
-            shutil.copyfile(folder / f"SDUds{day % 31:03}.nc", path)
+        if count > 31:  # January's weather again, which costs the same to read
+            shutil.copyfile(made("disc31") / f"SDUds{day % 31:03}.nc", path)
             with netCDF4.Dataset(path, "a") as file:
                 file["time"][:] = day
             continue

@@ -3,7 +3,7 @@
 pip install ".[benchmark]"
 python benchmarks/speed.py SCRATCH_FOLDER [--repeats 5] [--only PATTERN]
 
-The folder needs 20 GB, and pyet 15 GB of memory. The inputs are kept there for the next run.
+The folder needs 20 GB. The inputs are kept there for the next run.
 """
 
 import argparse
@@ -62,9 +62,6 @@ RUNS = {
     "plain, 2 years: heliogrid": estimate("plain2.nc", *PLAIN),
     "plain, 2 years: pyet": [*PEER, "pyet", "plain2.nc", "out.nc"],
     "plain, 2 years: importing xarray alone": [sys.executable, "-c", "import xarray"],
-    # Apart from the other runs on this file, since pyet's memory displaces the disk cache.
-    "plain, 10 years, again: heliogrid": estimate("plain10.nc", *PLAIN),
-    "plain, 10 years, again: pyet": [*PEER, "pyet", "plain10.nc", "out.nc"],
     **{
         f"{label}, {years} year{'s' * (years > 1)}: heliogrid": estimate(
             f"zlib{years}.nc", *options
