@@ -7,15 +7,13 @@ from heliogrid.conventions import Interpreted
 from heliogrid.conventions.quantities.units import parse_units
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.errors import HeliogridError
-from heliogrid.models.model import DEVIATIONS
-
-_MONTH = 28  # days
+from heliogrid.models.model import DEVIATIONS, INTERVAL_DAYS
 
 
 def widening(found: Interpreted) -> dict[str, xr.Variable]:
     """How far the bounds lie in units of `day_scatter`, and in hours of the sunshine's `error`."""
     inputs, dtype = {}, found.field.dtype
-    share = np.maximum(_MONTH / found.periods.days - 1, 0) / (_MONTH - 1)
+    share = np.maximum(INTERVAL_DAYS / found.periods.days - 1, 0) / (INTERVAL_DAYS - 1)
     if share.any():
         scatters = (DEVIATIONS * np.sqrt(share)).astype(dtype)
         inputs["scatters"] = (

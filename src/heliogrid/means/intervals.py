@@ -7,13 +7,12 @@ from heliogrid.conventions.quantities.variables import DAY_SCATTER, radiation_fa
 from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.means.coverage import days_needed
-from heliogrid.models.model import DEVIATIONS
+from heliogrid.models.model import DEVIATIONS, INTERVAL_DAYS
 from heliogrid.sun.geometry import H0, geometry_fields
 
 GLOBAL = "global_radiation"
 BOUNDS = (f"{GLOBAL}_lower", f"{GLOBAL}_upper")
 _CARRIED = (GLOBAL, "tilted_radiation", "pv_yield")
-_MONTH = np.array(28)
 
 
 def for_means(data: xr.Dataset) -> xr.Dataset:
@@ -24,7 +23,7 @@ def for_means(data: xr.Dataset) -> xr.Dataset:
     if not ({DAY_SCATTER, GLOBAL, *BOUNDS} <= set(data.data_vars) and find_time(data[GLOBAL])):
         return data
     periods, centre = periods_of(data), data[GLOBAL].variable
-    if periods.step != "day" or len(periods) < days_needed(_MONTH):
+    if periods.step != "day" or len(periods) < days_needed(np.array(INTERVAL_DAYS)):
         return data
     lat = data[find_axes(data).lat].variable.to_base_variable()
     h0 = geometry_fields(lat, periods, (periods.name,), centre, dtype=centre.dtype)[H0]

@@ -17,6 +17,8 @@ Coefficient = float | xr.DataArray | Callable[[Place], xr.Variable]
 
 DEVIATIONS = 1.645
 """Standard deviations from the middle to either bound of the 90 % interval."""
+INTERVAL_DAYS = 28
+"""A model's interval is that of a mean over so many days or more. Shorter steps scatter too."""
 
 _DIMMEST = 0.01  # in s: a tenth of an hour, the least that a recorder shows
 
