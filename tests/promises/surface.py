@@ -1,12 +1,14 @@
 """What a program written against heliogrid can see: its signatures, flags and JSON keys."""
 
 import inspect
+from pathlib import Path
 
 import typer
 
 import heliogrid as hg
 from heliogrid.cli import _application
 
+SECOND = Path(__file__).parent / "released" / "7131fa2"
 JSON_COMMANDS = {
     "models": ["models"],
     "inspect grid": ["inspect", hg.sample_grid()],
@@ -16,6 +18,14 @@ JSON_COMMANDS = {
     "grid": ["grid", "cameroon-cities", "--resolution", "1", "-o", "grid.nc"],
     "calibrate": ["calibrate", "papers", "-o", "model.nc"],
     "tilt": ["tilt", "onne"],
+    "tilt a site": ["tilt", SECOND / "days.nc", "--lat", "12", "--lon", "13"],
+    "geometry": ["geometry", "--lat", "6", "--by", "month"],
+    "site": ["site", "Maroua", "--kwp", "5"],
+    "stats": ["stats", SECOND / "months.nc"],
+    "inspect result": ["inspect", SECOND / "days.nc"],
+    "inspect fit": ["inspect", SECOND / "fit.json"],
+    "inspect calibration": ["inspect", SECOND / "calibration.nc"],
+    "fit a form": ["fit", "onne", "--form", "log"],
 }
 
 
@@ -34,7 +44,8 @@ def members(value):
 def examples():
     """One of each class that the functions hand back."""
     fit = hg.fit(hg.read_stations("onne"))
-    return {"Model": hg.load_model("fao56"), "Fit": fit, "FittedModel": fit.pooled}
+    classes = {"Model": hg.load_model("fao56"), "Fit": fit, "FittedModel": fit.pooled}
+    return classes | {"Site": (site := hg.site("Maroua")), "Place": site.place}
 
 
 def commands():

@@ -1,6 +1,6 @@
 """A program written against a release keeps working. Additions pass; removals and renames fail.
 
-released/interface_1.json records the first release, and is never to be made again.
+released/interface_1.json records ea76571 and interface_2.json 7131fa2. Neither is to be made again.
 """
 
 import json
@@ -12,9 +12,21 @@ from promises import surface
 
 import heliogrid as hg
 
-RELEASED = json.loads((Path(__file__).parent / "released" / "interface_1.json").read_text())
-RECALIBRATED = {"cameroon-nigeria": "cameroon-nigeria-sse"}
-"""Models that were corrected, and the names under which their released numbers live on."""
+RELEASES = {
+    number: json.loads((Path(__file__).parent / f"released/interface_{number}.json").read_text())
+    for number in (1, 2)
+}
+RECALIBRATED = {(1, "cameroon-nigeria"): "cameroon-nigeria-sse"}
+"""Models that were corrected, and the names under which a release's numbers live on."""
+
+each_release = pytest.mark.parametrize("number", RELEASES)
+
+
+def each_of(section):
+    """Run a test on every entry of a section, in each release that has it."""
+    entries = [(n, *entry) for n in RELEASES for entry in RELEASES[n].get(section, {}).items()]
+    ids = [f"{number}-{name}" for number, name, _ in entries]
+    return pytest.mark.parametrize(("number", "name", "released"), entries, ids=ids)
 
 
 def breaks(released, present):
@@ -44,25 +56,31 @@ def test_the_check_passes_additions_and_fails_the_rest():
         assert breaks(released, surface.parameters(changed))
 
 
-def test_names():
-    assert set(RELEASED["names"]) <= set(hg.__all__)
+@each_release
+def test_names(number):
+    assert set(RELEASES[number]["names"]) <= set(hg.__all__)
     assert issubclass(hg.HeliogridError, ValueError)
     assert issubclass(hg.HeliogridWarning, UserWarning)
 
 
-@pytest.mark.parametrize("name", RELEASED["parameters"])
-def test_parameters(name):
-    assert breaks(RELEASED["parameters"][name], surface.parameters(getattr(hg, name))) == []
+@each_of("parameters")
+def test_parameters(number, name, released):
+    assert breaks(released, surface.parameters(getattr(hg, name))) == []
 
 
-def test_members():
-    for name, example in surface.examples().items():
-        assert set(RELEASED["members"][name]) <= set(surface.members(example)), name
+@each_release
+def test_members_and_their_parameters(number):
+    examples = surface.examples()
+    for name, members in RELEASES[number]["members"].items():
+        assert set(members) <= set(surface.members(examples[name])), name
+    for name, released in RELEASES[number].get("methods", {}).items():
+        kind, method = name.split(".")
+        assert breaks(released, surface.parameters(getattr(examples[kind], method))) == [], name
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_flags(name):
-    released, present = RELEASED["commands"][name], surface.commands()[name]
+@each_of("commands")
+def test_flags(number, name, released):
+    present = surface.commands()[name]
     assert present["arguments"] == released["arguments"]
     for flag, (valued, repeats, _) in released["flags"].items():
         assert present["flags"][flag][0] == valued and present["flags"][flag][1] >= repeats, flag
@@ -70,24 +88,33 @@ def test_flags(name):
         assert not required or released["flags"][flag][2], flag
 
 
-@pytest.mark.parametrize("name", RELEASED["json"])
+@pytest.mark.parametrize("name", surface.JSON_COMMANDS)
 def test_json_keys(name, cli):
     printed = json.loads(cli(*surface.JSON_COMMANDS[name], "--json").out)
-    assert set(RELEASED["json"][name]) <= surface.keys(printed)
+    released = {key for each in RELEASES.values() for key in each["json"].get(name, ())}
+    assert released and released <= surface.keys(printed)
 
 
-def test_catalogue():
-    assert set(RELEASED["models"]) <= {model.name for model in hg.list_models()}
+@each_release
+def test_catalogue(number):
+    assert set(RELEASES[number]["models"]) <= {model.name for model in hg.list_models()}
 
 
-@pytest.mark.parametrize("name", RELEASED["radiation at Yola"])
-def test_each_model_gives_what_it_gave(name):
-    now = RECALIBRATED.get(name, name)
+@each_of("radiation at Yola")
+def test_each_model_gives_what_it_gave(number, name, released):
+    now = RECALIBRATED.get((number, name), name)
     found = hg.estimate(hg.read_stations("yola"), now).global_radiation.values[0]
-    np.testing.assert_allclose(found, RELEASED["radiation at Yola"][name], atol=1e-4)
+    np.testing.assert_allclose(found, released, atol=1e-4)
 
 
-def test_tilting_gives_what_it_gave():
+@each_of("saved models at Yola")
+def test_each_saved_model_gives_what_it_gave(number, name, released):
+    found = hg.estimate(hg.read_stations("yola"), hg.load_model(surface.SECOND / name))
+    for variable, values in released.items():
+        np.testing.assert_allclose(found[variable].values[0], values, atol=1e-4)
+
+
+@each_of("Yola tilted by 30° with Erbs")
+def test_tilting_gives_what_it_gave(number, name, released):
     found = hg.tilt(hg.read_stations("yola"), 30, correlation="erbs")
-    for name, values in RELEASED["Yola tilted by 30° with Erbs"].items():
-        np.testing.assert_allclose(found[name].values[0], values, atol=1e-4)
+    np.testing.assert_allclose(found[name].values[0], released, atol=1e-4)

@@ -1,11 +1,13 @@
 """Files that a release saved still open. Those in released/ are never to be made again."""
 
+import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from promises.surface import SECOND
 from textbook import daily, daily_radiation
 
 import heliogrid as hg
@@ -44,3 +46,50 @@ def test_a_fit_of_format_2():
     onne = hg.read_stations("onne")
     found = hg.estimate(onne, hg.load_model(SAVED / "fit_2.json"), include=["clearness_index"])
     np.testing.assert_allclose(found.clearness_index, 0.7 * onne.sunshine_fraction**0.4, atol=1e-4)
+
+
+ENDS = ("", "_lower", "_upper")
+
+
+@pytest.mark.parametrize("name", ["days.nc", "days.zarr"])
+def test_days_keep_their_interval_and_their_means_lose_the_scatter(name, cli):
+    saved = xr.load_dataset(SECOND / name)
+    assert cli("tilt", SECOND / name, "--slope", "0", "-o", "level.nc").code == 0
+    level = xr.load_dataset("level.nc")
+    for end in ENDS:
+        np.testing.assert_allclose(
+            level[f"tilted_radiation{end}"], saved[f"global_radiation{end}"], rtol=1e-5
+        )
+    np.testing.assert_allclose(level.day_scatter, saved.day_scatter)
+    # months.nc is that release's own monthly means of the same sunshine.
+    means = hg.aggregate(saved, "month")
+    months = xr.load_dataset(SECOND / "months.nc").sel(time=means.time)
+    for end in ENDS:
+        name = f"global_radiation{end}"
+        np.testing.assert_allclose(means[name], months[name], atol=0.01)
+
+
+def test_statistics_open_and_are_found_again(cli):
+    saved, table = xr.load_dataset(SECOND / "stats.nc"), pd.read_csv(SECOND / "stats.csv")
+    found = hg.stats(SECOND / "months.nc")
+    sites = table[["lat", "lon"]].assign(station=list("abcd"))
+    for name in saved.data_vars:
+        np.testing.assert_allclose(found[name], saved[name], rtol=1e-5, atol=1e-5)
+        hg.export(SECOND / "stats.nc", "out.csv", variable=name, points=sites, by="annual")
+        np.testing.assert_allclose(pd.read_csv("out.csv")[name], table[name], atol=1e-4)
+    report = json.loads(cli("inspect", SECOND / "stats.nc", "--json").out)
+    assert set(saved.data_vars) <= set(report["variables"])
+
+
+@pytest.mark.parametrize("name", ["days.csv", "days_kwh.xlsx", "normals.csv", "tilted.csv"])
+def test_tables_of_results(name, cli):
+    read = pd.read_excel if name.endswith("xlsx") else pd.read_csv
+    saved, size = read(SECOND / name), 3.6 if "kwh" in name else 1
+    stated = ["--radiation-units", "kWh/m2"] * ("kwh" in name)
+    assert cli("tilt", SECOND / name, *stated, "--slope", "0", "-o", "level.csv").code == 0
+    level = pd.read_csv("level.csv")
+    assert level.station.tolist() == saved.station.tolist()
+    for end in ENDS:
+        np.testing.assert_allclose(
+            level[f"tilted_radiation{end}"], size * saved[f"global_radiation{end}"], atol=1e-3
+        )
