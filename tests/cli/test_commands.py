@@ -151,7 +151,7 @@ def test_estimate_with_everything(cli):
         ("estimate sun.nc -o nowhere/h.nc", "no folder"),
         ("estimate sun.nc -o sun.nc", "replace an input"),
         ("estimate sun.nc -o h.txt", ".nc"),
-        ("estimate onne -o h.nc", ".csv"),
+        ("estimate onne -o h.tif", ".csv"),
         ("estimate sun.nc --scale 10 -o h.nc", "longer than the day"),
         ("geometry --resolution 0.000001 -o g.nc", "limit of 100,000,000"),
         ("clearsky --region nigeria --date 2020 --resolution 0.000001 -o g.nc", "limit"),

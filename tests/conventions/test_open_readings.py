@@ -8,7 +8,7 @@ from textbook import at_centre, bounded, over_the_day, small
 
 import heliogrid as hg
 from heliogrid.conventions import Reading, interpret
-from heliogrid.means.typical_year import summarise
+from heliogrid.means.summary import summarise
 from heliogrid.readers.grids.file_dates import when_by_name
 from heliogrid.sun.sampling import take_sample
 

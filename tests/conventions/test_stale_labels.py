@@ -151,11 +151,11 @@ def test_the_period_overrides_bounds_that_resampling_left_stale():
     assert days(read(data, period="month")) == [31, 28, 31]
 
 
-def test_files_of_totals_and_of_daily_means_are_not_joined():
+def test_files_of_totals_and_of_daily_means_are_each_read_as_they_are():
     MONTHS[:24].to_netcdf("a.nc")
     small(7, EDGES[24:-1], units="h").to_netcdf("b.nc")
-    with pytest.raises(hg.HeliogridError, match="daily means and the rest totals"):
-        hg.open_sunshine(["a.nc", "b.nc"])
+    with pytest.warns(hg.HeliogridWarning, match="hours a day here, and as totals elsewhere"):
+        np.testing.assert_allclose(hg.open_sunshine(["a.nc", "b.nc"]), 7, rtol=1e-5)
 
 
 @pytest.mark.parametrize("shift", [1, -1, 181])

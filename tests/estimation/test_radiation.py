@@ -90,8 +90,8 @@ def test_impossible_values():
 
 def test_over_five_percent_impossible_names_the_likely_cause():
     hours = daily(10)
-    hours[0] = 60
-    with pytest.raises(hg.HeliogridError, match=r"10%.*units.*period.*scale"):
+    hours[0] = 60 + np.arange(hours[0].size).reshape(hours[0].shape)
+    with pytest.raises(hg.HeliogridError, match=r"10%.*--scale.*--units"):
         hg.estimate(hours)
 
 

@@ -9,7 +9,7 @@ from textbook import LAT, LON, daily, daily_radiation, normals, small, sun
 
 import heliogrid as hg
 from heliogrid.means.shown_variable import in_units, select_field
-from heliogrid.means.typical_year import summarise
+from heliogrid.means.summary import summarise
 from heliogrid.readers.results import open_result
 
 

@@ -5,7 +5,7 @@ import xarray as xr
 from textbook import LAT, LON, MONTH_DAYS, daily, daily_radiation, field_of
 
 import heliogrid as hg
-from heliogrid.means.typical_year import summarise
+from heliogrid.means.summary import summarise
 
 
 @pytest.fixture(params=["numpy", "dask"])

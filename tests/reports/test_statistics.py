@@ -123,7 +123,7 @@ def test_files_in_other_units_are_cf_and_can_be_exported(cli, cf_problems, refus
     for name in found:
         assert cli("export", "s.nc", "--variable", name, "-o", f"{name}.tif").code == 0
     hg.write(record(0.5).to_dataset(), "half.nc")
-    refused("every month", "stats", "half.nc", "-o", "x.nc")
+    refused("all twelve months", "stats", "half.nc", "-o", "x.nc")
     refused("replace an input", "stats", "h.nc", "-o", "h.nc")
 
 

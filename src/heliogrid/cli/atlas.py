@@ -8,14 +8,15 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, progress
-from heliogrid.cli.groups.radiation import RadiationReading, radiation_or_sample
+from heliogrid.cli.groups import Without
+from heliogrid.cli.groups.grids import GridReading
 from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
 
 def command(
     output: o.Output,
-    reading: RadiationReading,
+    reading: Annotated[GridReading, Without("units", "derive_from")],
     file: Annotated[
         Path | None,
         typer.Argument(metavar="[FILE]", help="Radiation. Default: made from the sample grid."),
@@ -35,11 +36,11 @@ def command(
     heliogrid atlas radiation.nc --region cameroon --language fr -o atlas.html
     """
     import heliogrid as hg
-    from heliogrid.reports.radiation import SAMPLE_MODEL
+    from heliogrid.reports.sample import SAMPLE_MODEL
 
     with naming(file) if file else nullcontext(), progress(f"Writing {output.name}"):
         hg.atlas(
-            radiation_or_sample(file, reading),
+            reading.record_or_sample(file),
             output,
             region=region,
             layer=layer,

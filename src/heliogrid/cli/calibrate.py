@@ -44,6 +44,7 @@ def command(
     heliogrid calibrate sunshine.nc --reference satellite.nc --elevation dem.nc -o model.nc
     """
     import heliogrid as hg
+    from heliogrid.readers.results import holds_stations
     from heliogrid.regions.cutting import cut
     from heliogrid.storage.atomic import check_output, check_suffix
 
@@ -53,9 +54,9 @@ def command(
     radiation = side_grid(reference, "radiation", **stated) if reference else None
     terrain = side_grid(elevation, "elevation") if elevation else None
     data: Any
-    if is_table(inputs):
+    if is_table(inputs) or holds_stations(inputs):
         wanted = ["sunshine"] if reference else [] if sunshine else ["sunshine", "radiation"]
-        data = reading.table(inputs, *wanted).data
+        data = reading.stations(inputs, *wanted)
         with naming(inputs[0]):
             data = cut(data, area.parsed()) if area.region else data
     else:

@@ -8,7 +8,7 @@ from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry, ModelChoice
 from heliogrid.cli.groups.reading import Reading
 from heliogrid.cli.groups.tables import is_table
-from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.groups.writing import Writing, is_for_rows
 from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
@@ -30,7 +30,7 @@ def command(
 ) -> None:
     """Radiation from sunshine grids or a station table.
 
-    Grids are written as NetCDF or Zarr, and a table as CSV or xlsx. A temperature model reads Tmax
+    The result is NetCDF or Zarr, and for stations also CSV or xlsx. A temperature model reads Tmax
     and Tmin from one file or two; --variable TMAX,TMIN names them in grids.
 
     \b
@@ -38,27 +38,25 @@ def command(
     heliogrid estimate stations.csv --model fit.json -o radiation.csv
     """
     import heliogrid as hg
+    from heliogrid.conventions import Reading as Stated
     from heliogrid.estimation import radiation_of
-    from heliogrid.estimation.predictors import EXTREMES, temperature_range
+    from heliogrid.estimation.predictors import EXTREMES, predictor_of, temperature_range
     from heliogrid.storage.atomic import check_output
 
     check_output(output, [*inputs, model.model, area.region])
     chosen = model.load()
     extras = [name.strip() for entry in include or [] for name in entry.split(",")]
     quantities = ["sunshine"] if chosen.predictor == "sunshine" else EXTREMES
+    slots = None
     if is_table(inputs):
-        from heliogrid.writers.tables import write_rows
-
-        refuse_unused("a table", **vars(area), aggregate=aggregate)
-        table = reading.table(inputs, *quantities, by_row=True)
+        refuse_unused("a table", **vars(area))
+        by_row = aggregate is None and is_for_rows(output)
+        table = reading.table(inputs, *quantities, by_row=by_row)
         with naming(table.label):
-            rows, slots = table.row_by_row()
-            result = writing.converted(hg.estimate(rows, chosen, include=extras, **geometry.stated))
-        write_rows(table, slots, result, output)
-        return
-
-    if chosen.predictor == "sunshine":
-        sunshine = reading.grid(inputs, region=area.parsed())
+            data, slots = table.row_by_row() if by_row else (table.data, None)
+            found = predictor_of(data, chosen.predictor, Stated())
+    elif chosen.predictor == "sunshine":
+        found = reading.grid(inputs, region=area.parsed())
     else:
         names = (reading.variable or ",").partition(",")[::2]
         readings = (replace(reading, variable=name or None) for name in names)
@@ -67,11 +65,12 @@ def command(
             for each, end in zip(readings, EXTREMES, strict=True)
         ]
         with naming(extremes[0].field.attrs["input_files"]):
-            sunshine = temperature_range(*extremes)
-    with naming(sunshine.field.attrs["input_files"]):
-        result = writing.converted(
-            radiation_of(sunshine, chosen, include=extras, **geometry.stated)
-        )
+            found = temperature_range(*extremes)
+    with naming(found.field.attrs["input_files"]):
+        result = writing.converted(radiation_of(found, chosen, include=extras, **geometry.stated))
         if aggregate is not None:
             result = hg.aggregate(result, aggregate)
-    writing.save(result, output)
+    if slots is None:
+        writing.save(result, output)
+    else:
+        writing.save_rows(result, output, table, slots)

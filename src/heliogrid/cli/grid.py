@@ -48,16 +48,15 @@ def command(
     heliogrid grid stations.csv --background satellite.nc --region cameroon -o merged.nc
     """
     import heliogrid as hg
-    from heliogrid.gridding.network import station_means
     from heliogrid.regions.region import region_around
     from heliogrid.storage.atomic import check_output
 
     check_output(output, [*tables, area.region, elevation, background])
     terrain = side_grid(elevation, "elevation") if elevation else None
-    stations = reading.table(tables, "sunshine").data
+    stations = reading.stations(tables, "sunshine")
     with naming(stations.attrs["input_files"]), progress("Kriging"):
         grid = hg.grid_stations(
-            station_means(stations, aggregate) if aggregate else stations,
+            hg.aggregate(stations, aggregate) if aggregate else stations,
             area.parsed() or region_around(stations),
             resolution=resolution,
             elevation=terrain,

@@ -11,7 +11,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json, print_table
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.planes import Panel, Plane
-from heliogrid.cli.groups.radiation import RadiationReading, radiation_or_sample
+from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
 
@@ -20,12 +20,14 @@ CONTEXT_SETTINGS = {"ignore_unknown_options": True}
 
 
 def command(
-    place: Annotated[list[str], typer.Argument(metavar="PLACE", help="A town, or LAT,LON.")],
+    place: Annotated[
+        list[str], typer.Argument(metavar="PLACE", help="A town, a station, or LAT,LON.")
+    ],
     plane: Plane,
     panel: Annotated[Panel, Without("temperature", "area", "efficiency")],
     reading: RadiationReading,
     source: Path | None = flag(
-        "--input", "FILE", "A grid of radiation. Default: made from the sample grid."
+        "--input", "FILE", "A grid or table of radiation. Default: from the sample grid."
     ),
     slope: str = flag(
         "--slope", "DEGREES|latitude|optimal", "From the horizontal.", default="optimal"
@@ -57,7 +59,7 @@ def command(
     with naming(source) if source else nullcontext():
         found = hg.site(
             " ".join(place),
-            radiation_or_sample(source, reading),
+            reading.record_or_sample(source),
             slope=slope,
             kwp=kwp,
             performance_ratio=panel.performance_ratio,

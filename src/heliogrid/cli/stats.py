@@ -7,10 +7,8 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
-from heliogrid.cli.groups import Without, refuse_unused
 from heliogrid.cli.groups.areas import Area
-from heliogrid.cli.groups.radiation import radiation_in, with_bounds
-from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
 from heliogrid.cli.options import flag
@@ -24,7 +22,7 @@ def command(
         list[str], typer.Argument(metavar="FILE...", help="Radiation: grids, or station tables.")
     ],
     area: Area,
-    reading: Annotated[Reading, Without("units", "derive_from")],
+    reading: RadiationReading,
     writing: Writing,
     output: Path | None = flag("--output", "FILE", "NetCDF, Zarr, CSV or xlsx.", "-o"),
     json: o.Json = False,
@@ -35,9 +33,11 @@ def command(
 
     \b
     heliogrid stats radiation.nc -o stats.nc
+    heliogrid stats tilted.nc --variable pv_yield -o yield.nc
     heliogrid stats measured.csv -o stats.xlsx
     """
     import heliogrid as hg
+    from heliogrid.readers.records import table_variable
     from heliogrid.reports.statistics import statistics_table
     from heliogrid.storage.atomic import check_output, check_suffix
     from heliogrid.writers.dispatch import GRID_FORMATS
@@ -46,15 +46,10 @@ def command(
     if output is not None:
         check_suffix(output, (*GRID_FORMATS, *TABLE_FORMATS))
         check_output(output, [*inputs, area.region])
-    if is_table(inputs):
-        refuse_unused("a table", **vars(area))
-        data = with_bounds(
-            reading.table(inputs, "radiation").data, inputs, reading, lambda read: read.data
-        )
-    else:
-        data = radiation_in(inputs, reading, area.parsed())
+    data = reading.record(inputs, area.parsed())
     with naming(inputs[0]):
-        found = hg.stats(data, output_units=writing.output_units)
+        name = table_variable(reading.variable)
+        found = hg.stats(data, variable=name, output_units=writing.output_units)
         few = "station" in found.dims or found["annual_mean"].size <= _MOST_PRINTED
         if not (few or json or output):
             raise HeliogridError("a grid has too many cells to print. Give -o stats.nc.")
@@ -79,7 +74,10 @@ def _print(table: Any, attrs: dict[str, Any]) -> None:
     print_table(list(shown), shown.itertuples(index=False))
     remarks = [
         f"Period: {attrs['period']}",
-        *(f"Radiation in {units}" for units in table.units[:1]),
+        *(
+            f"{'Yield' if attrs.get('statistics_of') == 'pv_yield' else 'Radiation'} in {units}"
+            for units in table.units[:1]
+        ),
     ]
     if "trend" in table:
         remarks += ["Trend per decade", f"P90 allows for {attrs['p90_allows_for']}"]

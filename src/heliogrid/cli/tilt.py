@@ -8,14 +8,13 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
-from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.planes import Panel, Plane
-from heliogrid.cli.groups.radiation import radiation_in, with_bounds
-from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.reading import RadiationReading, Reading
 from heliogrid.cli.groups.tables import is_table
-from heliogrid.cli.groups.writing import Writing
+from heliogrid.cli.groups.writing import Writing, is_for_rows
 from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
 
@@ -28,10 +27,10 @@ def command(
     panel: Panel,
     geometry: Geometry,
     area: Area,
-    reading: Annotated[Reading, Without("units", "derive_from")],
+    reading: RadiationReading,
     writing: Writing,
     output: Path | None = flag(
-        "--output", "FILE", "NetCDF or Zarr for a grid, CSV or xlsx for a table.", "-o"
+        "--output", "FILE", "NetCDF or Zarr; for stations also CSV or xlsx.", "-o"
     ),
     slope: str = flag(
         "--slope", "DEGREES|latitude|optimal", "From the horizontal.", default="latitude"
@@ -55,16 +54,16 @@ def command(
     """
     import heliogrid as hg
     from heliogrid.storage.atomic import check_output
-    from heliogrid.writers.tables import TABLE_FORMATS, write_rows, write_table
+    from heliogrid.writers.tables import write_table
 
     if output is not None:
         check_output(output, [*sources, area.region])
-    table = None
+    table = slots = None
     if is_table(sources):
         refuse_unused("a table", **vars(area))
-        table = reading.table(sources, "radiation", by_row=True)
-        data, slots = table.row_by_row(possible_only=True)
-        data = with_bounds(data, sources, reading, lambda read: read.row_by_row()[0], by_row=True)
+        by_row = output is None or is_for_rows(output)
+        table = reading.table(sources, "radiation", by_row=by_row)
+        data, slots = table.row_by_row(possible_only=True) if by_row else (table.data, None)
     else:
         data = _grid(sources, reading, area.parsed())
     is_site = data["lat"].size == 1 and "station" in data.dims
@@ -78,9 +77,9 @@ def command(
         settings = {**plane.stated, **panel.stated, **geometry.stated}
         result = writing.converted(hg.tilt(data, slope, correlation=correlation, **settings))
     months = _months(result) if is_site else None
-    if output is not None and table is not None:
-        write_rows(table, slots, result, output)
-    elif output is not None and months is not None and output.suffix.lower() in TABLE_FORMATS:
+    if output is not None and slots is not None:
+        writing.save_rows(result, output, table, slots)
+    elif is_for_rows(output) and output and months is not None and reading.lat is not None:
         write_table(months.round(5), output)
     elif output is not None:
         writing.save(result, output)
@@ -98,7 +97,7 @@ def command(
 
 
 def _months(result: Any) -> Any:
-    from heliogrid.collectors.site_table import site_table
+    from heliogrid.reports.year import site_table
 
     try:
         return site_table(result).reset_index()
@@ -109,15 +108,19 @@ def _months(result: Any) -> Any:
 def _grid(sources: list[str], reading: Reading, region: Any) -> Any:
     import numpy as np
 
-    from heliogrid.regions.points import at_points
+    from heliogrid.conventions.space.axes import find_axes
+    from heliogrid.regions.points import containing_cells
+    from heliogrid.reports.places import as_station
 
-    data = radiation_in(sources, replace(reading, lat=None, lon=None), region)
+    data = replace(reading, lat=None, lon=None).record(sources, region)
     if reading.lat is None and reading.lon is None:
         return data
     with naming(sources[0]):
         if reading.lat is None or reading.lon is None:
             raise HeliogridError("a site in a grid needs both --lat and --lon.")
-        site = at_points(data, np.array([reading.lat]), np.array([reading.lon]))[0].compute()
-        if site.global_radiation.isnull().all():
+        at, inside = containing_cells(data, np.array([reading.lat]), np.array([reading.lon]))
+        row, column = (int(at[dim][0]) for dim in find_axes(data).space)
+        site = as_station(data, (row, column)).compute()
+        if not inside[0] or site.global_radiation.isnull().all():
             raise HeliogridError("there is no radiation at that site. Check --lat and --lon.")
     return site

@@ -14,11 +14,10 @@ from heliogrid.arrays.slabs import in_slabs
 from heliogrid.collectors import diffuse, planes, yields
 from heliogrid.collectors.settings import setting
 from heliogrid.conventions import Interpreted
-from heliogrid.conventions.time.calendars import MONTH_DAYS
 from heliogrid.conventions.time.periods import months_of_year
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.coverage import standing_months
-from heliogrid.means.typical_year import PERIOD, summarise
+from heliogrid.means.series import twelve_months
+from heliogrid.models.placement import MONTH
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields
@@ -134,21 +133,16 @@ class Horizontal:
         return self._by_value(_on_plane, ["value"], **inputs)["value"]
 
     def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
-        held, stands = standing_months(self.periods)
-        if np.unique(held[stands] % 12).size < 12:
+        fields = {name: each.transpose(*self.field.dims) for name, each in light.items()}
+        if not self.periods.month_weights.any(axis=1).all():
             raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
-        monthly = {}
-        for name, values in light.items():
-            if np.array_equal(self.periods.months % 12, np.arange(12)):  # they are monthly already
-                own = values.transpose(self.periods.name, ...)
-                monthly[name] = xr.Variable((PERIOD, *own.dims[1:]), own.data)
-                continue
-            field = self.field.copy(data=values.transpose(*self.field.dims).data)
-            monthly[name] = summarise(field, "month").field.variable
+        typical = twelve_months(self.periods.label_dataset(xr.Dataset(fields, self.field.coords)))
+        monthly = {name: typical[name].variable.transpose("month", ...) for name in light}
+        monthly = {name: xr.Variable((MONTH, *v.dims[1:]), v.data) for name, v in monthly.items()}
         days = solar_days(months_of_year(np.arange(1, 13)), self.day)
         months = tuple(days.patterns[i] for i in days.which)
         search = partial(
-            planes.optimal_slope, months=months, weights=MONTH_DAYS, method=self.method
+            planes.optimal_slope, months=months, weights=typical["days"].values, method=self.method
         )
         like = monthly["direct"][0]
         if like.chunks is not None:

@@ -9,18 +9,21 @@ import xarray as xr
 from heliogrid.collectors import diffuse, yields
 from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.settings import choice, describe_plane
-from heliogrid.conventions import Interpreted, Reading, interpret
+from heliogrid.conventions import Reading, interpret
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
+    GLOBAL,
     MJ,
-    PROVENANCE,
+    UNCERTAINTY,
     attributes,
+    bounds_of,
     convert_radiation,
-    sources_of,
 )
+from heliogrid.conventions.record import as_record
 from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.sun.geometry import recorded_geometry
 from heliogrid.sun.position import bounded
 from heliogrid.sun.sampling import sample_if_loaded
 
@@ -38,8 +41,8 @@ def tilt(
     temperature: Sequence[Any] | None = None,
     area: float | None = None,
     efficiency: float | None = None,
-    method: str = "cooper",
-    day: str = "mean",
+    method: str | None = None,
+    day: str | None = None,
     output_units: str = "MJ/m2",
 ) -> xr.Dataset:
     """Diffuse, direct and tilted radiation and `pv_yield`, lazily if the input is lazy.
@@ -65,10 +68,17 @@ def tilt(
         The day's lowest and highest air temperature in °C, to correct the yield for heat.
     area, efficiency
         Of a collector, in m² and as a fraction, to add its `collector_output` in kWh a day.
-    method, day, output_units
+    method, day
+        As for `solar_geometry`. The defaults are those that the radiation records.
+    output_units
         As for `estimate`.
     """
-    site = Horizontal(_settled(radiation), method, day)
+    found = interpret(radiation, "radiation", Reading(usual_units=MJ), sampler=sample_if_loaded)
+    found = found if found.field.ndim else found.holding(found.field.expand_dims("point"))
+    record, geometry = as_record(found), recorded_geometry(found.provenance, method, day)
+    site = Horizontal(
+        found.holding(found.field.drop_vars(UNCERTAINTY, errors="ignore")), **geometry
+    )
     if correlation is not None:
         known = (diffuse.REGIONAL, *diffuse.CORRELATIONS["month"])
         correlation = choice(correlation, "correlation", known)
@@ -87,8 +97,8 @@ def tilt(
     parts["pv_yield"] = power(tilted)
     if temperature is not None and performance_ratio is None:
         warn("the default performance ratio allows for heat already. Give one that does not.")
-    for bound, values in _bounds(radiation).items():
-        edge = site.holding(values)
+    for bound in _OUTWARD if set(bounds_of(GLOBAL)) <= set(record) else ():
+        edge = site.holding(record[f"{GLOBAL}_{bound}"].variable.set_dims(site.values.sizes))
         on_plane = edge.on_plane(edge.split(correlation)[0], plane, albedo)
         # A plane that faces away from the sun can gain from a cloudier sky.
         on_plane = xr.apply_ufunc(_OUTWARD[bound], on_plane, tilted, dask="allowed")
@@ -106,11 +116,12 @@ def tilt(
         values.attrs = attributes(name) | (
             {} if name == "optimal_tilt" else {"cell_methods": methods}
         )
-    if "pv_yield_lower" in fields and DAY_SCATTER in radiation:
-        fields[DAY_SCATTER] = radiation[DAY_SCATTER].variable
+    if "pv_yield_lower" in fields and DAY_SCATTER in record:
+        fields[DAY_SCATTER] = record[DAY_SCATTER].variable
     attrs = {
         "title": "Solar radiation on a tilted plane",
-        **{key: radiation.attrs[key] for key in PROVENANCE if key in radiation.attrs},
+        **found.provenance,
+        **{f"geometry_{key}": value for key, value in geometry.items()},
         "plane": describe_plane(slope, azimuth),
         "albedo": "varying" if isinstance(albedo, xr.DataArray) else albedo,
         "diffuse_correlation": f"{share}, for a {site.periods.step}",
@@ -118,24 +129,5 @@ def tilt(
         "heat_correction": "none" if temperature is None else "from the day's temperatures",
     }
     result = with_crs(site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs)))
-    result.encoding = {"sources": sources_of(radiation)}
+    result.encoding = {"sources": found.sources}
     return convert_radiation(result, output_units)
-
-
-def _bounds(radiation: xr.Dataset | xr.DataArray) -> dict[str, xr.Variable]:
-    names = {bound: f"global_radiation_{bound}" for bound in _OUTWARD}
-    if not isinstance(radiation, xr.Dataset) or set(names.values()) - set(radiation.data_vars):
-        return {}
-    return {
-        b: _settled(radiation, name).field.variable.to_base_variable() for b, name in names.items()
-    }
-
-
-def _settled(radiation: xr.Dataset | xr.DataArray, variable: str | None = None) -> Interpreted:
-    found = interpret(
-        radiation,
-        "radiation",
-        Reading(variable, usual_units=MJ),
-        sampler=None if variable else sample_if_loaded,
-    )
-    return found if found.field.ndim else found.holding(found.field.expand_dims("point"))

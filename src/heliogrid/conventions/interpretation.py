@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.arrangement import by_valid_time, fixed_in_time, one_version
 from heliogrid.conventions.interpreted import Evidence, Interpreted, Sampler
 from heliogrid.conventions.quantities.numbers import without_codes
@@ -18,7 +19,7 @@ from heliogrid.conventions.quantities.recognition import (
 )
 from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.units import parse_units
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, sources_of
+from heliogrid.conventions.quantities.variables import PROVENANCE, companions
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.space.axes import Axes, check_positions, find_axes, find_time
 from heliogrid.conventions.space.projections import locate
@@ -100,17 +101,18 @@ def _interpret(
     narrow: Callable[[Interpreted], Interpreted] | None,
     evidence: Evidence,
 ) -> Interpreted:
-    sources = sources_of(data)
+    sources = files_behind(data)
     wanted = reading.derive_from or quantity
     if isinstance(data, xr.Dataset):
         data = decode_times(promote_coordinates(data))
         name, why = choose_variable(data, wanted, reading.variable)
         evidence.setdefault("variable", why)
-        if wanted == "sunshine" and SUNSHINE_ERROR in data.data_vars and name != SUNSHINE_ERROR:
-            data = data.set_coords(SUNSHINE_ERROR)
+        beside = companions(wanted, name, data.variables)
+        data = data.set_coords(beside.values()).rename({v: k for k, v in beside.items() if k != v})
         field = data[name]
     else:
         data = field = decode_times(fixed_in_time(data))
+    provenance = {k: v for k, v in {**field.attrs, **data.attrs}.items() if k in PROVENANCE}
     check_identity(field, wanted, insisted=reading.variable is not None)
     if (series := by_valid_time(field, instants=_are_instants(field, wanted))) is not None:
         data = field = series
@@ -120,7 +122,7 @@ def _interpret(
     check_positions(field[axes.lat].variable, field[axes.lon].variable if axes.lon else None)
     if QUANTITIES[wanted].timed:
         field, periods = _timed(data, field, axes, reading, evidence)
-    found = Interpreted(field, axes, periods, evidence, sources)
+    found = Interpreted(field, axes, periods, evidence, sources, provenance)
     found = without_codes(narrow(found) if narrow else found, sampler)
     if "expver" in found.field.dims:
         found = found.holding(one_version(found.field))

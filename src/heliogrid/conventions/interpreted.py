@@ -1,15 +1,19 @@
 """The answer of `interpret`, which later steps are handed so that they need not look again."""
 
-from collections.abc import Callable
+import dataclasses
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer
-from heliogrid.conventions.quantities.plausibility import Sample
+from heliogrid.conventions.quality.limits import MOST_IMPOSSIBLE
+from heliogrid.conventions.quality.sample import Sample, Verdict
 from heliogrid.conventions.space.axes import Axes
 from heliogrid.conventions.time.periods import Periods
+from heliogrid.errors import warn
 
 Evidence = dict[str, str]
 
@@ -26,11 +30,18 @@ class Interpreted:
     """Why each reading was chosen, by subject."""
     sources: tuple[str, ...] = ()
     """The files that it is read from."""
+    provenance: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    """What heliogrid recorded of how it was made."""
 
     @property
     def periods(self) -> Periods:
         assert self.timing is not None
         return self.timing
+
+    @property
+    def is_own(self) -> bool:
+        """Whether heliogrid has settled its units before, so that they need no witness."""
+        return "input_files" in self.provenance or "model_name" in self.provenance
 
     @property
     def lat(self) -> xr.Variable:
@@ -65,6 +76,34 @@ class Interpreted:
             return self
         scaled = field.variable * (self.along_time(factors) if factors.ndim else factors)
         return self.holding(field.copy(data=scaled.data))
+
+    def without(self, codes: np.ndarray) -> "Interpreted":
+        """The field with some values made missing."""
+        if not len(codes):
+            return self
+        kept = self.field.variable.where(~np.isin(self.field.data, codes))
+        return self.holding(self.field.copy(data=kept.data))
+
+    def mended(
+        self, verdict: Verdict, factor: float = 1, *, counted: bool = False
+    ) -> "Interpreted":
+        """A converted field as quality control left it, in the units of its values times `factor`.
+
+        A few impossible values stay if they are to be `counted` and flagged later.
+        """
+        values, wrong = verdict.values, verdict.impossible
+        if not counted or wrong.sum() > MOST_IMPOSSIBLE * np.count_nonzero(~np.isnan(values)):
+            verdict.mend(wrong & verdict.sample.whole, "is impossible, and is left missing")
+        for remark in verdict.remarks:
+            warn(remark)
+        if not (verdict.mended and verdict.sample.whole):
+            return self
+        field, time = self.field, self.periods.name
+        like = field.variable.transpose(time, ..., missing_dims="ignore")
+        values = (verdict.values * factor).astype(field.dtype).reshape(like.shape)
+        mended = like.copy(data=values).transpose(*field.dims)
+        mended = mended if field.chunks is None else mended.chunk(field.chunksizes)
+        return self.holding(field.copy(data=mended.data))
 
     def steps(self, positions: np.ndarray) -> "Interpreted":
         """The steps at some positions."""

@@ -7,13 +7,14 @@ from heliogrid.conventions import Interpreted
 from heliogrid.conventions.quantities.units import parse_units
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.errors import HeliogridError
-from heliogrid.models.model import DEVIATIONS, INTERVAL_DAYS
+from heliogrid.means.uncertainty import WITH_SCATTER, scatter_share
+from heliogrid.models.model import DEVIATIONS
 
 
 def widening(found: Interpreted) -> dict[str, xr.Variable]:
     """How far the bounds lie in units of `day_scatter`, and in hours of the sunshine's `error`."""
     inputs, dtype = {}, found.field.dtype
-    share = np.maximum(INTERVAL_DAYS / found.periods.days - 1, 0) / (INTERVAL_DAYS - 1)
+    share = scatter_share(found.periods.days)
     if share.any():
         scatters = (DEVIATIONS * np.sqrt(share)).astype(dtype)
         inputs["scatters"] = (
@@ -32,9 +33,6 @@ def widening(found: Interpreted) -> dict[str, xr.Variable]:
 
 
 def describe_interval(found: Interpreted) -> str:
-    parts = ["the model's error"]
-    if found.periods.step == "day":
-        parts.append("the scatter of single days")
-    if SUNSHINE_ERROR in found.field.coords:
-        parts.append("the sunshine's standard error")
-    return f"90 %, from {' and '.join(parts)}"
+    scatters = WITH_SCATTER * bool(scatter_share(found.periods.days).any())
+    gridded = " and the sunshine's standard error" * (SUNSHINE_ERROR in found.field.coords)
+    return f"90 %, from the model's error{scatters}{gridded}"

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from heliogrid.arrays.slabs import part, slabs
-from heliogrid.conventions.counts import OF_TEMPERATURE
-from heliogrid.conventions.quantities.plausibility import EXCESS_FRACTION, EXCESS_HOURS
-from heliogrid.estimation.quality import FLAGS
+from heliogrid.conventions.quality.counts import FLAGS, OF_TEMPERATURE
+from heliogrid.conventions.quality.limits import (
+    SUNSHINE_SLACK_FRACTION,
+    SUNSHINE_SLACK_HOURS,
+    WIDEST_RANGE,
+)
 from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE
 from heliogrid.models.maps import Nodes
-from heliogrid.models.model import Model, clearness
+from heliogrid.models.model import Model, clearness, clearness_slope
 
 _ROUNDING = 1 + 1e-6
-WIDEST_RANGE = 60.0
-"""Kelvin between a day's Tmax and Tmin: more than has ever been recorded."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Clearness:
             if name != "missing":
                 counts[name] += int(np.count_nonzero(mask))
 
-        for bound, offset in _offsets(inputs).items():
+        for bound, offset in self._offsets(s, inputs).items():
             target = out[f"global_radiation_{bound}"]
             np.clip(np.add(k, offset, out=target), 0, 1, out=target)
             target *= inputs["extraterrestrial"]
@@ -101,10 +102,10 @@ class Clearness:
         self, sunshine: np.ndarray, day_length: np.ndarray, flags: dict[str, np.ndarray]
     ) -> np.ndarray:
         if self.full_sun is None:
-            full, limit = day_length, day_length + EXCESS_HOURS
+            full, limit = day_length, day_length + SUNSHINE_SLACK_HOURS
         else:
             full = np.asarray(self.full_sun, sunshine.dtype)
-            limit = full * (1 + EXCESS_FRACTION)
+            limit = full * (1 + SUNSHINE_SLACK_FRACTION)
         # In polar night there is no fraction to speak of: 0 keeps H at 0 and missing missing.
         s = sunshine / np.where(full == 0, np.inf, full).astype(sunshine.dtype)
         lowest, highest = s.min(), np.fmax.reduce(s, axis=None)
@@ -124,7 +125,7 @@ class Clearness:
         k: np.ndarray,
         flags: dict[str, np.ndarray],
     ) -> np.ndarray:
-        terms, extremes = [inputs[f"c{i}"] for i in range(len(self.rule.coefficients))], k
+        terms, extremes = self._terms(inputs), k
         if self.rule.form == POLYNOMIAL:  # in place, by Horner's rule
             np.multiply(s, terms[-1], out=k)
             for power in reversed(range(len(terms) - 1)):
@@ -157,23 +158,24 @@ class Clearness:
             flags["far_from_calibration"] = far & ~np.isnan(k)
         return k
 
+    def _terms(self, inputs: dict[str, np.ndarray]) -> list[np.ndarray]:
+        return [inputs[f"c{i}"] for i in range(len(self.rule.coefficients))]
+
+    def _offsets(self, s: np.ndarray, inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """From K to each bound of the interval. Independent errors join in quadrature."""
+        offsets = {bound: ends for bound, ends in inputs.items() if bound in ("lower", "upper")}
+        if "scatters" not in inputs and "error" not in inputs:
+            return offsets
+        more = (inputs.get("scatters", 0) * inputs.get("day_scatter", 0)) ** 2
+        if "error" in inputs:
+            slope = clearness_slope(self.rule, s, self._terms(inputs))
+            more = more + (slope * inputs["error"] / np.maximum(inputs["day_length"], 1)) ** 2
+        return {bound: np.copysign(np.sqrt(own**2 + more), own) for bound, own in offsets.items()}
+
 
 def _possible_range(spread: np.ndarray, flags: dict[str, np.ndarray]) -> np.ndarray:
     flags["missing"], flags["impossible"] = np.isnan(spread), (spread < 0) | (spread > WIDEST_RANGE)
     return np.where(flags["impossible"], np.nan, spread)
-
-
-def _offsets(inputs: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    """From K to each bound of the interval. Independent errors join in quadrature."""
-    offsets: dict[str, np.ndarray] = {
-        bound: inputs[bound] for bound in ("lower", "upper") if bound in inputs
-    }
-    if "scatters" not in inputs and "error" not in inputs:
-        return offsets
-    more = (inputs.get("scatters", 0) * inputs.get("day_scatter", 0)) ** 2
-    if "error" in inputs:
-        more = more + (inputs["c1"] * inputs["error"] / np.maximum(inputs["day_length"], 1)) ** 2
-    return {bound: np.copysign(np.sqrt(own**2 + more), own) for bound, own in offsets.items()}
 
 
 class _Placed:

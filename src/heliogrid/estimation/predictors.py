@@ -41,7 +41,7 @@ def temperature_range(warmest: Interpreted, coolest: Interpreted) -> Interpreted
         raise HeliogridError("Tmax and Tmin lie on different grids. Regrid one to the other.")
     spread = (warmest.field.variable - coolest.field.variable).transpose(*warmest.field.dims)
     field = warmest.field.copy(deep=False, data=spread.data).rename("temperature range")
-    files = dict.fromkeys(e.field.attrs.get("input_files") for e in (warmest, coolest))
+    files = dict.fromkeys(e.provenance.get("input_files") for e in (warmest, coolest))
     field.attrs = {"units": "K"} | (
         {"input_files": ", ".join(filter(None, files))} if any(files) else {}
     )

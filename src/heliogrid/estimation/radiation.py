@@ -8,7 +8,7 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions import Interpreted, Reading
-from heliogrid.conventions.counts import COUNTED_TASKS, settle_counts
+from heliogrid.conventions.quality.counts import COUNTED_TASKS, FLAGS, settle_counts
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
@@ -21,7 +21,6 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.interval import describe_interval, widening
 from heliogrid.estimation.kernel import Clearness
 from heliogrid.estimation.predictors import predictor_of
-from heliogrid.estimation.quality import flag_attributes
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
 from heliogrid.models.forms import FORMS, SUNSHINE
 from heliogrid.models.mapped import mapped_model
@@ -32,6 +31,10 @@ from heliogrid.models.references import references
 from heliogrid.sun.geometry import H0, S0, geometry_fields
 
 OPTIONAL = ("sunshine_fraction", "clearness_index", "quality_flag")
+_FLAG_ATTRIBUTES = {
+    "flag_masks": np.array(list(FLAGS.values()), np.int8),
+    "flag_meanings": " ".join(FLAGS),
+}
 
 
 def estimate(
@@ -136,6 +139,7 @@ def apply_model(
     geometry = geometry_fields(
         found.lat, periods, found.time.dims, values, method=method, day=day, dtype=values.dtype
     )
+    day = day if periods.spans_months(1).any() else "mean"  # as their monthly means will have
 
     bounds = ["global_radiation_lower", "global_radiation_upper"] if model.interval else []
     names = ("global_radiation", *bounds, *extras)
@@ -165,14 +169,17 @@ def apply_model(
     )
     for name, field in fields.items():
         fields[name] = field = field if values.ndim else field[0]
-        described = flag_attributes() if name == "quality_flag" else {"cell_methods": "time: mean"}
+        described = _FLAG_ATTRIBUTES if name == "quality_flag" else {"cell_methods": "time: mean"}
         field.attrs = {**attributes(name), **described}
     coords = sunshine.drop_vars(SUNSHINE_ERROR, errors="ignore").coords
     result = xr.Dataset({**fields, **geometry}, coords, _provenance(sunshine, model, method, day))
     if model.interval and model.day_scatter is not None:
         result.attrs["interval"] = describe_interval(found)
-        if periods.step == "day":
-            scatter = resolve(model.day_scatter, Place(sunshine, found.axes)).astype(values.dtype)
+        if "scatters" in inputs:
+            scatter = resolve(model.day_scatter, Place(sunshine, found.axes))
+            if MONTH in scatter.dims:
+                scatter = scatter.isel({MONTH: found.along_time(periods.months % 12)})
+            scatter = scatter.astype(values.dtype)
             result[DAY_SCATTER] = xr.Variable(scatter.dims, scatter.data, attributes(DAY_SCATTER))
     return periods.label_dataset(result), tally[0] if tally else None
 

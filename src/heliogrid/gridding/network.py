@@ -7,37 +7,15 @@ import xarray as xr
 from heliogrid.arrays.sphere import in_space, nearest_distance, same_places
 from heliogrid.conventions import by_station, interpret, standardised
 from heliogrid.conventions.time.periods import Periods
-from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.kriging import FEWEST_STATIONS
 from heliogrid.gridding.matching import in_hours
-from heliogrid.means.coverage import days_needed_over_years
-from heliogrid.means.series import aggregate, climatology, monthly_means
 from heliogrid.sun.sampling import sample_if_loaded
 
 MOST_STATIONS = 3000
 _REACH = 1500  # km from the region: a station beyond adds nothing
 _FOR_COVARIANCE = (120, 60)  # stations and steps
 _ONE_PLACE = 3.0  # km: a position rounded to minutes strays this far
-
-
-def station_means(stations: xr.Dataset, by: str) -> xr.Dataset:
-    """`aggregate`, but a station's normals are judged by its own record and not the network's."""
-    if by != "climatology" or "time" not in stations.dims:
-        return aggregate(stations, by)
-    monthly, periods = monthly_means(stations, periods_of(stations))
-    normals, spans = climatology(monthly, periods)
-    month, wanted = periods.months % 12, spans.months % 12
-    for name, field in normals.data_vars.items():
-        values = monthly[name].transpose("station", "time").values
-        known = np.isfinite(values)
-        begun, unended = (np.maximum.accumulate(known[:, ::s], axis=1)[:, ::s] for s in (1, -1))
-        days = (month[:, None] == wanted) * periods.days[:, None]
-        held, shortest = known @ days, np.where(days > 0, days, np.inf).min(axis=0)
-        needed = days_needed_over_years((begun & unended) @ (days > 0).astype(int), shortest)
-        means = np.nan_to_num(values) @ days / np.where((held >= needed) & (held > 0), held, np.nan)
-        normals[name] = field.transpose("station", "time").copy(data=means)
-    return normals
 
 
 def station_hours(stations: xr.Dataset | xr.DataArray) -> tuple[xr.DataArray, Periods]:

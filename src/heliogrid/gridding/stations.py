@@ -9,10 +9,11 @@ import xarray as xr
 from scipy.spatial.distance import cdist
 
 from heliogrid.arrays.blocks import apply_blocks, block_shape
+from heliogrid.arrays.origins import files_behind
 from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import EARTH_RADIUS, in_space, same_places
 from heliogrid.conventions.layout import COORDINATES, cell_centres, standardise
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes, sources_of
+from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR, attributes
 from heliogrid.conventions.space.projections import with_crs
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.background import Background
@@ -123,7 +124,7 @@ def grid_stations(
     }
     result = with_crs(standardise(periods.label_dataset(xr.Dataset(fields, coords, attrs))))
     given = (each for each in (stations, elevation, background) if each is not None)
-    result.encoding = {"sources": tuple(path for each in given for path in sources_of(each))}
+    result.encoding = {"sources": tuple(path for each in given for path in files_behind(each))}
     return result
 
 

@@ -20,7 +20,7 @@ def denominator(
         return None
     if isinstance(data, xr.Dataset) and name in data:
         return data[name].variable
-    angle, dims = field[lat].variable.to_base_variable(), field[periods.name].dims
+    angle, dims = field[lat].variable.to_base_variable(), (periods.name,)
     return geometry_fields(angle, periods, dims, field.variable, dtype=field.dtype)[name]
 
 

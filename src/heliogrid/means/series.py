@@ -1,4 +1,4 @@
-"""Series of monthly, seasonal, annual and climatological means, weighted by days."""
+"""Means over time, weighted by days: series of months, seasons and years, and a typical year."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,20 +6,32 @@ from functools import partial
 import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.axis import as_indexer
 from heliogrid.arrays.grouped_means import grouped_mean
-from heliogrid.conventions.counts import noting_means, without_stale_counts
 from heliogrid.conventions.layout import COORDINATES
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.quality.counts import noting_means, without_stale_counts
+from heliogrid.conventions.quantities.variables import as_dataset
 from heliogrid.conventions.space.axes import Labelled, find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import month_days, month_start
-from heliogrid.conventions.time.periods import CLIMATOLOGICAL, Periods, months_of_year
+from heliogrid.conventions.time.periods import (
+    CLIMATOLOGICAL,
+    NOMINAL_JANUARY,
+    Periods,
+    months_of_year,
+)
 from heliogrid.conventions.time.seasons import METEOROLOGICAL
+from heliogrid.conventions.time.spacing import MONTHS_IN
 from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.coverage import MONTH_RULE, days_needed, days_needed_over_years
-from heliogrid.means.intervals import for_means
+from heliogrid.means.coverage import (
+    MONTH_RULE,
+    days_needed,
+    days_needed_over_years,
+    standing_months,
+)
 from heliogrid.means.ratios import denominator, ratio_of_means
+from heliogrid.means.uncertainty import for_means
 
 CHOICES = ("month", "season", "year", "climatology")
 WHOLE_YEAR = "annual mean"
@@ -39,11 +51,13 @@ def aggregate(result: Labelled, by: str) -> Labelled:
     if by not in CHOICES:
         raise HeliogridError(f"cannot aggregate by '{by}'. Choose from {', '.join(CHOICES)}.")
     if isinstance(result, xr.DataArray):
-        data = result.drop_vars(SUNSHINE_ERROR, errors="ignore").to_dataset(name=result.name or "_")
-        means = aggregate(data, by)
-        if not means.data_vars:
+        name = result.name or "value"
+        means = aggregate(as_dataset(result), by)
+        if name not in means:
             raise HeliogridError("flags cannot be averaged. Give another variable.")
-        field = means[result.name or "_"].rename(result.name)
+        field = means.set_coords([other for other in means if other != name])[name].rename(
+            result.name
+        )
         dated = find_time(field) and field[str(find_time(field))].ndim
         return periods_of(means).label_array(field) if dated else field
     if not isinstance(result, xr.Dataset):
@@ -55,11 +69,11 @@ def aggregate(result: Labelled, by: str) -> Labelled:
     if "quality_flag" in result:
         warn("quality_flag is left out, since flags cannot be averaged.")
     means = for_means(result.drop_vars("quality_flag", errors="ignore"))
-    means, periods = monthly_means(means, periods)
-    if by == "climatology":
-        means = climatology(means, periods)[0]
-    elif by != "month":
-        means = _longer_means(means, periods, 3 if by == "season" else 12)
+    if by == "climatology" and periods.within_months:
+        means = typical_year(means, periods, quiet=False)[0]
+    else:
+        means, periods = monthly_means(means, periods)
+        means = means if by == "month" else _longer_means(means, periods, MONTHS_IN[by])
     return noting_means(means, result)
 
 
@@ -77,7 +91,7 @@ def monthly_means(
     needed = days_needed(month_days(months, periods.calendar))
     if not quiet:
         _warn_of_short("month", groups, periods.days, needed)
-    means = _mean(data, periods, groups, periods.days, needed)
+    means = mean_of_groups(data, periods, groups, periods.days, needed)
     if periods.axis != "time":
         numbers = (months % 12 + 1).astype(np.int32)
         means = means.rename_dims({periods.name: "month"}) if periods.name != "month" else means
@@ -90,16 +104,125 @@ def monthly_means(
     return _dated(means, replace(periods, start=start, end=end))
 
 
-def climatology(monthly: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Periods]:
-    """The mean of each calendar month over the years."""
+def typical_year(
+    data: xr.Dataset, periods: Periods, *, quiet: bool = True
+) -> tuple[xr.Dataset, Periods]:
+    """The mean over the years of each month, or of each longer part of the year that is held.
+
+    A record may open and close with part of a month or a season, which is left out.
+    """
+    if periods.within_months:
+        whole = standing_months(periods)[1] if periods.step != "month" else np.ones(len(periods))
+        data, periods = monthly_means(data, periods, quiet=quiet)
+    else:
+        held = (periods.month_weights > 0).astype(int)
+        sizes = held.sum(axis=0)
+        within = (held.T @ held == sizes[:, None]) & (sizes > sizes[:, None])
+        whole = ~within.any(axis=1) | (periods.days.min() < calendars.MONTH_DAYS.min())
+    if not whole.any():
+        raise HeliogridError(f"no month has {MONTH_RULE}. Give a longer record.")
+    kept = np.flatnonzero(whole)
+    return climatology(data.isel({periods.name: as_indexer(kept)}), periods[kept])
+
+
+def climatology(data: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Periods]:
+    """The mean over the years of the steps that cover the same months."""
     if periods.axis != "time" or periods.climatology:
-        return monthly, periods
-    _, groups = np.unique(periods.months % 12, return_inverse=True)
-    shortest = np.array([periods.days[groups == g].min() for g in range(groups.max() + 1)])
-    needed = days_needed_over_years(np.bincount(groups), shortest)
-    means = _mean(monthly, periods, groups, periods.days, needed)
+        return data, periods
+    months = 2 ** np.arange(12) @ (periods.month_weights > 0)
+    groups = np.unique(periods.months % 12 * 2**12 + months, return_inverse=True)[1]
+    counts = np.bincount(groups)
+    shortest = np.array([periods.days[groups == group].min() for group in range(counts.size)])
+    # Two years hold three winters, of which the first and last cannot be whole.
+    years = np.minimum(counts, len(periods) // counts.size) if periods.step == "season" else counts
+    needed = days_needed_over_years(years, shortest)
+    if "station" in data.dims and not any(field.chunks for field in data.values()):
+        means = _by_own_years(data, periods, groups, shortest)
+    else:
+        means = mean_of_groups(data, periods, groups, periods.days, needed)
     spans = _spanning(periods, groups)
     return _dated(means, spans, _stamps_in_one_year(spans))
+
+
+def _by_own_years(
+    stations: xr.Dataset, periods: Periods, groups: np.ndarray, shortest: np.ndarray
+) -> xr.Dataset:
+    """Stations open and close, so each needs half of its own years, and not of the network's."""
+    time, means = (
+        periods.name,
+        mean_of_groups(stations, periods, groups, periods.days, 0 * shortest),
+    )
+    members = groups[:, None] == np.arange(shortest.size)
+    for name in (name for name, field in means.items() if time in field.dims):
+        known = stations[name].notnull().transpose(..., time)
+        begun, unended = (
+            np.maximum.accumulate(known.values[..., ::s], -1)[..., ::s] for s in (1, -1)
+        )
+        needed = days_needed_over_years((begun & unended).astype(int) @ members, shortest)
+        enough = known.values @ (members * periods.days[:, None]) >= needed
+        means[name] = means[name].copy(
+            data=means[name].variable.where(xr.Variable(known.dims, enough)).data
+        )
+    return means
+
+
+def mean_days(periods: Periods) -> np.ndarray:
+    """The length of each step. In a climatology, February has its share of the leap days.
+
+    These are the weights of every mean over a year, and they add up to the length of that year.
+    """
+    days = periods.days.copy()
+    for step in np.flatnonzero((periods.month_weights[1] > 0) & periods.climatology):
+        edges = np.array([periods.start[step], periods.end[step] - 1])
+        first, last = calendars.month_of(edges, periods.calendar)
+        februaries = np.append(
+            np.arange(first + (1 - first) % 12, last + 1, 12), NOMINAL_JANUARY + 1
+        )
+        *lengths, nominal = month_days(februaries, periods.calendar)
+        days[step] += np.mean(lengths) - nominal
+    return days
+
+
+def typical_months(data: xr.Dataset) -> xr.Dataset:
+    """The months of the `typical_year` along `month`, lazily, with the `days` of each."""
+    periods = periods_of(data)
+    _check_within_months(periods)
+    span = periods.span() if periods.axis == "time" else ""
+    means, parts = typical_year(for_means(data), periods)
+    means = means.drop_vars([name for name, c in means.coords.items() if parts.name in c.dims])
+    means = means if parts.name == "month" else means.rename_dims({parts.name: "month"})
+    numbers = ("month", parts.months % 12 + 1, COORDINATES["month"])
+    means = means.assign_coords(month=numbers, days=("month", mean_days(parts)))
+    return means.isel(month=as_indexer(np.argsort(numbers[1]))).assign_attrs(period=span)
+
+
+def twelve_months(data: xr.Dataset) -> xr.Dataset:
+    """`typical_months`, for what needs them all."""
+    check_every_month(periods_of(data))
+    return typical_months(data)
+
+
+def check_every_month(periods: Periods) -> None:
+    _check_within_months(periods)
+    months, stands = standing_months(periods)
+    if (count := np.unique(months[stands] % 12).size) < 12:
+        raise HeliogridError(
+            f"this needs all twelve months, and it has {count}. Give a record of a year or more."
+        )
+
+
+def _check_within_months(periods: Periods) -> None:
+    if not periods.within_months:
+        raise HeliogridError(
+            f"this needs days or months, not {periods.describe()}. Estimate again, with "
+            "--aggregate month or climatology at most."
+        )
+
+
+def over_the_year(months: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """Twelve months along the first axis, then the year's mean."""
+    values = months.astype(float)
+    return np.concatenate([values, np.average(values, 0, days)[None]])
 
 
 def _stamps_in_one_year(spans: Periods) -> np.ndarray:
@@ -127,12 +250,13 @@ def _longer_means(monthly: xr.Dataset, periods: Periods, length: int) -> xr.Data
         np.ones(len(periods)),
         np.full(numbers.size, length),
     )
-    days = np.bincount(groups, periods.days)
-    means = _mean(
+    weights = mean_days(periods)
+    days = np.bincount(groups, weights)
+    means = mean_of_groups(
         monthly,
         periods,
         groups,
-        periods.days,
+        weights,
         np.where(np.bincount(groups) == length, days, np.inf),
     )
     if periods.axis != "time":
@@ -168,7 +292,7 @@ def _warn_of_short(kind: str, groups: np.ndarray, weights: np.ndarray, needed: n
         )
 
 
-def _mean(
+def mean_of_groups(
     data: xr.Dataset, periods: Periods, groups: np.ndarray, weights: np.ndarray, needed: np.ndarray
 ) -> xr.Dataset:
     dim, means = periods.name, {}

@@ -7,25 +7,30 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, interpret, standardised
-from heliogrid.conventions.counts import guarded
 from heliogrid.conventions.layout import holds_instants, in_one_piece
+from heliogrid.conventions.quality.counts import guarded
+from heliogrid.conventions.quality.limits import BRIGHTEST_DAY, USUAL_CLEARNESS
+from heliogrid.conventions.quality.radiation import clearness
 from heliogrid.conventions.quantities.recognition import check_identity, holds, lookalike
 from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import (
+    DAY_SCATTER,
     RADIATION_UNITS,
+    UNCERTAINTY,
     VARIABLES,
     convert_radiation,
     radiation_factor,
 )
 from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.conventions.time.totals import WHOLE
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import WHOLE_YEAR
-from heliogrid.means.typical_year import Summary
+from heliogrid.means.summary import Summary
+from heliogrid.means.uncertainty import for_means
 from heliogrid.sun.sampling import sample_if_loaded, take_sample
 
 _MOST_GUARDED = 25_000_000  # values; only a GeoTIFF is larger, and its writer takes the counts
-_MOST_IN_A_DAY = 50  # MJ m-2, above the atmosphere
 _OWN_UNITS = [spelling for spelling, _ in RADIATION_UNITS.values()]
 _FIRST_CHOICES = ("optimal_tilt", "tilted_radiation", "global_radiation", "sunshine", "a")
 _ALIASES = {"radiation": "global_radiation", "clearness": "clearness_index"}
@@ -36,8 +41,13 @@ _DERIVED = {
 }
 
 
-def select_field(data: xr.Dataset, variable: str | None) -> xr.DataArray:
-    """A gridded variable of a standard result, with its periods, over time and space alone."""
+def select_field(data: xr.Dataset, variable: str | None, *, averaged: bool = False) -> xr.DataArray:
+    """A gridded variable of a standard result, with its periods, over time and space alone.
+
+    A bound that is to be `averaged` loses the scatter of single days.
+    """
+    if averaged and variable in (*UNCERTAINTY, "interval_width") and variable != DAY_SCATTER:
+        data = for_means(data)
     axes = find_axes(data)
     if len(axes.space) != 2:
         raise HeliogridError(
@@ -106,8 +116,9 @@ def _daily_mean(data: xr.Dataset, name: str) -> xr.DataArray:
     stated = data[name].attrs
     quantity = "radiation" if holds(data[name], "radiation") else "flux"
     found = standardised(interpret(data, quantity, Reading(name), sampler=take_sample))
-    field = found.field.assign_attrs({k: stated[k] for k in ("long_name",) if k in stated})
-    factor = (parse_radiation_units(stated["units"]) or [None])[0]
+    field = found.field.drop_vars(UNCERTAINTY, errors="ignore")
+    field = field.assign_attrs({k: stated[k] for k in ("long_name",) if k in stated})
+    factor = getattr(parse_radiation_units(stated["units"]), "factor", None)
     units = next((key for key, (_, own) in RADIATION_UNITS.items() if own == factor), "MJ/m2")
     return convert_radiation(field.to_dataset(name=name), units)[name]
 
@@ -120,10 +131,9 @@ def _check_not_summed(field: xr.DataArray) -> None:
         return
     found = Interpreted(field, find_axes(field), periods, {})
     sample = (take_sample if from_file else sample_if_loaded)(found, "extraterrestrial_radiation")
-    if sample is None or not (lit := np.isfinite(sample.values) & (sample.limit > 10)).any():
-        return
-    clearness = (sample.values * factor / sample.days)[lit] / sample.limit[lit]
-    if clearness.min() * sample.days.min() > 1 and 0.25 < np.median(clearness) < 0.9:
+    k = clearness(sample, sample.daily(WHOLE, factor)) if sample else np.zeros(0)
+    low, high = USUAL_CLEARNESS
+    if k.size and k.min() * periods.days.min() > 1 and low < np.median(k) < high:
         raise HeliogridError(
             f"'{field.name}' is labelled as a daily mean but holds the total of each "
             f"{periods.step}. Take means instead of sums, and use --per year for annual totals."
@@ -134,7 +144,7 @@ def _check_daily(field: xr.DataArray) -> None:
     """Another program's undated radiation may be a year's total, which its units do not say."""
     few = field.isel({dim: slice(None, None, 1 + size // 50) for dim, size in field.sizes.items()})
     typical = float(few.compute().median())
-    if typical * (radiation_factor(str(field.attrs["units"])) or 0) > _MOST_IN_A_DAY:
+    if typical * (radiation_factor(str(field.attrs["units"])) or 0) > BRIGHTEST_DAY:
         raise HeliogridError(
             f"'{field.name}' is typically {typical:.4g} {field.attrs['units']}, too much for one "
             "day. Leave out --output-units to show these totals as they are."

@@ -7,14 +7,13 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import BLOCK_VALUES, apply_blocks, block_shape
 from heliogrid.arrays.grouped_means import grouped_mean
-from heliogrid.conventions.quantities.variables import MJ
-from heliogrid.conventions.time.calendars import MONTH_DAYS
+from heliogrid.conventions.quantities.variables import MJ, bounds_of
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.intervals import BOUNDS, for_means
-from heliogrid.means.series import aggregate, monthly_means
-from heliogrid.means.typical_year import ANNUAL, summarise
+from heliogrid.means.series import aggregate, monthly_means, twelve_months
+from heliogrid.means.uncertainty import WITH_SCATTER, for_means
+from heliogrid.models.model import DEVIATIONS
 
 FEWEST_YEARS = 10
 SIGNIFICANCE = 0.05
@@ -37,17 +36,15 @@ STATISTICS: dict[str, dict[str, str]] = {
     P_VALUE: {"long_name": "two-sided Mann-Kendall p-value of the trend", "units": "1"},
 }
 
-_Z90, _Z95 = 1.2816, 1.6449  # quantiles of the normal distribution
-_STEP = "step"
+_Z90 = 1.2816  # the normal distribution's 90th percentile
 
 Fields = dict[str, xr.Variable]
 
 
-def over_years(data: xr.Dataset) -> xr.Dataset:
-    """The STATISTICS that `global_radiation` allows, lazily, with a warning of the others.
+def over_years(data: xr.Dataset, name: str) -> xr.Dataset:
+    """The STATISTICS that a variable of a record allows, lazily, with a warning of the others.
 
-    If its BOUNDS are there, P90 allows for the model's error, which is taken to persist from year
-    to year.
+    If its bounds are there, P90 allows for the part of its error that persists from year to year.
     """
     periods = periods_of(data)
     if periods.name not in data.dims or not (periods.within_months or periods.step == "year"):
@@ -55,38 +52,47 @@ def over_years(data: xr.Dataset) -> xr.Dataset:
             f"statistics need days, months or years, not {periods.describe()}. "
             "Give a record of a year or more."
         )
-    data = for_means(data)
-    series = data[["global_radiation"]]
-    if all(name in data for name in BOUNDS):
-        series["error"] = (data[BOUNDS[1]] - data[BOUNDS[0]]) / (2 * _Z95)
-    series = periods.label_dataset(series)
+    data, (lower, upper) = for_means(data), bounds_of(name)
+    series = periods.label_dataset(xr.Dataset({"value": data[name]}))
+    if lower in data and upper in data:
+        series["error"] = (data[upper].variable - data[lower].variable) / (2 * DEVIATIONS)
     dated = periods.axis == "time" and not periods.climatology
-    fields, attrs = _of_record(series, periods) if dated else _of_climatology(series, periods)
+    fields, attrs = _of_record(series, periods) if dated else _of_climatology(series)
+    if "p90" in fields and "error" in series:
+        kept = WITH_SCATTER * (WITH_SCATTER in data.attrs.get("interval", ""))
+        attrs["p90_allows_for"] = f"the spread of the years and the model's error{kept}"
+    elif "p90" in fields:
+        attrs["p90_allows_for"] = "the spread of the years alone"
+        if "interval" in data.attrs or lower in data or upper in data:
+            warn(
+                f"{lower} and {upper} are not both there, so P90 leaves out the model's error and "
+                "is too high. Use the result with all its variables."
+            )
     ordered = {name: fields[name] for name in STATISTICS if name in fields}
-    for name, field in ordered.items():
-        field.attrs = dict(STATISTICS[name])
+    units = data[name].attrs["units"]
+    for key, field in ordered.items():
+        field.attrs = {**STATISTICS[key], "units": STATISTICS[key]["units"].replace(MJ, units)}
     dims = set(fields["annual_mean"].dims)
     coords = {name: each for name, each in series.coords.items() if set(each.dims) <= dims}
     return xr.Dataset(ordered, coords, attrs)
 
 
-def _of_climatology(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, Any]]:
-    field = periods.label_array(series["global_radiation"])
-    fields = _of_months(_calendar_months(field))
+def _of_climatology(series: xr.Dataset) -> tuple[Fields, dict[str, Any]]:
+    months = _calendar_months(series)
     warn(f"a climatology has no separate years, so years, {_listed(OVER_YEARS)} are left out.")
-    return fields, {"period": summarise(field, ANNUAL).span or "climatology"}
+    return _of_months(months), {"period": months.attrs["period"] or "climatology"}
 
 
 def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, Any]]:
     time, by_month = periods.name, periods.step != "year"
     if by_month:
         series, periods = monthly_means(series, periods)
-        typical = _calendar_months(periods.label_array(series["global_radiation"]))
+        typical = _calendar_months(series)
     numbers, year_of, steps = np.unique(
         periods.months // 12, return_inverse=True, return_counts=True
     )
     yearly = aggregate(series, "year")
-    annual = yearly["global_radiation"].variable
+    annual = yearly["value"].variable
     held = steps == (12 if by_month else 1)
     if annual.chunks is None:  # a table may run on for years with no radiation in it
         held &= annual.notnull().any([dim for dim in annual.dims if dim != time]).values
@@ -96,11 +102,10 @@ def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, 
     fields = _by_place(_of_years, inputs | {"numbers": xr.Variable(time, numbers)}, time, names)
     if by_month:
         # Where there are whole years, the months are theirs. Elsewhere they are what there is.
-        counted = series["global_radiation"].variable.where(annual.notnull().isel({time: year_of}))
+        counted = series["value"].variable.where(annual.notnull().isel({time: year_of}))
         months = grouped_mean(counted, time, periods.months % 12, periods.days, np.zeros(12))
-        months = months.transpose(time, ...)
-        months = xr.Variable(typical.dims, months.data).fillna(typical)
-        found = _of_months(months)
+        months = xr.Variable(typical.dims, months.transpose(time, ...).data)
+        found = _of_months(typical.copy(data=months.fillna(typical.variable).data))
         fields["annual_mean"] = fields["annual_mean"].fillna(found["annual_mean"])
         fields = found | fields
     else:
@@ -113,9 +118,6 @@ def _of_record(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, 
             f"{_listed(OVER_YEARS)} are left out: they need {FEWEST_YEARS} whole years, and the "
             f"record has {whole.size}."
         )
-    else:
-        also = " and the model's error" if "error" in inputs else " alone"
-        attrs["p90_allows_for"] = f"the spread of the years{also}"
     return fields, attrs
 
 
@@ -123,25 +125,21 @@ def _listed(names: tuple[str, ...]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
-def _calendar_months(field: xr.DataArray) -> xr.Variable:
-    months = summarise(field, "month").field
-    if len(months) < 12:
-        raise HeliogridError(
-            f"statistics need every month of the year, and it has {len(months)}. "
-            "Give a longer record."
-        )
-    return xr.Variable((_STEP, *months.dims[1:]), months.data)
+def _calendar_months(series: xr.Dataset) -> xr.DataArray:
+    months = twelve_months(series[["value", *series.coords]])
+    return months["value"].transpose("month", ...).assign_attrs(period=months.attrs["period"])
 
 
-def _of_months(months: xr.Variable) -> Fields:
+def _of_months(months: xr.DataArray) -> Fields:
     names = ("annual_mean", WORST_MONTH, "worst_month_mean")
-    return _by_place(_darkest, {"months": months}, _STEP, names)
+    inputs = {"months": months.variable, "days": months["days"].variable}
+    return _by_place(_darkest, inputs, "month", names)
 
 
-def _darkest(months: np.ndarray) -> dict[str, np.ndarray]:
+def _darkest(months: np.ndarray, days: np.ndarray) -> dict[str, np.ndarray]:
     lowest = months.min(axis=0)
     return {
-        "annual_mean": np.average(months, axis=0, weights=MONTH_DAYS),
+        "annual_mean": np.average(months, axis=0, weights=days.ravel()),
         WORST_MONTH: np.where(np.isnan(lowest), np.nan, months.argmin(axis=0) + 1),
         "worst_month_mean": lowest,
     }
@@ -158,10 +156,10 @@ def _by_place(kernel: Any, inputs: Fields, along: str, names: tuple[str, ...]) -
 
 
 def _of_years(
-    global_radiation: np.ndarray, numbers: np.ndarray, error: np.ndarray | None = None
+    value: np.ndarray, numbers: np.ndarray, error: np.ndarray | None = None
 ) -> dict[str, np.ndarray]:
     """The arrays have a leading axis of years, whose `numbers` may have gaps."""
-    values = global_radiation.astype(float)
+    values = value.astype(float)
     count, mean = np.isfinite(values).sum(axis=0), _mean(values)
     deviation = np.sqrt(np.nansum((values - mean) ** 2, axis=0) / np.maximum(count - 1, 1))
     sigma = deviation if error is None else np.hypot(deviation, _mean(error))

@@ -21,6 +21,7 @@ INTERVAL_DAYS = 28
 """A model's interval is that of a mean over so many days or more. Shorter steps scatter too."""
 
 _DIMMEST = 0.01  # in s: a tenth of an hour, the least that a recorder shows
+_NUDGE = 1e-5  # in s, for a central difference
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +166,18 @@ def clearness(model: Model, x: np.ndarray, terms: Sequence[Any] | None = None) -
     foot = max(model.fraction_range[0], _DIMMEST)
     k = form.clearness(np.where(x == 0, foot, x), *terms)
     return k if model.sunless is None else np.where(x == 0, model.sunless, k)
+
+
+def clearness_slope(model: Model, x: np.ndarray, terms: Sequence[Any]) -> Any:
+    """The rise of K with the predictor. Where a form has none at 0, it is that at its foot."""
+    form = FORMS[model.form]
+    if model.form == POLYNOMIAL and len(terms) == 2:
+        return terms[1]
+    at = x.astype(float)
+    if form.needs_sun:
+        at = np.maximum(np.where(at == 0, model.fraction_range[0], at), _DIMMEST)
+    rise = form.clearness(at + _NUDGE, *terms) - form.clearness(at - _NUDGE, *terms)
+    return (rise / (2 * _NUDGE)).astype(x.dtype)
 
 
 def _usable(term: Any) -> bool:

@@ -1,15 +1,17 @@
 """Open what is to be mapped or exported: a result, or another program's grid."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import xarray as xr
 
+from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.arrangement import by_valid_time, fixed_in_time, one_version
 from heliogrid.conventions.layout import standardise
 from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.units import HOURS_A_DAY
-from heliogrid.conventions.quantities.variables import as_dataset, sources_of
+from heliogrid.conventions.quantities.variables import as_dataset
 from heliogrid.conventions.space.axes import find_angle
 from heliogrid.conventions.space.projections import find_mapping, locate, plane_axes
 from heliogrid.conventions.time.stamps import decode_times
@@ -28,7 +30,7 @@ def open_result(source: Result) -> xr.Dataset:
         source = as_dataset(source)
     if isinstance(source, xr.Dataset):
         data = standardise(decode_times(_arranged(source)))
-        data.encoding = {**data.encoding, "sources": sources_of(source)}
+        data.encoding = {**data.encoding, "sources": files_behind(source)}
         return data
     if str(source).lower() in BUNDLED and not Path(source).exists():
         return bundled_dataset(str(source).lower())
@@ -49,6 +51,13 @@ def open_result(source: Result) -> xr.Dataset:
         )
     data.encoding = {"sources": (str(path.resolve()),)}
     return data
+
+
+def holds_stations(paths: Sequence[str]) -> bool:
+    """Whether a file is a time series of stations, and not a grid."""
+    first = expand(paths)[0]
+    with naming(first):
+        return "station" in open_file(first, "sunshine").dims
 
 
 def _foreign(path: Path, data: xr.Dataset) -> xr.Dataset:

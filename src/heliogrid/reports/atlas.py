@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
@@ -13,31 +14,32 @@ import xarray as xr
 
 from heliogrid._version import __version__
 from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.layout import COORDINATES, cell_centres
-from heliogrid.conventions.quantities.variables import RADIATION_UNITS, sources_of
+from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.space.projections import find_mapping
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.intervals import GLOBAL
-from heliogrid.readers.results import Result
+from heliogrid.readers.records import Record, open_record
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import containing_cells
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
 from heliogrid.reports.atlas_sheet import Sheet
 from heliogrid.reports.phrases import LANGUAGES, Phrases, unbroken, units_named
-from heliogrid.reports.radiation import SAMPLE_REGION, from_sample, open_radiation, sample_sunshine
-from heliogrid.reports.year import DECIMALS, typical_months
+from heliogrid.reports.sample import SAMPLE_REGION, from_sample, sample_sunshine
+from heliogrid.reports.year import DECIMALS, on_panel
 from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
 from heliogrid.writers.gis.styles import PALETTES
 
 MOST_BYTES = 4_900_000
 _MOST_CELLS = 250_000  # more would draw slowly on a phone
 _MOST_FILLED = 80_000  # cells with values: more never fit, so they are not worth trying
+_MOST_LOADED = 100e6  # bytes
 _SCRIPTS = ("common", "grid", "contours", "map", "names", "chart", "place", "search", "main")
 
 
 def atlas(
-    radiation: Result | None,
+    radiation: Record | None,
     path: PathLike,
     *,
     region: RegionLike | None = None,
@@ -66,15 +68,17 @@ def atlas(
     if radiation is None:
         data, region = from_sample(sample_sunshine()), SAMPLE_REGION if region is None else region
     else:
-        data = open_radiation(radiation)
-    inputs = [*sources_of(data), *([region] if isinstance(region, str | Path) else [])]
+        data = open_record(radiation)
+    inputs = [*files_behind(data), *([region] if isinstance(region, str | Path) else [])]
     check_output(path, inputs)
     if len(find_axes(data).space) != 2:
         raise HeliogridError("an atlas needs a grid. Make one from stations with `heliogrid grid`.")
     area, _ = region_and_layer(region, layer)
-    months = typical_months(cut_whole(data, area, 2))
-    least = int(np.ceil(np.sqrt(months[GLOBAL][0].size / _MOST_CELLS)))
-    months = _coarser(months, least).compute()
+    data = cut_whole(data, area, 2)
+    cells = math.prod(data.sizes[dim] for dim in find_axes(data).space)
+    least = math.ceil(math.sqrt(cells / _MOST_CELLS))
+    data = _coarser(data, least)
+    months = on_panel(data.compute() if data.nbytes < _MOST_LOADED else data, "optimal")
     for more in count(1):
         sheet = Sheet(_in_degrees(_coarser(months, more)), area)
         if sheet.filled.sum() <= _MOST_FILLED:
@@ -128,7 +132,8 @@ def _page(
             for key, (spelling, size) in RADIATION_UNITS.items()
         },
         "palettes": {name: colours.split() for name, colours in PALETTES.items()},
-        "source": Phrases("en").source(sheet.year.attrs),
+        "source": Phrases("en").source(sheet.months.attrs),
+        "days": sheet.months.attrs["year_days"],
         **sheet.content(),
     }
     folder = files("heliogrid.reports") / "page"
@@ -152,7 +157,7 @@ def _texts(
     names += [(town.state, town.country) for town, _ in sheet.towns]
 
     def notes(units: str) -> dict[str, str]:
-        return {**words.notes(sheet.year.attrs, units), words.say("grid"): grid}
+        return {**words.notes(sheet.months.attrs, units), words.say("grid"): grid}
 
     return {
         **{key: unbroken(text) for key, text in words.all.items()},

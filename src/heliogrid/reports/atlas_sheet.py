@@ -11,7 +11,8 @@ import xarray as xr
 from scipy import ndimage
 
 from heliogrid.arrays.interpolation import into_range
-from heliogrid.means.intervals import GLOBAL
+from heliogrid.conventions.quantities.variables import GLOBAL
+from heliogrid.means.series import over_the_year
 from heliogrid.regions.boundaries import Feature, layer
 from heliogrid.regions.cells import Cells
 from heliogrid.regions.contours import Canvas
@@ -20,18 +21,18 @@ from heliogrid.regions.region import Region, within_turn
 from heliogrid.regions.towns import Place, towns
 from heliogrid.regions.vectors import areas_of
 from heliogrid.regions.zones import STATISTICS, Zones, states_in
-from heliogrid.reports.year import cell_of, on_panel, with_annual
+from heliogrid.reports.places import cell_of
 
 # Values are cut down to a step, and read back as its middle. Every point at which two decimals of
 # MJ or kWh round over is a whole number of steps, so the page prints what `site` prints. The year
-# is kept finer, since it is also shown multiplied by 365.
+# is kept finer, since it is also shown multiplied by its days.
 _STEPS = np.array([1e-3] * 12 + [1e-5])
 _ASTRAY = 0.04  # degrees, by which a town may lie beyond a border as it is drawn
 _LEAST_COVERED = 0.5  # of a state, for it to be ranked
 
 
 class Sheet:
-    """Made from twelve months on a grid of latitude and longitude, in memory."""
+    """Made from twelve months on a panel, on a grid of latitude and longitude, in memory."""
 
     def __init__(self, months: xr.Dataset, region: Region | None) -> None:
         self.months, self.region, self.cells = months, region, Cells.of(months[GLOBAL])
@@ -39,10 +40,6 @@ class Sheet:
         self.canvas = Canvas(self.cells, region, valid)
         self.filled = valid & ndimage.binary_dilation(self.canvas.touched, np.ones((3, 3), bool))
         self.cell_size = float(np.median(np.diff(self.cells.lat[:, 0])))
-
-    @cached_property
-    def year(self) -> xr.Dataset:
-        return on_panel(self.months, "optimal")
 
     @cached_property
     def area(self) -> shapely.Geometry:
@@ -70,9 +67,12 @@ class Sheet:
         return found
 
     def content(self) -> dict[str, Any]:
+        days = self.months["days"].values
         fields = {
-            str(name): with_annual(field.values) if "month" in field.dims else field.values[None]
-            for name, field in self.year.data_vars.items()
+            str(name): over_the_year(each.values, days)
+            if "month" in each.dims
+            else each.values[None]
+            for name, each in self.months.data_vars.items()
         }
         lon, lat = self.cells.lon[0], self.cells.lat[:, 0]
         return {

@@ -14,7 +14,7 @@ from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError
 from heliogrid.plots.words import Words
 from heliogrid.readers.sample import sample_grid
-from heliogrid.reports.radiation import SAMPLE_MODEL
+from heliogrid.reports.sample import SAMPLE_MODEL
 
 LANGUAGES = ("en", "fr")
 
@@ -65,8 +65,8 @@ class Phrases(Words):
     def position(self, lat: float, lon: float) -> str:
         lon = (lon + 180) % 360 - 180
         sides = "NS"[lat < 0], self("EW"[lon < 0])
-        angles = (self.fixed(abs(angle), 2) for angle in (lat, lon))
-        return ", ".join(f"{angle}° {side}" for angle, side in zip(angles, sides, strict=True))
+        known = [pair for pair in zip((lat, lon), sides, strict=True) if math.isfinite(pair[0])]
+        return ", ".join(f"{self.fixed(abs(angle), 2)}° {side}" for angle, side in known)
 
     def source(self, attrs: Mapping[str, Any]) -> str:
         file, inputs = attrs.get("radiation_file"), str(attrs.get("input_files") or "")

@@ -17,7 +17,7 @@ from heliogrid.regions.boundaries import layer
 from heliogrid.regions.vectors import areas_of
 from heliogrid.reports import site_text
 from heliogrid.reports.phrases import Phrases, unbroken
-from heliogrid.reports.site import Site
+from heliogrid.reports.year import SiteYear
 
 _WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.7  # inches
 _TEXT = _WIDTH - 2 * _MARGIN
@@ -54,7 +54,7 @@ class _Page:
         return self.figure.add_axes(self.box(x, y, width, height))
 
 
-def draw_page(site: Site, words: Phrases) -> Figure:
+def draw_page(site: SiteYear, words: Phrases) -> Figure:
     with house_style():
         page, place = _Page(), site.place
         title = place.name if place.is_town else words.position(place.lat, place.lon)
@@ -63,7 +63,8 @@ def draw_page(site: Site, words: Phrases) -> Figure:
         page.write(0, 0.72, site_text.whereabouts(site, words) * place.is_town, 9.5, color=_GREY)
         _headlines(page, 0.92, site_text.headlines(site, words))
         _chart(page.axes(0.42, 2.42, 3.95, 2.1), site, words)
-        _locator(page.axes(_TEXT - 2.3, 2.22, 2.3, 2.3), site)
+        if np.isfinite(place.lon):
+            _locator(page.axes(_TEXT - 2.3, 2.22, 2.3, 2.3), site)
         y = _table(page, 5.05, *site_text.table(site, words), site.worst_month)
         y = page.paragraph(0, y + 0.2, site_text.table_note(site, words), 7.5, color=_GREY) + 0.12
         for heading, text in words.notes(site.attrs, site.units).items():
@@ -88,7 +89,7 @@ def _headlines(page: _Page, y: float, figures: list[tuple[str, str, str, str]]) 
         page.write(x + 0.12, y + 0.8, remark, min(7, 270 / max(len(remark), 1)), color=_GREY)
 
 
-def _chart(ax: Any, site: Site, words: Phrases) -> None:
+def _chart(ax: Any, site: SiteYear, words: Phrases) -> None:
     months, x = site.table.iloc[:12], np.arange(12)
     level = months["global_radiation"]
     ax.bar(x, level, 0.72, color=_SUN, label=words.say("global_radiation_short"))
@@ -111,7 +112,7 @@ def _chart(ax: Any, site: Site, words: Phrases) -> None:
     ax.legend(loc="lower left", bbox_to_anchor=(-0.02, 1.01), ncols=4, fontsize=7.5, **spacing)
 
 
-def _locator(ax: Any, site: Site) -> None:
+def _locator(ax: Any, site: SiteYear) -> None:
     """The place within its country, with its state shaded."""
     point = shapely.Point((site.place.lon + 180) % 360 - 180, site.place.lat)
     own = [state for state in layer("states") if shapely.dwithin(state.geometry, point, 0.03)]

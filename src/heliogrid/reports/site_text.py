@@ -2,19 +2,16 @@
 
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.reports.phrases import Phrases
-from heliogrid.reports.site import ANNUAL, Site
-from heliogrid.reports.year import DECIMALS, SHOWN
-
-_DAYS = 365
+from heliogrid.reports.year import ANNUAL, DECIMALS, SHOWN, SiteYear
 
 
-def whereabouts(site: Site, words: Phrases) -> str:
+def whereabouts(site: SiteYear, words: Phrases) -> str:
     place = site.place
     parts = [words.state(place.state), words(place.country), words.position(place.lat, place.lon)]
     return ", ".join(filter(None, parts))
 
 
-def table(site: Site, words: Phrases) -> tuple[list[str], list[list[str]]]:
+def table(site: SiteYear, words: Phrases) -> tuple[list[str], list[list[str]]]:
     """The headings, and a row for each month and for the year."""
     columns = [(words.say("month"), [*words.months, words.say("year")])]
     for name in (name for name in (*SHOWN, "pv_output") if name in site.table):
@@ -36,7 +33,7 @@ def _span(low: str, high: str, *, words: Phrases) -> str:
     return words.say("range", low=low, high=high)
 
 
-def table_note(site: Site, words: Phrases) -> str:
+def table_note(site: SiteYear, words: Phrases) -> str:
     """The units and the plane."""
     per_kwp = words.say("day_units", words.say("yield_units"))
     angles = {"slope": site.slope, "azimuth": site.azimuth, "best": site.best_slope}
@@ -48,17 +45,18 @@ def table_note(site: Site, words: Phrases) -> str:
     return " ".join(filter(None, sentences))
 
 
-def headlines(site: Site, words: Phrases) -> list[tuple[str, str, str, str]]:
+def headlines(site: SiteYear, words: Phrases) -> list[tuple[str, str, str, str]]:
     """The figures that a plan rests on: for each its name, value, units and a remark."""
     year, daily, decimals = site.table.loc[ANNUAL], words.daily(site.units), DECIMALS[site.units]
+    days = site.attrs["year_days"]
 
     def yearly(name: str, factor: float = 1) -> tuple[str, str]:
         value, low, high = (year.get(f"{name}{end}") for end in ("", "_lower", "_upper"))
-        ends = [words.thousands(end * factor * _DAYS) for end in (low, high) if end is not None]
+        ends = [words.thousands(end * factor * days) for end in (low, high) if end is not None]
         remark = (
             words.entry(words.say("interval"), _span(ends[0], ends[1], words=words)) if ends else ""
         )
-        return words.thousands(value * factor * _DAYS), remark
+        return words.thousands(value * factor * days), remark
 
     total, total_remark = yearly("global_radiation", RADIATION_UNITS[site.units][1] / 3.6)
     darkest = words.fixed(site.table.loc[site.worst_month, "tilted_radiation"], decimals)

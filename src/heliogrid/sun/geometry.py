@@ -1,5 +1,6 @@
 """Extraterrestrial radiation H0 and day length S0, averaged over any period."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from heliogrid.arrays.blocks import apply_blocks, block_shape
 from heliogrid.conventions.layout import COORDINATES
-from heliogrid.conventions.quantities.variables import attributes
+from heliogrid.conventions.quantities.variables import USUAL_GEOMETRY, attributes
 from heliogrid.conventions.space.axes import check_angle, check_positions
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.periods import Periods
@@ -111,6 +112,16 @@ def _time_axis(time: Any) -> xr.Dataset:
         except (ValueError, TypeError) as error:
             raise HeliogridError("time must hold dates, such as '2020-06-21'.") from error
     return xr.Dataset(coords={"time": (("time",)[: dates.ndim], dates)})
+
+
+def recorded_geometry(
+    attrs: Mapping[Any, Any], method: str | None = None, day: str | None = None
+) -> dict[str, str]:
+    """The `method` and `day` of H0: those given, or those that a result records, or the usual."""
+    return {
+        "method": method or str(attrs.get("geometry_method", USUAL_GEOMETRY["geometry_method"])),
+        "day": day or str(attrs.get("geometry_day", USUAL_GEOMETRY["geometry_day"])),
+    }
 
 
 def geometry_fields(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,9 +10,9 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import BLOCK_VALUES
 from heliogrid.conventions import Interpreted
-from heliogrid.conventions.quantities.plausibility import Sample
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
-from heliogrid.sun.geometry import S0, geometry_fields
+from heliogrid.conventions.quality.sample import Sample
+from heliogrid.conventions.quantities.variables import COMPANIONS
+from heliogrid.sun.geometry import S0, geometry_fields, recorded_geometry
 
 _SAMPLE_VALUES = 100_000
 _MOST_BLOCKS = 12  # a small field in more is a cut of large chunks, each slow to read
@@ -19,7 +20,7 @@ _MOST_BLOCKS = 12  # a small field in more is a cut of large chunks, each slow t
 
 def take_sample(found: Interpreted, limit: str = S0) -> Sample:
     """All of a small field, or a few blocks from across a large one, with their S0 or H0."""
-    found = found.holding(found.field.drop_vars(SUNSHINE_ERROR, errors="ignore"))
+    found = found.holding(found.field.drop_vars(COMPANIONS, errors="ignore"))
     blocks = math.prod(map(len, found.field.chunks or ()))
     whole = found.field.size <= BLOCK_VALUES and blocks <= _MOST_BLOCKS
     found = found if whole else _few_blocks(found)
@@ -29,16 +30,17 @@ def take_sample(found: Interpreted, limit: str = S0) -> Sample:
         values = field.variable.set_dims((time, *field.dims))
     else:
         values = field.variable.transpose(time, ...)
-    limits = geometry_fields(found.lat, periods, (time,), values, dtype=values.dtype)[limit]
-    return Sample(
-        str(field.name or "sunshine"),
-        values.values.reshape(len(periods), -1),
-        limits.set_dims(values.sizes).values.reshape(len(periods), -1),
-        periods.days[:, None],
-        whole,
-        periods.start,
-        periods.end,
-    )
+    limits = _limits(limit, found).set_dims(values.sizes)
+    values, limits = (each.values.reshape(len(periods), -1) for each in (values, limits))
+    name = str(field.name or "sunshine")
+    return Sample(name, values, limits, periods, whole, limits_of=partial(_limits, limit))
+
+
+def _limits(limit: str, found: Interpreted) -> xr.Variable:
+    like, geometry = found.field.variable, recorded_geometry(found.provenance)
+    return geometry_fields(
+        found.lat, found.periods, found.time.dims, like, dtype=like.dtype, **geometry
+    )[limit]
 
 
 def sample_if_loaded(found: Interpreted, limit: str = S0) -> Sample | None:

@@ -5,7 +5,9 @@ from typing import Any
 
 import xarray as xr
 
-from heliogrid.conventions.quantities.variables import as_dataset, sources_of
+from heliogrid.arrays.origins import files_behind
+from heliogrid.conventions.quantities.variables import as_dataset
+from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 from heliogrid.writers.grids.cf import as_stored
@@ -24,6 +26,8 @@ def write(
     progress: Progress | None = None,
 ) -> None:
     """Write a result as CF NetCDF (.nc), Zarr (.zarr) or GeoTIFF (.tif), or a fit as .json.
+
+    Stations may also be written as a table (.csv, .xlsx). In NetCDF they are a CF time series.
 
     Lazy data is computed here, in one pass and in bounded memory. Impossible sunshine is counted
     on the way, reported in one warning and kept in the attributes. The file appears whole or not
@@ -48,6 +52,12 @@ def write(
         check_suffix(path, (".json",))
         write_fit(result, path)
         return
+    if len(find_axes(result).space) < 2:
+        from heliogrid.writers.tables import TABLE_FORMATS, write_rows
+
+        if check_suffix(path, (*GRID_FORMATS, *TABLE_FORMATS)) in TABLE_FORMATS:
+            write_rows(result, path)
+            return
     suffix = check_suffix(path, (*GRID_FORMATS, ".tif", ".tiff"))
     with connected(scheduler):
         if suffix.startswith(".tif"):
@@ -56,5 +66,5 @@ def write(
             export(result, path, progress=progress)
             return
         writer = import_module(f"heliogrid.writers.grids.{GRID_FORMATS[suffix]}").write_grid
-        with atomic_path(path, sources_of(result)) as scratch:
+        with atomic_path(path, files_behind(result)) as scratch:
             writer(as_stored(result), scratch, compression == "zlib", progress)

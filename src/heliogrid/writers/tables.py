@@ -4,18 +4,24 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.quantities.variables import DAY_SCATTER, MJ, radiation_factor
+from heliogrid.arrays.origins import files_behind
+from heliogrid.conventions.quantities.variables import (
+    DAY_SCATTER,
+    MJ,
+    USUAL_GEOMETRY,
+    radiation_factor,
+)
+from heliogrid.conventions.space.axes import find_axes, find_time
+from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
-
-if TYPE_CHECKING:
-    from heliogrid.readers.tables.table import StationTable
+from heliogrid.sun.geometry import H0, S0
 
 _SHEET_ROWS = 1_048_576
 _LATEX = {
@@ -118,18 +124,50 @@ def rounded(values: np.ndarray) -> np.ndarray:
     return np.round(values.astype(float), 5) if values.dtype.kind == "f" else values
 
 
+def as_rows(
+    data: xr.Dataset, keys: dict[str, Any] | None = None, at: dict[str, Any] | None = None
+) -> pd.DataFrame:
+    """A row for each place and time: where and when it is, then the variables.
+
+    `at` picks the rows by their index along each dimension, and `keys` then names them.
+    """
+    data, space = data.compute(), find_axes(data).space
+    time = periods_of(data) if find_time(data) else None
+    dims = dict.fromkeys([*space, *(dim for field in data.values() for dim in field.dims)])
+    sizes = {str(dim): data.sizes[dim] for dim in dims}
+    at = at or dict(zip(sizes, np.indices([*sizes.values()]).reshape(len(sizes), -1), strict=True))
+
+    def column(name: Any) -> np.ndarray:
+        values = data[name].variable.set_dims(sizes).values
+        return rounded(np.atleast_1d(values[tuple(at[dim] for dim in sizes)]))
+
+    if keys is None:
+        others = [dim for dim in sizes if dim not in (*space, time and time.name)]
+        named = ["station", "lat", "lon", "elevation", *others]
+        keys = {name: column(name) for name in named if name in data.coords}
+        if time:
+            steps = at.get(time.name, 0)
+            keys |= {name: each[steps] for name, each in time.columns().items()}
+    return pd.DataFrame(keys | {name: column(name) for name in data.data_vars})
+
+
 def write_rows(
-    table: "StationTable", slots: np.ndarray, result: xr.Dataset, path: PathLike
+    result: xr.Dataset,
+    path: PathLike,
+    keys: dict[str, Any] | None = None,
+    at: dict[str, Any] | None = None,
 ) -> None:
-    """One row for each of the table's: its place and time, then the result's variables."""
-    periods, steps = table.timing.periods, table.timing.steps
-    columns: dict[str, Any] = table.keys()
-    sizes = {"station": result.sizes["station"], periods.name: len(periods)}
-    for key, field in result.drop_vars(DAY_SCATTER, errors="ignore").data_vars.items():
-        columns[str(key)] = rounded(field.variable.set_dims(sizes).values[slots, steps])
-    # Headings are fixed, so any other unit than the default is named in a column of its own.
+    """A record of stations as a table that is read back whole."""
+    rows = as_rows(result, keys, at)
+    if keys is None:  # stations open and close
+        measured = [name for name in result.data_vars if name not in (H0, S0, DAY_SCATTER)]
+        rows = rows.dropna(how="all", subset=measured or None)
+    # Headings are fixed, so whatever is not the default is said in a column of its own.
     for field in result.data_vars.values():
         units = str(field.attrs.get("units", ""))
         if radiation_factor(units) and units != MJ:
-            columns["radiation_units"] = units
-    write_table(pd.DataFrame(columns), path, table.sources)
+            rows["radiation_units"] = units
+    for name, usual in USUAL_GEOMETRY.items():
+        if result.attrs.get(name, usual) != usual:
+            rows[name] = result.attrs[name]
+    write_table(rows, path, files_behind(result))

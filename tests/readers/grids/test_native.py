@@ -86,7 +86,7 @@ def test_biome4_as_published_holds_tenths(native, estimated, refused):
     path = native("biome4")
     refused("--scale 0.1", "estimate", path, "-o", "h.nc")
     result, warnings = estimated(path, "--scale", "0.1")
-    assert "0 wherever they are not missing" in warnings
+    assert "is always 0" in warnings
     tenths, lat = raw(path, "sun", "lat")
     expected = ((0.25 + tenths / 2000) * sun_by_month(lat[:, None])[0])[:, np.argsort(lat)]
     np.testing.assert_allclose(result.global_radiation, expected, rtol=1e-5)

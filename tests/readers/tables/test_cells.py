@@ -107,7 +107,7 @@ def test_a_record_that_changes_between_totals_and_means(change, pair):
 
 
 def test_other_changes_of_units_never_give_values():
-    with pytest.raises(hg.HeliogridError, match="first so at line 22"):
+    with pytest.raises(hg.HeliogridError, match="lines 22, 23"):
         hg.read_stations(save(monthly([*MEANS[:18], *(10 * MEANS[18:])])))
     with pytest.warns(WARNING, match="units changed"):
         data = hg.read_stations(save(daily(Sunshine=[*SUN[:-31], *(10 * SUN[-31:])])))

@@ -216,7 +216,7 @@ def test_the_users_zones_in_any_crs_however_small():
 
 def test_states_of_one_country_on_a_projected_grid():
     result = hg.estimate(projected())
-    result["global_radiation"] = (result.lat + 0 * result.month).assign_attrs(units="MJ/m2")
+    result["global_radiation"] = (result.lat + 0 * result.month).assign_attrs(units="MJ m-2 day-1")
     hg.export(result, "z.csv", zones="states", region="cameroon")
     hg.export(LATITUDE, "plain.csv", zones="states", region="cameroon")
     found, plain = pd.read_csv("z.csv"), pd.read_csv("plain.csv")

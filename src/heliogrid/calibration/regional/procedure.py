@@ -6,6 +6,7 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from heliogrid.arrays.axis import unwrap_longitude
+from heliogrid.arrays.origins import files_behind
 from heliogrid.arrays.sphere import same_places
 from heliogrid.calibration.regional.reference import reference_pairs
 from heliogrid.calibration.regional.stand_in import pairs_with_grid
@@ -14,7 +15,6 @@ from heliogrid.calibration.regional.validation import validate
 from heliogrid.calibration.samples import pair_rows, station_pairs
 from heliogrid.conventions import Interpreted, interpret
 from heliogrid.conventions.layout import cell_centres
-from heliogrid.conventions.quantities.variables import sources_of
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError, warn
@@ -108,7 +108,7 @@ def calibrate(
             "its pooled line, with a wider interval."
         )
     given = (each for each in (sunshine, reference, elevation, sunshine_grid) if each is not None)
-    model.encoding = {"sources": tuple(path for each in given for path in sources_of(each))}
+    model.encoding = {"sources": tuple(path for each in given for path in files_behind(each))}
     return model
 
 

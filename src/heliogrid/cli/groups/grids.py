@@ -47,6 +47,20 @@ class GridReading(ValueReading):
         with progress("Opening"):
             return read_grid(inputs, quantity, self.of(quantity), region, self.start, self.end)
 
+    def record(self, inputs: Sequence[str], region: Any = None) -> Any:
+        """Radiation, or what --variable names, with its uncertainty."""
+        from heliogrid.conventions.record import as_record, quantity_of
+
+        quantity = quantity_of(self.variable)
+        return as_record(self.grid(inputs, quantity, region), quantity)
+
+    def record_or_sample(self, file: Path | None) -> Any:
+        """None stands for the sample grid."""
+        if file is None:
+            self.refuse(tuple(vars(self)), "the sample grid")
+            return None
+        return self.record([str(file)])
+
 
 def side_grid(source: str | Path, quantity: str, **stated: Any) -> Any:
     """The field of a grid that an option names, such as --elevation."""

@@ -59,14 +59,14 @@ def measured(reading: TableReading, tables: Sequence[str], predictor: str | None
     from heliogrid.estimation.predictors import EXTREMES
 
     if predictor == "temperature":
-        return reading.table(tables, *EXTREMES, "radiation").data
+        return reading.stations(tables, *EXTREMES, "radiation")
     if predictor is not None:
-        return reading.table(tables, "sunshine", "radiation").data
+        return reading.stations(tables, "sunshine", "radiation")
     try:
-        return reading.table(tables, "sunshine", "radiation", optional=EXTREMES).data
+        return reading.stations(tables, "sunshine", "radiation", optional=EXTREMES)
     except HeliogridError as refusal:
         try:
-            stations = reading.table(tables, *EXTREMES, "radiation").data
+            stations = reading.stations(tables, *EXTREMES, "radiation")
         except HeliogridError:
             raise refusal from None
         warn(f"only temperature is used, since {refusal}")

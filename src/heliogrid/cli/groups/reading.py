@@ -2,11 +2,12 @@
 
 import inspect
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any
 
+from heliogrid.cli.groups import Without, refuse_unused
 from heliogrid.cli.groups.grids import GridReading
-from heliogrid.cli.groups.tables import TableReading
+from heliogrid.cli.groups.tables import TableReading, is_table
 
 if TYPE_CHECKING:
     from heliogrid.conventions import Interpreted
@@ -26,3 +27,16 @@ class Reading(TableReading, GridReading):
     def table(self, inputs: Sequence[str], *wanted: str, **how: Any) -> "StationTable":
         self.refuse(tuple(inspect.get_annotations(GridReading)), "a table")
         return super().table(inputs, *wanted, **how)
+
+    def record(self, inputs: Sequence[str], region: Any = None) -> Any:
+        if not is_table(inputs):
+            return super().record(inputs, region)
+        from heliogrid.readers.records import open_record, table_variable
+
+        refuse_unused("a table", region=region)
+        name = table_variable(self.variable)
+        reading = replace(self, variable=None) if name else self
+        return open_record(reading.table(inputs, name or "radiation").data, name)
+
+
+RadiationReading = Annotated[Reading, Without("units", "derive_from")]

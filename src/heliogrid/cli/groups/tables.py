@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from heliogrid.cli.console import progress
 from heliogrid.cli.groups.values import ValueReading
@@ -52,6 +52,16 @@ class TableReading(ValueReading):
         stated |= {"columns": columns | columns_of(self.column), "optional": optional}
         with progress("Reading"):
             return read_table(list(inputs), wanted=wanted, by_row=by_row, **stated)
+
+    def stations(self, inputs: Sequence[str], *wanted: str, optional: tuple[str, ...] = ()) -> Any:
+        """A table's Dataset, or a station time series in NetCDF."""
+        from heliogrid.readers.tables.files.opening import holds_grids
+        from heliogrid.readers.tables.stations import open_stations
+
+        if not holds_grids(inputs):
+            return self.table(inputs, *wanted, optional=optional).data
+        self.refuse(tuple(field.name for field in fields(TableReading)), "a station time series")
+        return open_stations(list(inputs))
 
 
 def columns_of(entries: list[str] | None) -> dict[str, str]:

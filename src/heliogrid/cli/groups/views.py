@@ -7,7 +7,6 @@ from typing import Any
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import Group
 from heliogrid.cli.groups.grids import GridReading
-from heliogrid.cli.groups.radiation import radiation_in
 from heliogrid.cli.options import flag, numbers_of
 
 
@@ -43,7 +42,7 @@ class View(Group):
         reading = GridReading(
             variable=self.variable, radiation_units=self.radiation_units, period=self.period
         )
-        return radiation_in([str(file)], reading)
+        return reading.record([str(file)])
 
     @property
     def stated(self) -> dict[str, Any]:

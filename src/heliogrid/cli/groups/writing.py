@@ -45,6 +45,19 @@ class Writing(Group):
                 progress=report,
             )
 
+    def save_rows(self, result: Any, path: Path, table: Any, slots: Any) -> None:
+        """A result of `row_by_row`, with one row for each of the table's."""
+        from heliogrid.writers.tables import write_rows
+
+        at = {"station": slots, table.timing.periods.name: table.timing.steps}
+        write_rows(result, path, table.keys(), at)
+
+
+def is_for_rows(path: Path | None) -> bool:
+    from heliogrid.writers.tables import TABLE_FORMATS
+
+    return path is not None and path.suffix.lower() in TABLE_FORMATS
+
 
 @dataclass(frozen=True)
 class Figure(Group):

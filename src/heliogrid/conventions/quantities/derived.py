@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
+from heliogrid.conventions.quality.sample import Sample, in_runs, shortest_run
 from heliogrid.conventions.quantities.numbers import as_numbers
 from heliogrid.conventions.quantities.sunshine import settle_sunshine
 from heliogrid.conventions.quantities.units import FRACTION, HOURS_A_DAY
@@ -52,7 +53,7 @@ def from_cloud(found: Interpreted, reading: Reading, sampler: Sampler | None) ->
             f"'{cloud.name}' is said to be in percent but never exceeds 1. "
             "Pass --units fraction, or insist with --units %."
         )
-    if sample and sample.has_part_under(1):
+    if sample and _has_fractions(sample):
         raise HeliogridError(
             f"'{cloud.name}' is said to be in percent, but some of its steps seem to hold "
             "fractions. Run those files separately with --units fraction, or insist with --units %."
@@ -77,6 +78,13 @@ def from_cloud(found: Interpreted, reading: Reading, sampler: Sampler | None) ->
             f"'{cloud.name}' is in '{units}' but reaches {sample.peak:.4g}, more than the whole "
             "sky. Pass --units %, okta or tenths, or --scale; and give means, not sums."
         ) from error
+
+
+def _has_fractions(sample: Sample) -> bool:
+    """Whether a run of steps has cloud, yet stays under 1 %, at most of its places."""
+    odd, usual = (sample.values > 0) & (sample.values <= 1), sample.values > 1
+    runs = in_runs(odd, usual) >= shortest_run(sample.periods)
+    return bool((runs.sum(axis=1) > (odd | usual).sum(axis=1) / 2).any())
 
 
 def _look_up(tenths: np.ndarray) -> np.ndarray:
@@ -116,6 +124,6 @@ def _as_sunshine(
     found: Interpreted, units: str, origin: str, derivation: str, sampler: Sampler | None
 ) -> Interpreted:
     found.field.attrs = {"units": units, "sunshine_derivation": derivation}
-    found = settle_sunshine(found, Reading(), sampler)
+    found = settle_sunshine(found, Reading(units=units), sampler)
     found.evidence["units"] = f"'{origin}'; sunshine is derived {derivation}"
     return found

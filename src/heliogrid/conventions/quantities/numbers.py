@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
+from heliogrid.conventions.quality.limits import MOST_IMPOSSIBLE
 from heliogrid.errors import HeliogridError
 
 MISSING_CODES = ("_FillValue", "missing_value")
@@ -61,8 +62,7 @@ def without_codes(found: Interpreted, sampler: Sampler | None) -> Interpreted:
     field = found.field
     if field.dtype.kind not in "fiu":
         return found
-    if codes := missing_codes(field.attrs, field.dtype):
-        field = field.copy(data=field.variable.where(~np.isin(field.data, codes)).data)
+    field = found.without(np.array(missing_codes(field.attrs, field.dtype))).field
     if {"scale_factor", "add_offset"} & field.attrs.keys():  # opened without decoding
         scale, offset = _packing(field.attrs)
         field = field.copy(data=field.data * np.float32(scale) + np.float32(offset))
@@ -74,7 +74,7 @@ def without_codes(found: Interpreted, sampler: Sampler | None) -> Interpreted:
         outside = sample.values[(sample.values < low) | (sample.values > high)]
         known = np.count_nonzero(~np.isnan(sample.values))
         # Sums and changes of units keep the range of what they were made from. Codes are few.
-        varied = outside.size > 0.05 * known and np.unique(outside).size > _MOST_CODES
+        varied = outside.size > MOST_IMPOSSIBLE * known and np.unique(outside).size > _MOST_CODES
         if varied or outside.size == known > 0:
             return found.noting("missing", "the valid range is stale, and is not applied")
     valid = field.variable.where((field.variable >= low) & (field.variable <= high))

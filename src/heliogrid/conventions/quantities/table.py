@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
+from heliogrid.conventions.quality.radiation import ANY_PART
 from heliogrid.conventions.quantities.derived import from_cloud, from_dni
 from heliogrid.conventions.quantities.elevation import settle_elevation
-from heliogrid.conventions.quantities.radiation import settle_radiation
+from heliogrid.conventions.quantities.radiation import settle_radiation, settle_yield
 from heliogrid.conventions.quantities.sunshine import settle_sunshine
 from heliogrid.conventions.quantities.temperature import settle_temperature
 from heliogrid.conventions.reading import Reading
@@ -91,7 +92,14 @@ QUANTITIES = {
         settle_radiation,
         lookalikes=_PARTS_OF_RADIATION,
     ),
-    "flux": Quantity("radiation of any kind", "", "$^", partial(settle_radiation, checked=False)),
+    "flux": Quantity("radiation of any kind", "", "$^", partial(settle_radiation, part=ANY_PART)),
+    "tilted_radiation": Quantity(
+        "radiation on a slope",
+        "tilted_radiation",
+        "$^",
+        partial(settle_radiation, part=ANY_PART, name="tilted_radiation"),
+    ),
+    "pv_yield": Quantity("yield", "pv_yield", "$^", settle_yield),
     "tmax": _temperature("max", r"tasmax|tmax(_?2m)?|tx|tmx|mx2t\d*|t2m_?max|tmmx", "tmin"),
     "tmin": _temperature("min", r"tasmin|tmin(_?2m)?|tn|tmn|mn2t\d*|t2m_?min|tmmn", "tmax"),
     "elevation": Quantity(

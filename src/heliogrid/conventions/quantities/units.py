@@ -1,8 +1,8 @@
 """What the units of sunshine and of radiation mean."""
 
 import re
-from dataclasses import dataclass
 
+from heliogrid.conventions.quality.sample import Labels
 from heliogrid.conventions.quantities.variables import radiation_factor
 
 CHOICES = "h/day, h/month, h/year, h/h, min/day, s/day, % or fraction"
@@ -28,25 +28,15 @@ _PER = {
 }
 
 
-@dataclass(frozen=True)
-class SunshineUnits:
-    relative: bool
-    """A share of the day's length rather than a duration."""
-    factor: float
-    """Hours, or the fraction, in one unit."""
-    per: str | None = None
-    """The time over which a duration was summed, when the units say."""
-
-
-def parse_units(text: object) -> SunshineUnits | None:
+def parse_units(text: object) -> Labels | None:
     """Understand a spelling such as "h", "hours per month", "s d-1", "0.1 h" or "percent"."""
     words = str(text).strip().lower().replace("⁻¹", "-1")
     if re.fullmatch(r"%( of .*)?|per ?cent(age)?( of .*)?|pct|pourcent", words):
-        return SunshineUnits(True, 0.01)
+        return Labels(str(text), 0.01, relative=True)
     if re.fullmatch(
         r"1|1\.0|fraction|frac|ratio|dimensionless|[(\[]?0 ?(-|to|\.\.) ?1[)\]]?", words
     ):
-        return SunshineUnits(True, 1.0)
+        return Labels(str(text), relative=True)
     match = re.fullmatch(
         r"(0?\.\d+)?\s*([a-z]+)"
         r"(?:(?:\s*/\s*|[ _]+(?:per|par|a)[ _]+)((?:[1-9]\d? ?)?[a-z]+)|[ .*]+([a-z]+)[*^]*-1)?",
@@ -59,7 +49,7 @@ def parse_units(text: object) -> SunshineUnits | None:
     per, count = _per(period or "")
     if hours is None or (period and per is None):
         return None
-    return SunshineUnits(False, size * hours / count, per)
+    return Labels(str(text), size * hours / count, per)
 
 
 def _per(text: str) -> tuple[str | None, int]:
@@ -69,14 +59,14 @@ def _per(text: str) -> tuple[str | None, int]:
     return ("hour", int(hours[1])) if hours else (per, 1)
 
 
-def parse_radiation_units(text: str) -> tuple[float, str | None] | None:
-    """MJ m-2 in one unit, and the time that it is per if it says. A power is an energy per day."""
+def parse_radiation_units(text: str) -> Labels | None:
+    """An energy a square metre, perhaps per some time. A power is an energy per day."""
     words = text.strip().lower().replace("⁻¹", "-1")
     if factor := radiation_factor(words):
         daily = factor == radiation_factor("W/m2") or re.search(r"(day|d|jour|j)\W*1?$", words)
-        return factor, "day" if daily else None
+        return Labels(text, factor, "day" if daily else None)
     match = re.fullmatch(r"(.*?)(?:(?:/| per ) *(\d* ?[a-z]+)|[ .*]([a-z]+)[*^]*-1)", words)
     if match is None or (factor := radiation_factor(match[1])) is None:
         return None
     per, count = _per(match[2] or match[3])
-    return (factor / count, per) if per else None
+    return Labels(text, factor / count, per) if per else None

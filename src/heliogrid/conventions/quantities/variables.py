@@ -1,6 +1,7 @@
 """The table of output variables, and the units that radiation comes in."""
 
 import re
+from collections.abc import Container
 from typing import Any
 
 import xarray as xr
@@ -11,10 +12,12 @@ from heliogrid.errors import HeliogridError
 MJ = "MJ m-2 day-1"
 _YIELD = "kW h kW-1 day-1"
 
+GLOBAL = "global_radiation"
+ON_PLANE = ("tilted_radiation", "pv_yield")
+"""What `tilt` makes of it, and gives an interval too."""
 DAY_SCATTER = "day_scatter"
 """A result of days carries this beside its interval, so that means can leave it out again."""
 SUNSHINE_ERROR = "sunshine_standard_error"
-"""A DataArray of sunshine carries this as a coordinate, so that it is cut along with it."""
 
 # The user's spelling: (UDUNITS spelling, MJ m-2 day-1 in one such unit).
 RADIATION_UNITS = {
@@ -24,6 +27,9 @@ RADIATION_UNITS = {
     "W/m2": ("W m-2", 0.0864),
 }
 
+USUAL_GEOMETRY = {"geometry_method": "cooper", "geometry_day": "mean"}
+"""What a result that records no geometry was made with."""
+
 PROVENANCE = (
     "model_name",
     "model_formula",
@@ -32,9 +38,15 @@ PROVENANCE = (
     "model_rmse",
     "model_places",
     "model_coverage",
+    "model_coefficients",
+    "model_valid_range",
     "interval",
+    *USUAL_GEOMETRY,
+    "plane",
+    "performance_ratio",
     "references",
     "input_files",
+    "radiation_file",
     "sunshine_derivation",
     "history",
 )
@@ -91,6 +103,32 @@ VARIABLES: dict[str, dict[str, str]] = {
 }
 
 
+def bounds_of(name: str) -> tuple[str, str]:
+    return f"{name}_lower", f"{name}_upper"
+
+
+UNCERTAINTY = (
+    *(bound for name in (GLOBAL, *ON_PLANE) for bound in bounds_of(name)),
+    DAY_SCATTER,
+    SUNSHINE_ERROR,
+)
+"""A field carries these as coordinates while it is read, so that they are cut along with it."""
+COMPANIONS = (*UNCERTAINTY, GLOBAL)
+"""A field on a plane also carries the radiation behind it, whose scatter it shares."""
+
+
+def companions(quantity: str, name: str, held: Container[Any]) -> dict[str, str]:
+    """The variables `held` beside `name` that give its uncertainty, by their standard names."""
+    wanted = {SUNSHINE_ERROR: SUNSHINE_ERROR} if quantity == "sunshine" else {}
+    if quantity == "radiation":
+        stored = bounds_of(GLOBAL if name == "radiation" else name)
+        wanted = {**dict(zip(bounds_of(GLOBAL), stored, strict=True)), DAY_SCATTER: DAY_SCATTER}
+    elif quantity in ON_PLANE:
+        wanted = {own: own for own in (*bounds_of(name), *bounds_of(GLOBAL), DAY_SCATTER)}
+        wanted[GLOBAL] = GLOBAL if GLOBAL in held else "radiation"
+    return {own: stored for own, stored in wanted.items() if stored in held and stored != name}
+
+
 def attributes(name: str) -> dict[str, Any]:
     """A fresh copy of the CF attributes of an output variable."""
     return dict(VARIABLES[name])
@@ -121,13 +159,8 @@ def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:
     return data.assign(converted)
 
 
-def sources_of(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
-    """The files that data is computed from, and that no output may replace."""
-    return files_behind(data)
-
-
 def as_dataset(field: xr.DataArray) -> xr.Dataset:
     data = field.to_dataset(name=field.name or "value")
-    data = data.reset_coords([SUNSHINE_ERROR] if SUNSHINE_ERROR in data.coords else [])
-    data.encoding = {"sources": sources_of(field)}
+    data = data.reset_coords([name for name in COMPANIONS if name in data.coords])
+    data.encoding = {"sources": files_behind(field)}
     return data

@@ -12,6 +12,8 @@ from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import DAY, month_of, month_start
 from heliogrid.conventions.time.spacing import MONTHS_IN, around
 
+TIME_STEP = "time_step"
+"""The column that says of a table's dates that they open seasons or years."""
 CLIMATOLOGICAL = "time: mean within years time: mean over years"
 STAMPED_WITHIN = {"comment": "each time stamp lies within its period"}
 """Said of periods where it is so, in order that stamps changed later can be told."""
@@ -127,6 +129,29 @@ class Periods:
         return (
             f"{len(self)} {kind}step{'s' * (len(self) > 1)} of one {self.step}, {first} to {last}"
         )
+
+    def span(self) -> str:
+        """The first and last year, month or day, whichever the steps begin and end on."""
+        start, end = int(self.start.min()), int(self.end.max())
+        edges = [calendars.iso_day(edge, self.calendar) for edge in (start, end)]
+        tails = {4: "-01-01", 7: "-01", 10: ""}
+        size = next(n for n, tail in tails.items() if all(e.endswith(tail) for e in edges))
+        first, last = edges[0][:size], calendars.iso_day(end - 1, self.calendar)[:size]
+        return first if first == last else f"{first} to {last}"
+
+    def columns(self) -> dict[str, np.ndarray]:
+        """Each step as the columns of a table say it."""
+        if self.step == "month":
+            dated = self.axis == "time" and not self.climatology
+            return {**({"year": self.months // 12} if dated else {}), "month": self.months % 12 + 1}
+        if self.axis == "dayofyear":
+            return {"dayofyear": calendars.day_of_year(self.start, self.calendar)}
+        if self.calendar == calendars.GREGORIAN:
+            days = self.start.astype("M8[s]").astype("M8[D]").astype(str)
+        else:
+            days = np.array([calendars.iso_day(start, self.calendar) for start in self.start])
+        longer = {TIME_STEP: np.full(len(self), self.step)} if self.step in MONTHS_IN else {}
+        return {"date": days, **longer}
 
     def dates(self) -> tuple[np.ndarray, np.ndarray]:
         both = calendars.to_dates(np.stack([self.start, self.end]), self.calendar)

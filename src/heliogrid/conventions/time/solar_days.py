@@ -9,7 +9,7 @@ import xarray as xr
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions.interpreted import Interpreted
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.quantities.variables import COMPANIONS
 from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
@@ -68,7 +68,7 @@ def gather_days(found: Interpreted, how: str = "sum", *, twilight: float = -90) 
 
     daily = Periods(dim, days, days + DAY, periods.calendar)
     coords = {name: coord for name, coord in field.coords.items() if dim not in coord.dims}
-    coords.pop(SUNSHINE_ERROR, None)
+    coords = {name: coord for name, coord in coords.items() if name not in COMPANIONS}
     joined = xr.Variable.concat(pieces, dim).transpose(*field.dims)
     result = xr.DataArray(joined, {**coords, dim: daily.dates()[0]}, name=field.name)
     return replace(found, field=daily.label_array(result.assign_attrs(field.attrs)), timing=daily)

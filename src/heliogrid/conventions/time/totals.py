@@ -1,12 +1,10 @@
 """Over what time an amount was summed: its step, a day, or the steps that went into a mean."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.quantities.plausibility import Sample
 from heliogrid.conventions.time.calendars import DAY, HOUR
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
@@ -31,12 +29,6 @@ def days_summed(periods: Periods, per: str, flag: str = "--units") -> np.ndarray
     return periods.days / np.where((np.abs(count - whole) < 0.15) | (count < 1), whole, count)
 
 
-def summed_per(sample: Sample, periods: Periods, per: str) -> Sample:
-    """A sample whose `days` are those of amounts `per` some time."""
-    steps = replace(periods, start=sample.start, end=sample.end) if sample.start.size else periods
-    return replace(sample, days=days_summed(steps, per)[:, None])
-
-
 def shorter_totals(periods: Periods) -> list[str]:
     """The totals of which these steps could be means, the likeliest first."""
     longest = periods.days.max()
@@ -46,13 +38,22 @@ def shorter_totals(periods: Periods) -> list[str]:
     return ["dekad"] * (periods.made_from == 10 * 86400) + rivals
 
 
-def check_day_not_averaged(
+def check_not_averaged(
     field: xr.DataArray, periods: Periods, brightness: float, unit: str, flag: str
 ) -> None:
-    """A day's mean of running totals is about half its total, and passes for a dull day.
+    """Means of totals keep the totals' labels, and pass for dull weather.
 
-    `brightness` is that of the sunniest value, where a cloudless day has 1.
+    `brightness` is that of the sunniest day, where a cloudless one has 1.
     """
+    if brightness > 0:
+        _check_hours(field, periods, brightness, unit, flag)
+        _check_days(field, periods, brightness, unit, flag)
+
+
+def _check_days(
+    field: xr.DataArray, periods: Periods, brightness: float, unit: str, flag: str
+) -> None:
+    """A day's mean of running totals is about half its total."""
     averaged = 0 < periods.made_from < DAY and stated_span(field, periods)[0] == "mean"
     if periods.step != "day" or not averaged:
         return
@@ -66,13 +67,13 @@ def check_day_not_averaged(
     warn(doubt)
 
 
-def check_hours_not_averaged(
+def _check_hours(
     field: xr.DataArray, periods: Periods, brightness: float, unit: str, flag: str
 ) -> None:
     """Three hours' mean of hourly totals never gives over a third of a cloudless day's."""
     source = periods.made_from or HOUR
     count = np.median(periods.end - periods.start) / source
-    if periods.step != "part of a day" or count < 2 or not 0 < brightness <= 1.1 / count:
+    if periods.step != "part of a day" or count < 2 or brightness > 1.1 / count:
         return
     per = f"{flag} '{unit}/{source / HOUR:g}h'" if source % HOUR == 0 else "the original file"
     doubt = (

@@ -13,9 +13,8 @@ from heliogrid._version import __version__
 from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
-from heliogrid.means.intervals import for_means
 from heliogrid.means.shown_variable import in_units, select_field
-from heliogrid.means.typical_year import ANNUAL, PERIOD, Summary, summarise
+from heliogrid.means.summary import ANNUAL, PERIOD, Summary, summarise
 from heliogrid.means.years import P_VALUE, SIGNIFICANCE, TREND, WORST_MONTH
 from heliogrid.plots.figures import figure_of, house_style
 from heliogrid.plots.maps.basemap import Basemap, projection_for
@@ -137,7 +136,7 @@ def _summary(
     sources: list[xr.Dataset], variable: str | None, area: Region | None, by: str, seasons: Any
 ) -> Summary:
     def of(data: xr.Dataset, name: Any) -> Summary:
-        field = select_field(data if by == "step" else for_means(data), name)
+        field = select_field(data, name, averaged=True)
         return summarise(cut_whole(field, area, 3), by, seasons)
 
     first = of(sources[0], variable)

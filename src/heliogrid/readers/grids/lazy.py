@@ -12,7 +12,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from heliogrid.arrays.blocks import block_shape
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.quantities.variables import COMPANIONS
 from heliogrid.conventions.space.axes import find_time
 
 _MOST_RUNS = 4
@@ -111,8 +111,7 @@ def in_blocks(
         shape = (min(shape[0], unit * max(1, _MOST_INFLATED // (inflated * unit))), *shape[1:])
     name = f"read-{uuid.uuid4().hex}"
     chunks = dict(zip(dims, shape, strict=True))
-    if SUNSHINE_ERROR in field.coords:
-        error = field[SUNSHINE_ERROR].variable
-        error = error.chunk({dim: chunks[dim] for dim in error.dims}, name=f"error-{name}")
-        field = field.assign_coords({SUNSHINE_ERROR: error})
+    for other in set(COMPANIONS) & set(field.coords):
+        own = {dim: chunks[dim] for dim in field[other].dims}
+        field = field.assign_coords({other: field[other].variable.chunk(own, f"{other}-{name}")})
     return field.copy(data=field.variable.chunk(chunks, name=name).data, deep=False)

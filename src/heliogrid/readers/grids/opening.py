@@ -13,7 +13,6 @@ from heliogrid.conventions import Interpreted, Reading, interpret, standardised
 from heliogrid.conventions.interpreted import Evidence
 from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.table import QUANTITIES
-from heliogrid.conventions.quantities.variables import PROVENANCE
 from heliogrid.conventions.space.axes import SUMMED_SINCE
 from heliogrid.conventions.time.calendars import DAY, parse_span
 from heliogrid.conventions.time.stamps import report_gaps
@@ -128,8 +127,8 @@ def read_grid(
             data, quantity, reading, sampler=take_sample, narrow=narrow, evidence=evidence
         )
         found = _between(found, start, end)
-    made = data.attrs if "heliogrid_version" in data.attrs and quantity == "radiation" else {}
-    attrs = {"input_files": label, **{key: made[key] for key in PROVENANCE if key in made}}
+    made = found.provenance if "heliogrid_version" in data.attrs and quantity != "sunshine" else {}
+    attrs = {"input_files": label, **made}
     field = found.field.transpose(..., *found.axes.space).assign_attrs(attrs).rename(quantity)
     sources = tuple(str(path.resolve()) for path in paths)
     # Coordinates keep their encoding through arithmetic and loading.
@@ -137,7 +136,8 @@ def read_grid(
     lat.encoding = {"sources": sources}
     field = field.assign_coords({found.axes.lat: lat})
     field.encoding = {"sources": sources}
-    return replace(found, field=field, sources=sources)
+    provenance = {**attrs, "radiation_file": paths[0].name}
+    return replace(found, field=field, sources=sources, provenance=provenance)
 
 
 def _without_partners(paths: list[Path], quantity: str, reading: Reading) -> list[Path]:

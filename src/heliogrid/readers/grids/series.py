@@ -12,7 +12,7 @@ import xarray as xr
 from heliogrid.conventions import Reading
 from heliogrid.conventions.quantities.recognition import choose_variable
 from heliogrid.conventions.quantities.table import QUANTITIES
-from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.quantities.variables import companions
 from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START, counts_time, find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.bounds import stated_bounds
@@ -53,9 +53,10 @@ def open_series(
             evidence["dates"] = raw.encoding[EVIDENCE]
     files = list(zip(paths, whens, strict=True))
     data = _variable_of(files, raw, quantity, name, reading)
-    if name != SUNSHINE_ERROR and quantity == "sunshine" and SUNSHINE_ERROR in raw.data_vars:
-        error = _variable_of(files, raw, quantity, SUNSHINE_ERROR, reading)[SUNSHINE_ERROR]
-        data = data.assign_coords({SUNSHINE_ERROR: error.variable})
+    for stored in companions(quantity, name, raw.data_vars).values():
+        timed = find_time(raw[stored]) or not find_time(raw[name])
+        beside = _variable_of(files, raw, quantity, stored, reading) if timed else raw
+        data = data.assign_coords({stored: beside[stored].variable})
     return data
 
 

@@ -3,14 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from heliogrid.conventions.quantities.variables import GLOBAL, ON_PLANE, SUNSHINE_ERROR
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.conventions.time.periods import TIME_STEP
 from heliogrid.errors import HeliogridError, naming
+from heliogrid.readers.results import open_result
 from heliogrid.readers.tables.books import Books
-from heliogrid.readers.tables.files.opening import Input, Table, Tables
+from heliogrid.readers.tables.files.opening import Input, Table, Tables, holds_grids
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.headers import header_score
 from heliogrid.readers.tables.meaning.hours import into_days
@@ -22,6 +27,8 @@ from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.table import StationTable
 from heliogrid.readers.tables.unfolding.long import long_rows, station_lists
 from heliogrid.readers.tables.unfolding.pieces import Piece
+from heliogrid.readers.tables.words.headings import RECORDED_ROLES, RESULT_ROLES
+from heliogrid.sun.geometry import recorded_geometry
 
 _WITH_RADIATION = ("diffuse", "years")
 _PLACE_ROLES = ("station", "number", "lat", "lon", "elevation")
@@ -54,6 +61,7 @@ def read_stations(
     path
         A text file, a workbook or a DataFrame; several, as a list or a pattern; or a bundled
         table: "bamenda", "mubi", "onne", "yola", "papers" for those four, or "cameroon-cities".
+        A station time series in NetCDF is read as it stands.
     columns
         Headings by role, where they are not recognised: {"sunshine": "SSD_H"}.
     units, scale
@@ -80,10 +88,29 @@ def read_stations(
     >>> float(read_stations("onne").radiation.sel(station="Onne", month=1))
     11.23
     """
+    if holds_grids(path):
+        return open_stations(path)
     stated: dict[str, Any] = {"units": units, "scale": scale, "lat": lat, "lon": lon}
     stated |= {"radiation_units": radiation_units, "radiation_scale": radiation_scale}
     stated |= {"missing": missing, "date_order": date_order, "period": period}
     return read_table(path, columns=columns, positions=positions, sheet=sheet, **stated).data
+
+
+def open_stations(path: Any) -> xr.Dataset:
+    """A station time series in NetCDF or Zarr, as `read_stations` gives a table."""
+    data = open_result(path)
+    name = Path(data.encoding["sources"][0]).name
+    if len(space := find_axes(data).space) != 1:
+        raise HeliogridError(
+            f"{name}: it is a grid, not a table of stations. Give a table, "
+            "or pick places from it with `heliogrid export --points`."
+        )
+    names = {space[0]: "station", GLOBAL: "radiation"}
+    held = {*data.variables, *data.dims}
+    names = {old: new for old, new in names.items() if old in held and new not in held}
+    stations = data.rename(names).load()
+    stations.attrs.setdefault("input_files", name)
+    return stations
 
 
 def read_table(
@@ -106,8 +133,11 @@ def read_table(
     codes = tuple(str(code).strip() for code in np.atleast_1d(np.array(missing, object)))
     if not wanted:
         optional = ("sunshine", "radiation", "tmax", "tmin", *optional)
-    if "radiation" in (*wanted, *optional) and not by_row:
-        optional += _WITH_RADIATION
+    if set(wanted) & set(ON_PLANE):
+        optional += ("radiation",)
+    if "radiation" in (*wanted, *optional):
+        optional += RESULT_ROLES + _WITH_RADIATION * (not by_row)
+    optional += (SUNSHINE_ERROR,) * ("sunshine" in (*wanted, *optional))
     with naming(given.name):
         request = Request(wanted, optional, columns or {}, missing=codes, **stated)
         try:
@@ -158,12 +188,26 @@ def _read(
     long = long_rows(sheets, positions, request, books)
     places = read_places(long.pieces, request, books, long.lists, positions)
     lat = places.stations.lat.to_numpy(float)
+    recorded = _recorded(long.pieces)
+    request = replace(request, period=request.period or recorded.pop(TIME_STEP, None))
     parts = read_records(long.pieces, places.index, request, books)
     parts = [into_days(part, lat, request, books) for part in parts]
     records = side_by_side(joined(parts, request, books))
-    values = read_quantities(records, sky_of(lat, records.stations, records.timing), request, books)
+    sky = sky_of(lat, records.timing.periods, **recorded_geometry(recorded))
+    values = read_quantities(records, sky, request, books)
     used = np.bincount(records.stations, minlength=lat.size) > 0
     stations = places.stations[used].reset_index(drop=True)
     places = Places(stations, (np.cumsum(used) - 1)[records.stations])
     unfolded = len(long.pieces) > 1 or long.pieces[0].unfolded
-    return StationTable(given.label, (), places, records.timing, values, books, unfolded)
+    return StationTable(given.label, (), places, records.timing, values, books, unfolded, recorded)
+
+
+def _recorded(pieces: list[Piece]) -> dict[str, str]:
+    found = {}
+    for role in RECORDED_ROLES:
+        texts = {text for each in pieces if role in each.keys for text in each.keys[role].texts}
+        if len(texts := texts - {role, ""}) > 1:
+            raise HeliogridError(f"its rows differ in {role}. Give each kind as a table apart.")
+        if texts:
+            found[role] = texts.pop()
+    return found

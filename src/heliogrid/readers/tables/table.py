@@ -1,6 +1,6 @@
 """A table as it was read: its rows, and their form as a Dataset."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -27,7 +27,6 @@ _FAULTS = {
     "diffuse": f"diffuse radiation {_BEYOND_THE_SKY}",
     "tmax": _TEMPERATURE,
     "tmin": _TEMPERATURE,
-    "years": "the number of years is negative",
 }
 _ATTRIBUTES = {
     "radiation": {"long_name": "global radiation", "units": MJ},
@@ -51,6 +50,8 @@ class StationTable:
     books: Books
     unfolded: bool = False
     """Its rows were put together from columns or blocks, and are not simply the file's."""
+    recorded: dict[str, str] = field(default_factory=dict)
+    """What a table of results says of how it was made."""
 
     @property
     def data(self) -> xr.Dataset:
@@ -101,15 +102,15 @@ class StationTable:
                 attrs = COORDINATES.get(name, {"long_name": "elevation", "units": "m"})
                 coords[name] = ("station", stations[name].to_numpy(float), attrs)
         coords[periods.name] = (periods.name, _axis(periods), COORDINATES.get(periods.axis))
-        data = xr.Dataset(coords=coords, attrs={"input_files": self.label})
+        data = xr.Dataset(coords=coords, attrs={"input_files": self.label, **self.recorded})
         for role, values in fields.items():
             grid = np.full((which.size, len(periods)), np.nan)
             known = np.isfinite(values)
             grid[slots[known], self.timing.steps[known]] = values[known]
             name = "sunshine_fraction" if self.values[role].relative else role
             attrs = _ATTRIBUTES.get(role) or attributes(name)
-            field = xr.DataArray(grid, data.coords, ("station", periods.name), attrs=attrs)
-            data[name] = periods.label_array(field.assign_attrs(input_files=self.label))
+            array = xr.DataArray(grid, data.coords, ("station", periods.name), attrs=attrs)
+            data[name] = periods.label_array(array.assign_attrs(input_files=self.label))
         data.encoding = {"sources": self.sources}
         return data
 
@@ -117,7 +118,9 @@ class StationTable:
         """Warn, by line, of the rows that cannot be right. Many repeats mean a misread layout."""
         faults: dict[str, list] = {}
         for role, read in self.values.items():
-            faults.setdefault(_FAULTS[role], []).append(read.lines[read.impossible])
+            faults.setdefault(_FAULTS.get(role, f"{role} is negative"), []).append(
+                read.lines[read.impossible]
+            )
         for role, read in self.values.items():
             conflicts = self._conflicts(role)
             # Row by row, the months of several years need no year to be estimated.
@@ -171,15 +174,7 @@ class StationTable:
         for name in ("lat", "lon", "elevation"):
             if stations[name].notna().any():
                 columns[name] = stations[name].round(6).to_numpy()[index]
-        if periods.axis == "dayofyear":
-            columns["dayofyear"] = day_of_year(periods.start, periods.calendar)[steps]
-        elif periods.step == "month":
-            if periods.axis == "time":
-                columns["year"] = (periods.months // 12)[steps]
-            columns["month"] = (periods.months % 12 + 1)[steps]
-        else:
-            columns["date"] = periods.start.astype("M8[s]").astype("M8[D]").astype(str)[steps]
-        return columns
+        return columns | {name: each[steps] for name, each in periods.columns().items()}
 
     def _first_rows(self) -> str:
         """A few rows that hold values, from the start and from the end."""

@@ -54,8 +54,8 @@ function drawFacts(cell) {
   const year = (variable) => valueAt(variable, YEAR, cell);
   const tilted = texts().months.map((_, month) => valueAt("tilted_radiation", month, cell));
   const facts = {
-    yearly_radiation: `${thousands((365 * year("global_radiation")) / 3.6)} kWh/m²`,
-    yearly_yield: `${thousands(365 * year("pv_yield"))} ${say("yield_units")}`,
+    yearly_radiation: `${thousands((content.days * year("global_radiation")) / 3.6)} kWh/m²`,
+    yearly_yield: `${thousands(content.days * year("pv_yield"))} ${say("yield_units")}`,
     optimal_tilt: `${number(year("optimal_tilt"), 1)}°, ${say(azimuthOf(cell) ? "south" : "north")}`,
     worst_month: texts().months[tilted.indexOf(Math.min(...tilted))],
   };

@@ -8,12 +8,11 @@ from typing import Any
 import xarray as xr
 
 from heliogrid._version import __version__
-from heliogrid.conventions.quantities.variables import sources_of
+from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
-from heliogrid.means.intervals import for_means
 from heliogrid.means.shown_variable import in_units, select_field
-from heliogrid.means.typical_year import summarise
+from heliogrid.means.summary import summarise
 from heliogrid.readers.results import Result, open_result
 from heliogrid.readers.sites import Sites, read_sites
 from heliogrid.regions.boundaries import Feature
@@ -86,7 +85,7 @@ def export(
         raise HeliogridError("--levels goes with --contours. Leave it out.")
     data = open_result(result)
     files = [each for each in (zones, points, region) if isinstance(each, str | os.PathLike)]
-    inputs: list[PathLike] = [*sources_of(data), *files]
+    inputs: list[PathLike] = [*files_behind(data), *files]
     check_output(path, inputs)
     area, layer = region_and_layer(region, layer, points if zones is None else zones)
 
@@ -101,7 +100,7 @@ def export(
             found = summarise(field, "step")  # what has no months is given as it is
         return in_units(found, output_units, per).field
 
-    field = select_field(data if (by or usual) == "step" else for_means(data), variable)
+    field = select_field(data, variable, averaged=(by or usual) != "step")
     if kind == "raster":
         field = summary(masked(field, area) if area else field)
         _write_raster(field, path, inputs, _tags(data, field), progress)

@@ -16,12 +16,12 @@ from rasterio.errors import RasterioIOError
 from rasterio.windows import Window
 
 from heliogrid.arrays.axis import as_indexer, unwrap_longitude
-from heliogrid.conventions.counts import settle_counts
 from heliogrid.conventions.layout import cell_centres
+from heliogrid.conventions.quality.counts import settle_counts
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.space.projections import crs_of, plane_axes
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.typical_year import PERIOD
+from heliogrid.means.summary import PERIOD
 from heliogrid.means.years import WORST_MONTH
 from heliogrid.regions.cells import with_neighbours
 from heliogrid.regions.points import containing_cells

@@ -11,7 +11,7 @@ import xarray as xr
 from heliogrid.arrays.blocks import BLOCK_VALUES
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.typical_year import PERIOD
+from heliogrid.means.summary import PERIOD
 from heliogrid.means.years import WORST_MONTH
 from heliogrid.regions.boundaries import Feature
 from heliogrid.regions.cells import Cells

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from heliogrid._version import __version__
-from heliogrid.conventions.counts import without_stale_counts
 from heliogrid.conventions.layout import standardise
+from heliogrid.conventions.quality.counts import without_stale_counts
 from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.space.projections import WGS84, find_mapping, is_mapping, plane_axes
 from heliogrid.conventions.time import calendars
@@ -76,6 +76,9 @@ def as_stored(result: xr.Dataset) -> xr.Dataset:
     extras = {"crs": mapping} if mapping is not None and len(space) == 2 else {}
     # xarray then opens it as a coordinate, which stays with each variable for rioxarray to find.
     attrs = _provenance(data.attrs) | ({"coordinates": "crs"} if extras else {})
+    attrs.pop("featureType", None)
+    if time == "time" and space == ("station",) and {"station", "lon"} <= coords.keys():
+        attrs["featureType"], coords["station"].attrs["cf_role"] = "timeSeries", "timeseries_id"
     if time == "time":
         extras |= _time_variables(data, bounds)
     stored = xr.Dataset({**fields, **coords, **extras}, attrs=attrs)

@@ -17,7 +17,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.locks import HDF5_LOCK
-from heliogrid.conventions.counts import counts_to_keep
+from heliogrid.conventions.quality.counts import counts_to_keep
 from heliogrid.storage.chunk_codec import deflate
 from heliogrid.storage.native_names import plainly_named
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream

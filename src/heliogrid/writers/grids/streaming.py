@@ -18,7 +18,7 @@ from dask.callbacks import Callback
 from dask.highlevelgraph import HighLevelGraph
 from dask.optimization import cull
 
-from heliogrid.conventions.counts import counts_of, is_counted
+from heliogrid.conventions.quality.counts import counts_of, is_counted
 from heliogrid.errors import HeliogridError
 from heliogrid.writers.grids.fusion import fuse
 

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 import zarr
 
-from heliogrid.conventions.counts import counts_to_keep
+from heliogrid.conventions.quality.counts import counts_to_keep
 from heliogrid.errors import HeliogridError
 from heliogrid.writers.grids.streaming import Progress, stream
 

@@ -90,6 +90,18 @@ def holds_tables(given: Tables) -> bool:
     return path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)
 
 
+def holds_grids(given: Tables) -> bool:
+    """Whether it is known to be in a format of grids. A file of any other name may be a table."""
+    if isinstance(given, pd.DataFrame):
+        return False
+    first = given if isinstance(given, str | os.PathLike) else next(iter(given), "")
+    return isinstance(first, str | os.PathLike) and Path(first).suffix.lower() in (
+        ".nc",
+        ".nc4",
+        ".zarr",
+    )
+
+
 def _label(table: Table) -> str:
     if isinstance(table, pd.DataFrame):
         return "DataFrame"

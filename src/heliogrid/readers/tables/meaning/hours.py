@@ -9,7 +9,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
+from heliogrid.conventions.quality.limits import MOST_IMPOSSIBLE
+from heliogrid.conventions.quality.sample import Labels
+from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.conventions.time.calendars import DAY, HOUR
 from heliogrid.conventions.time.solar_days import LONGEST_STEP
 from heliogrid.errors import HeliogridError
@@ -20,6 +22,7 @@ from heliogrid.readers.tables.meaning.series import Series
 from heliogrid.readers.tables.meaning.values import sky_of
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.words.elements import FAMILIES
+from heliogrid.sun.geometry import S0
 
 _MOST_IN_AN_HOUR = {"sunshine": 1.1, "radiation": 5.4}  # hours, and MJ m-2 at 1,500 W m-2
 _TWILIGHT = 2  # hours of a day's length in which the sun is too low to burn a card
@@ -38,7 +41,7 @@ def into_days(records: Records, lat: np.ndarray, request: Request, books: Books)
     timing = replace(records.timing, steps=records.timing.steps[firsts])
     timing = replace(timing, evidence=f"{timing.evidence}, summed from shorter steps")
     daily = Records(records.lines[firsts], records.stations[firsts], timing, [], records.files)
-    length = sky_of(lat, daily.stations, timing).day_length
+    length = sky_of(lat, periods)[S0][timing.steps, daily.stations]
     for each in (each for each in records.series if each.kind.role in FAMILIES):
         try:
             daily.series.append(_summed(each, records, day, length, books))
@@ -67,7 +70,7 @@ def _summed(
     series: Series, records: Records, day: np.ndarray, length: np.ndarray, books: Books
 ) -> Series:
     assert records.clock is not None
-    role, name, units = series.kind.role, series.kind.name, series.units
+    role, name, labels = series.kind.role, series.kind.name, series.labels
     family, rows = FAMILIES[role], series.rows
     frame = pd.DataFrame({"day": day[rows], "clock": records.clock[rows] % DAY})
     frame["station"] = records.stations[rows]
@@ -81,7 +84,11 @@ def _summed(
     hours = frame.station.map(gaps).to_numpy() / HOUR
     values = series.values
     if family != "temperature":
-        values = values * (hours if units.relative else hours / 24 if units.per == "rate" else 1)
+        power = family == "radiation" and labels.factor == RADIATION_UNITS["W/m2"][1]
+        values = values * labels.factor * (hours if labels.relative else hours / 24 if power else 1)
+        labels = Labels(
+            "h/day" if family == "sunshine" else "MJ/m2", 1, "day", False, labels.insisted
+        )
         beyond = values > _MOST_IN_AN_HOUR[family] * hours
         if (beyond & ~series.coded).sum() > MOST_IMPOSSIBLE * np.count_nonzero(values > 0):
             flag = "--units, or --scale 0.1" if family == "sunshine" else "--radiation-units"
@@ -110,5 +117,4 @@ def _summed(
     if (short := np.isnan(totals) & np.isin(own, days.index)).any():
         books.remark(f"{lines[short]}: these days lack some hours of '{name}'; left missing.")
     kind = replace(series.kind, role=role.removesuffix("_fraction"))
-    units = replace(units, per="day", relative=False)
-    return Series(kind, units, own, lines, totals, np.zeros(own.size, bool))
+    return Series(kind, labels, own, lines, totals)

@@ -1,39 +1,55 @@
-"""Each quantity of a table by row, judged against the sky and against the others."""
+"""Each quantity of a table, handed to quality control and given back by row."""
 
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from heliogrid.conventions.quality.limits import SHORTEST_RUN
+from heliogrid.conventions.quality.radiation import (
+    ANY_PART,
+    DIFFUSE_PART,
+    GLOBAL_PART,
+    judge_radiation,
+)
+from heliogrid.conventions.quality.sample import Sample, Verdict
+from heliogrid.conventions.quality.sunshine import judge_sunshine, reading_of
+from heliogrid.conventions.quality.temperature import judge_temperature
+from heliogrid.conventions.quantities.variables import GLOBAL, bounds_of
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
-from heliogrid.readers.tables.cells.column import Lines
-from heliogrid.readers.tables.meaning.checks import is_misread
-from heliogrid.readers.tables.meaning.radiation import settle_radiation
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series
-from heliogrid.readers.tables.meaning.sunshine import settle_sunshine
-from heliogrid.readers.tables.meaning.values import Sky, Values
+from heliogrid.readers.tables.meaning.values import Sky, Values, check_count
 from heliogrid.readers.tables.request import Request, quantity_of
 from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import VALUE_ROLES
+from heliogrid.sun.geometry import H0, S0
 
-_COLDEST, _HOTTEST = -90, 60  # °C
 _MOST_YEARS = 300
+_PARTS = {"radiation": GLOBAL_PART, "diffuse": DIFFUSE_PART}
 
 
 def read_quantities(
     records: Records, sky: Sky, request: Request, books: Books
 ) -> dict[str, Values]:
     found: dict[str, Values] = {}
+    day_length = sky[S0][records.timing.steps, records.stations]
+    estimated = all(s.kind.name == GLOBAL for s in records.series if s.kind.role == "radiation")
     for role in VALUE_ROLES:
         own = [each for each in records.series if each.kind.role == role]
         hours = found.get(quantity_of(role))
         if not own or (hours and np.isfinite(hours.values).all()):
             continue
+        if role in bounds_of(GLOBAL) and not estimated:
+            continue
+        sunny = None
+        if role in _PARTS and (sun := found.get("sunshine")):
+            sunny = sun.values / (1 if sun.relative else np.maximum(day_length, 1))
         try:
-            parts = [(each.rows, _settle(each, sky, found, books)) for each in own]
-            values = _by_row(parts, sky, records.lines)
-            found[quantity_of(role)] = _filled(hours, values, sky) if hours else values
+            parts = [(each.rows, _judged(each, records, sky, sunny, books)) for each in own]
+            values = _by_row(parts, day_length, records)
+            found[quantity_of(role)] = _filled(hours, values, day_length) if hours else values
             if role == "tmin" and "tmax" in found:
                 found |= _in_order(found["tmax"], found["tmin"])
         except HeliogridError as error:
@@ -46,54 +62,95 @@ def read_quantities(
     return found
 
 
-def _settle(series: Series, sky: Sky, found: dict[str, Values], books: Books) -> Values:
-    name, rows, values = series.kind.name, series.rows, series.values
-    family = FAMILIES.get(series.kind.role)
-    in_order = rows.size == sky.days.size and bool((np.diff(rows) == 1).all())
-    own = sky if in_order else sky[rows]
+def _judged(
+    series: Series, records: Records, sky: Sky, sunny: np.ndarray | None, books: Books
+) -> Values:
+    role, name, labels = series.kind.role, series.kind.name, series.labels
+    if (family := FAMILIES.get(role)) is None:
+        if role == "years" and not 0 < np.nanmax(series.values, initial=0) <= _MOST_YEARS:
+            raise HeliogridError(f"'{name}' does not count the years behind each normal.")
+        told = ", behind each normal" * (role == "years")
+        return Values(series.values, series.values < 0, series.lines, f"'{name}'{told}")
+    rows, steps = pd.factorize(records.timing.steps[series.rows], sort=True)
+    columns, stations = pd.factorize(records.stations[series.rows])
+    # A row that repeats a station and time is judged as if at a second station.
+    if not pd.Index(cells := rows * stations.size + columns).is_unique:
+        repeat = pd.Series(cells).groupby(cells, sort=False).cumcount().to_numpy()
+        columns, slots = pd.factorize(columns + stations.size * repeat)
+        stations = stations[slots % stations.size]
+    periods = records.timing.periods[steps]
+    check_count(stations.size, periods)
+
+    def spread(values: np.ndarray) -> np.ndarray:
+        grid = np.full((steps.size, stations.size), np.nan)
+        grid[rows, columns] = values
+        return grid
+
+    limit = sky[H0 if family == "radiation" else S0][np.ix_(steps, stations)]
+    sample = Sample(
+        name,
+        spread(series.values),
+        limit,
+        periods,
+        lines=lambda at: series.lines[at[rows, columns]],
+    )
     if family == "sunshine":
-        return settle_sunshine(series, own, books)
-    if family == "radiation":
-        sunny = None
-        if sun := found.get("sunshine"):
-            sunny = sun.values[rows] / (1 if sun.relative else np.maximum(own.day_length, 1))
-        return settle_radiation(series, own, sunny, books)
-    if family == "temperature":
-        impossible = (values < _COLDEST) | (values > _HOTTEST)
-        values = np.where(impossible & series.coded, np.nan, values)
-        if is_misread(impossible & ~series.coded, values):
-            raise HeliogridError(
-                f"read as {series.units.text}, '{name}' runs from {np.nanmin(values):g} to "
-                f"{np.nanmax(values):g} °C. Give its units in its heading: (°F), (K) or (0.1 °C)."
-            )
-        evidence = f"'{name}' as {series.units.text}, {series.units.origin}"
-        return Values(values, impossible & ~series.coded, series.lines, evidence)
-    if not 0 < np.nanmax(values, initial=0) <= _MOST_YEARS:
-        raise HeliogridError(f"'{name}' does not count the years behind each normal.")
-    return Values(values, values < 0, series.lines, f"'{name}', behind each normal")
+        verdict = judge_sunshine(sample, labels)
+        reading = reading_of(labels, verdict.per, periods.step)
+        if series.kind.symbol and not labels.relative:
+            _check_symbol(series, verdict)
+    elif family == "radiation":
+        shares = None if sunny is None else spread(sunny[series.rows])
+        verdict = judge_radiation(sample, labels, _PARTS.get(role, ANY_PART), shares)
+        reading = labels.units + f" a {periods.step}" * (verdict.per != (labels.per or "day"))
+    else:
+        verdict = judge_temperature(sample, labels)
+        reading = verdict.reason
+    for remark in verdict.remarks:
+        books.remark(remark)
+    impossible = np.broadcast_to(verdict.impossible, limit.shape)[rows, columns]
+    evidence = f"'{name}' as {reading}, {series.origin}"
+    return Values(
+        verdict.values[rows, columns], impossible, series.lines, evidence, labels.relative
+    )
 
 
-def _by_row(parts: list[tuple[np.ndarray, Values]], sky: Sky, lines: Lines) -> Values:
+def _check_symbol(series: Series, verdict: Verdict) -> None:
+    """N is also written for the day's length, and n for a count."""
+    sample, stored = verdict.sample, series.values[np.isfinite(series.values)]
+    if stored.size < SHORTEST_RUN:
+        return
+    counts = (stored % 1 == 0).all() and sample.periods.step != "day" and stored.max() <= 31
+    lengths = np.count_nonzero(np.abs(verdict.values - sample.limit) < 0.5) > 0.9 * stored.size
+    if lengths or counts or (np.diff(stored) == 1).all():
+        meant = "the day's length" if lengths else "a count"
+        raise HeliogridError(
+            f"'{series.kind.name}' looks like {meant}, not the sunshine. Name the sunshine's "
+            "column with --column sunshine=NAME."
+        )
+
+
+def _by_row(
+    parts: list[tuple[np.ndarray, Values]], day_length: np.ndarray, records: Records
+) -> Values:
     """Values of several kinds as one column; hours, unless all are fractions."""
-    relative = all(part.relative for _, part in parts)
+    relative, lines = all(part.relative for _, part in parts), records.lines
     values, impossible = np.full(len(lines), np.nan), np.zeros(len(lines), bool)
     marks = lines.marks.copy()
     for rows, part in parts:
-        values[rows] = (
-            part.values * sky.day_length[rows] if part.relative > relative else part.values
-        )
+        values[rows] = part.values * day_length[rows] if part.relative > relative else part.values
         impossible[rows], marks[rows] = part.impossible, part.lines.marks
     evidence = list(dict.fromkeys(part.evidence for _, part in parts))
     told = "; ".join(evidence[:3]) + "; …" * (len(evidence) > 3)
     return Values(values, impossible, replace(lines, marks=marks), told, relative)
 
 
-def _filled(hours: Values, fractions: Values, sky: Sky) -> Values:
+def _filled(hours: Values, fractions: Values, day_length: np.ndarray) -> Values:
     """Hours where a table has both hours and fractions, and its fractions where it lacks hours."""
     gaps = np.isnan(hours.values) & np.isfinite(fractions.values)
     if not gaps.any() or not fractions.relative:
         return hours
-    filling = fractions.values * (1 if hours.relative else sky.day_length)
+    filling = fractions.values * (1 if hours.relative else day_length)
     return replace(
         hours,
         values=np.where(gaps, filling, hours.values),

@@ -14,6 +14,7 @@ from heliogrid.readers.tables.meaning.series import Series, read_series
 from heliogrid.readers.tables.meaning.timing import Timing, read_clock, read_timing
 from heliogrid.readers.tables.request import Request, quantity_of
 from heliogrid.readers.tables.unfolding.pieces import Measure, Piece
+from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import TIME_ROLES
 
 _SLIPS = 3  # values
@@ -112,7 +113,7 @@ def leave_out(
     """A quantity that cannot be read stops the reading only if it is needed."""
     if request.needs(role) and not spare:
         raise error
-    if role != "years":
+    if role in FAMILIES:
         books.remark(f"{str(error).split('. Pass')[0].rstrip('.')}. The {role} is left out.")
 
 

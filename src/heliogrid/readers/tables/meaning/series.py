@@ -1,12 +1,14 @@
-"""Cells of one kind as numbers in standard units, before their periods are known."""
+"""Cells of one kind as numbers, with what the table and the user say of their units."""
 
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heliogrid.conventions.quantities.units import CHOICES, SunshineUnits, parse_units
-from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
+from heliogrid.conventions.quality.sample import Labels, are_codes
+from heliogrid.conventions.quantities.temperature import scale_named
+from heliogrid.conventions.quantities.units import CHOICES, parse_radiation_units, parse_units
+from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Lines
@@ -16,43 +18,42 @@ from heliogrid.readers.tables.unfolding.kinds import Kind
 from heliogrid.readers.tables.unfolding.pieces import Measure
 from heliogrid.readers.tables.words.elements import FAMILIES, WATT_HOURS, units_in
 
-RADIATION_MEND = (
-    f"Pass --radiation-units {', '.join(RADIATION_UNITS)}, with /month added for totals."
-)
-_HIGH_CODES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767)
-_CELSIUS = {"degC": (1, 0), "0.1 degC": (0.1, 0), "degF": (5 / 9, -160 / 9), "K": (1, -273.15)}
 _MOST_HOURS = 744  # in a month
 _TELLING_MINUTES = 30  # values
-
-
-@dataclass(frozen=True)
-class Units:
-    text: str
-    origin: str = "by default"
-    factor: float = 1
-    per: str | None = None
-    """The time over which the values were summed; "rate" if they are means whatever it is."""
-    relative: bool = False
-
-    @property
-    def given(self) -> bool:
-        return self.origin.startswith("given")
+_SPELLINGS = {
+    r"m ?sq\.?|sq\.? ?m": "m2",
+    r"(?<=ley)s": "",
+    r"(\W|per|par)*(month|mois|mo)\W*1?$": "/month",
+}
 
 
 @dataclass(frozen=True)
 class Series:
     kind: Kind
-    units: Units
+    labels: Labels
     rows: np.ndarray
     lines: Lines
     values: np.ndarray
-    """Hours or a fraction, MJ m-2, or °C."""
-    coded: np.ndarray
-    """Written as 99.9 or the like, which means missing where it cannot be a value."""
+    """As they are written, times the labels' scale."""
+
+    @property
+    def coded(self) -> np.ndarray:
+        """Written as 99.9 or the like, which means missing where it cannot be a value."""
+        return are_codes(self.values / self.labels.scale)
+
+    @property
+    def origin(self) -> str:
+        kind = self.kind
+        if self.labels.insisted:
+            return f"given by --{'radiation-' * (FAMILIES[kind.role] == 'radiation')}units"
+        return (
+            "from the table"
+            if kind.units or kind.titled_units or kind.usual_units
+            else "by default"
+        )
 
     def only(self, keep: np.ndarray) -> "Series":
-        rows, values, coded = self.rows[keep], self.values[keep], self.coded[keep]
-        return replace(self, rows=rows, lines=self.lines[keep], values=values, coded=coded)
+        return replace(self, rows=self.rows[keep], lines=self.lines[keep], values=self.values[keep])
 
 
 def read_series(measure: Measure, request: Request, books: Books) -> Series:
@@ -67,7 +68,7 @@ def read_series(measure: Measure, request: Request, books: Books) -> Series:
     if flagged := {text for text in spelt if is_flagged(text) and text not in missing}:
         lines = cells.lines[cells.each(flagged.__contains__)]
         books.remark(f"{lines}: values with a flag, such as {min(flagged)}, are read without it.")
-    coded, units = np.isin(stored, _HIGH_CODES), Units("")
+    labels = Labels("")
     if family == "sunshine":
         if any(text.endswith("%") for text in spelt):
             kind = replace(kind, units="%")
@@ -75,15 +76,14 @@ def read_series(measure: Measure, request: Request, books: Books) -> Series:
             kind = replace(
                 kind, units=kind.units if _in_hours(kind.units) else "h", titled_units=""
             )
-        stored, units = _sunshine(kind, stored, coded, request)
+        stored, labels = _sunshine(kind, stored, request)
     elif family == "radiation":
-        units = _radiation(kind, request)
+        labels = _radiation(kind, request)
     elif family == "temperature":
         text = units_in(f"({kind.units})", family) or kind.titled_units
-        size, zero = _CELSIUS[text or "degC"]
-        units = Units(text or "degC", "from the table" if text else "by default", per="rate")
-        stored = stored * size + zero
-    return Series(kind, units, measure.rows, cells.lines, stored * units.factor, coded)
+        tenths = text.startswith("0.1")
+        labels = Labels(scale_named(text.removeprefix("0.1")), scale=0.1 if tenths else 1)
+    return Series(kind, labels, measure.rows, cells.lines, stored * labels.scale)
 
 
 def _in_hours(text: str) -> bool:
@@ -96,11 +96,9 @@ def _respelled(text: str) -> str:
     return text if not text or parse_units(text) else units_in(f"({text})", "sunshine") or text
 
 
-def _sunshine(
-    kind: Kind, stored: np.ndarray, coded: np.ndarray, request: Request
-) -> tuple[np.ndarray, Units]:
+def _sunshine(kind: Kind, stored: np.ndarray, request: Request) -> tuple[np.ndarray, Labels]:
     fraction = kind.role != "sunshine"
-    known = stored[np.isfinite(stored) & ~coded]
+    known = stored[np.isfinite(stored) & ~are_codes(stored)]
     own, titled = _respelled(kind.units), _respelled(kind.titled_units)
     if kind.units.lower() == "s" and known.max(initial=0) > _MOST_HOURS:
         own = "s"  # seconds, where it could have been the symbol for sunshine
@@ -117,19 +115,17 @@ def _sunshine(
         )
     text = request.units or own or titled or kind.usual_units
     if text == "h.mm":
-        return _from_minutes(kind, stored), Units("hours.minutes", "from the table")
-    parsed = parse_units(text) if text else SunshineUnits(fraction, 1.0, None)
+        return _from_minutes(kind, stored), Labels("hours.minutes", insisted=bool(request.units))
+    parsed = parse_units(text) if text else Labels("", relative=fraction)
     if parsed is None:
         raise HeliogridError(
             f"'{text}' are not known units for '{kind.name}'. Pass --units {CHOICES}."
         )
-    factor = parsed.factor
     if request.scale and not request.units and re.match(r"0?\.\d", text):
-        factor, text = 1, "h"  # the user's scale is the table's, said again
-    if not request.units and factor == 1 and not parsed.relative:
+        parsed = replace(parsed, units="h", factor=1)  # the user's scale is the table's, said again
+    if not request.units and parsed.factor == 1 and not parsed.relative:
         _check_decimal(kind, known)
-    origin = "given by --units" if request.units else "from the table" if text else "by default"
-    return stored, Units(text, origin, factor * (request.scale or 1), parsed.per, parsed.relative)
+    return stored, replace(parsed, insisted=bool(request.units), scale=request.scale or 1)
 
 
 def _from_minutes(kind: Kind, stored: np.ndarray) -> np.ndarray:
@@ -153,7 +149,7 @@ def _check_decimal(kind: Kind, known: np.ndarray) -> None:
         )
 
 
-def _radiation(kind: Kind, request: Request) -> Units:
+def _radiation(kind: Kind, request: Request) -> Labels:
     stated = re.sub(r"(?i)^(in|en) ", "", kind.units or kind.titled_units or kind.usual_units)
     text = request.radiation_units or stated
     if units_in(text, "radiation") == "ml" and not request.radiation_scale:
@@ -161,20 +157,21 @@ def _radiation(kind: Kind, request: Request) -> Units:
             f"'{kind.name}' is in ml of a Gunn-Bellani distillator, which needs its own factor. "
             "Pass --radiation-scale with the MJ/m2 that one ml stands for."
         )
-    total, text = text.endswith(" total"), text.removesuffix(" total")
-    text = "MJ/m2" if units_in(text, "radiation") == "ml" else text or "MJ/m2"
-    energy = re.sub(r"(?i)(\W|per|par)*(month|mois|mo)\W*1?$", "", text)
-    size = re.match(r"0\.0?1 ?", energy)
-    plain = re.sub(r"(?i)m ?sq\.?|sq\.? ?m", "m2", energy[size.end() if size else 0 :])
-    plain = WATT_HOURS.sub("Wh", plain)
-    factor = radiation_factor(plain) or radiation_factor(re.sub(r"(?i)(?<=ley)s", "", plain))
-    if factor is None:
-        raise HeliogridError(f"'{text}' are not known units for '{kind.name}'. {RADIATION_MEND}")
-    rate = factor == RADIATION_UNITS["W/m2"][1]
-    factor *= request.radiation_scale or 1
-    factor *= float(size[0]) if size and not request.radiation_scale else 1
-    origin = "from the table" if stated else "by default"
-    per = "month" if energy != text else "rate" if rate else None if total else "day"
-    return Units(
-        text, "given by --radiation-units" if request.radiation_units else origin, factor, per
+    text = "MJ/m2" if units_in(text, "radiation") == "ml" else text
+    size = re.match(r"0\.0?1 ?", text)
+    plain = WATT_HOURS.sub("Wh", text[size.end() if size else 0 :] or "MJ/m2/day")
+    for written, usual in _SPELLINGS.items():
+        plain = re.sub(f"(?i){written}", usual, plain)
+    if (labels := parse_radiation_units(plain)) is None:
+        raise HeliogridError(
+            f"'{text}' are not known units for '{kind.name}'. Pass --radiation-units "
+            f"{', '.join(RADIATION_UNITS)}, with /month added for totals."
+        )
+    return replace(
+        labels,
+        units=text or "MJ/m2",
+        factor=labels.factor * (float(size[0]) if size and not request.radiation_scale else 1),
+        insisted=bool(request.radiation_units),
+        scale=request.radiation_scale or 1,
+        scale_flag="--radiation-scale",
     )

@@ -75,11 +75,10 @@ def kind_of(
     legend = facts.get(f"legend {folded(name)}", "")
     trace = re.search(r"(-\d+) (?:for|voor|pour) <", legend)
     units = own.units or axes.headings[each.index].units or source.units or row_units
-    total = family == "radiation" and units and re.search(r"(?i)total|cumul", name)
     return Kind(
         role,
         name,
-        units + " total" * bool(total),
+        units,
         facts.get(f"units of {family}", ""),
         source.usual_units,
         source.rank in (WEAK, WEAK + 1),

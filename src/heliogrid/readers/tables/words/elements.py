@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from heliogrid.readers.tables.words.headings import (
+    RESULT_ROLES,
     VALUE_ROLES,
     WEAK,
     Heading,
@@ -80,6 +81,7 @@ _UNITS = {
 FAMILIES = {
     **dict.fromkeys(("sunshine", "sunshine_fraction"), "sunshine"),
     **dict.fromkeys(("radiation", "diffuse"), "radiation"),
+    **{role: "radiation" for role in RESULT_ROLES if "radiation" in role},
     **dict.fromkeys(("tmax", "tmin"), "temperature"),
 }
 """The roles that share their units."""

@@ -5,17 +5,26 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from heliogrid.conventions.quantities.variables import ON_PLANE, UNCERTAINTY, USUAL_GEOMETRY
+from heliogrid.conventions.time.periods import TIME_STEP
 from heliogrid.conventions.time.seasons import month_number
 
-VALUE_ROLES = ("sunshine", "sunshine_fraction", "radiation", "diffuse", "tmax", "tmin", "years")
+_MEASURED = ("sunshine", "sunshine_fraction", "radiation", "diffuse", "tmax", "tmin", "years")
+RESULT_ROLES = (*ON_PLANE, *UNCERTAINTY)
+RECORDED_ROLES = (*USUAL_GEOMETRY, TIME_STEP)
+"""These two are columns of heliogrid's own tables, and are known by their exact names alone."""
+VALUE_ROLES = (*_MEASURED, *RESULT_ROLES)
 TIME_ROLES = ("date", "year", "month", "dekad", "dayofyear", "day", "hour")
 POSITION_ROLES = ("lat", "lon", "elevation")
 ROLES = (
     *("station", "number", *POSITION_ROLES, *TIME_ROLES),
-    *(*VALUE_ROLES, "element", "value", "units"),
+    *(*_MEASURED, "element", "value", "units"),
 )
 """Those that a user may name."""
-KEY_ROLES = ("station", "number", *POSITION_ROLES, *TIME_ROLES, "element", "statistic", "units")
+KEY_ROLES = (
+    *("station", "number", *POSITION_ROLES, *TIME_ROLES),
+    *("element", "statistic", "units", *RECORDED_ROLES),
+)
 
 WEAK = 2
 """The rank of a symbol, which could stand for something else."""
@@ -151,6 +160,8 @@ def is_total(text: str) -> bool:
 
 @lru_cache(maxsize=16384)
 def read_heading(text: str) -> Heading:
+    if text in (*RESULT_ROLES, *RECORDED_ROLES):
+        return Heading(text)
     words = folded(text[:200]).lstrip("#*%@ ").rstrip("*: ").replace("_", " ")
     units = ""
     if bracketed := re.fullmatch(r"(.+?)\s*(?:[(\[{](.*)[)\]}]|,\s*(.*))", words):

@@ -1,4 +1,4 @@
-"""Counts of the sunshine that could not be taken as it stood, and what they still describe."""
+"""Flags and counts of the sunshine that could not be taken as it stood."""
 
 from collections import Counter
 from collections.abc import Hashable
@@ -9,7 +9,7 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.quantities.plausibility import MOST_IMPOSSIBLE
+from heliogrid.conventions.quality.limits import MOST_IMPOSSIBLE
 from heliogrid.conventions.quantities.units import CHOICES
 from heliogrid.errors import HeliogridError, warn
 
@@ -17,6 +17,16 @@ COUNTED_TASKS = "heliogrid_estimate"
 """Tasks of this name return counts beside their blocks, which the writers collect."""
 OF_TEMPERATURE = "of_temperature"
 """A count that marks the others as being of temperatures."""
+
+FLAGS = {
+    "missing": 1,
+    "read_as_day_length": 2,
+    "impossible": 4,
+    "outside_model_range": 8,
+    "far_from_calibration": 16,
+    "without_sunshine": 32,
+}
+"""The bits of `quality_flag`."""
 
 _COUNTED = "global_radiation"
 _REPORTS = {

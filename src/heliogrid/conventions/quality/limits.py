@@ -1,0 +1,87 @@
+"""The thresholds of quality control, each with its reason. Radiation is in MJ m-2 day-1."""
+
+# How much may be wrong
+
+MOST_IMPOSSIBLE = 0.05
+"""A larger share of impossible values means that the input is being misread."""
+MOST_IMPOSSIBLE_IN_PART = 0.5
+"""Part of a record may hold more than its share of faults."""
+MOST_IMPOSSIBLE_IN_BLOCK = 0.2
+"""Of values brighter than any day, in a block of lazy data that no sample has seen."""
+MOST_SLIPS = 3
+"""Among twelve months, one mistyped value is over 5 % and still only a slip."""
+MISSING_CODES = (
+    *(sign * code for sign in (1, -1) for code in (99, 99.9, 99.99, 999, 999.9, 999.99)),
+    *(9999, -9999, 9999.9, -9999.9, 99999, -99999, 32767, -32767, -32768, -9, -9.9, -888, -8888),
+)
+"""What offices and producers write for "missing". Each counts so only where it is no value."""
+
+# How much it takes to tell
+
+TELLING_STEPS = 6
+"""Fewer may all be overcast."""
+TELLING_DAYS = 28
+"""A week may be overcast. A month is not."""
+TELLING_VALUES = 100
+"""So many places and days hold a bright one."""
+SHORTEST_RUN = 3
+"""Months in a row that are out of scale show a change of units, and not a slip."""
+SHORTEST_RUN_DAYS = 10
+"""The same for days."""
+LIKE_THE_REST = (0.55, 1.8)
+"""A run read in other units must come this near to the rest. Tenths come to a third of it."""
+
+# Sunshine
+
+SUNSHINE_SLACK_HOURS = 1.0
+"""Days that run over the day's length by less than this are rounding and refraction."""
+SUNSHINE_SLACK_FRACTION = 0.1
+"""The same for relative sunshine."""
+CLOUDLESS_SHARE = 1.05
+"""Of the day's length: the most that a mean of many days comes to."""
+TELLING_DAY_HOURS = 7.0
+"""On shorter days the sun is too low for a lack of sunshine to mean anything."""
+LONG_DAY_HOURS = 9.0
+"""On shorter days, a month's total may be no more than one day's length."""
+DIM_SHARE = 0.11
+"""Of the day's length: what cloudless days come to if hours are taken for tenths."""
+DIMMEST_SHARE = 0.04
+"""What they come to if daily means are taken for a month's totals."""
+SUNNY_SHARE = 0.3
+"""Any record has a step this sunny. K is then about 0.4."""
+MOSTLY_SUNNY = 0.8
+"""Overcast days have no sunshine at all. If this share has a little, the cause is not cloud."""
+SUNLESS_DAYS = 60
+"""No place with long days goes so many in a year without a bright one."""
+
+# Radiation
+
+BRIGHTEST_DAY = 50.0
+"""Above H0 anywhere on Earth."""
+TWILIGHT_RADIATION = 1.0
+"""Twilight gives up to this, even where H0 is nothing."""
+NEVER_DARK = 5.0
+"""Of so much H0 the thickest cloud lets some through, so that 0 means missing."""
+HIGH_SUN = 20.0
+"""With less H0, a whole winter may be dim."""
+USUAL_CLEARNESS = (0.3, 0.8)
+"""Where the typical K of a record lies."""
+DIMMEST_CLEAR_DAY = 0.25
+"""No clear day's K is under this, and none in kWh taken for MJ is over it."""
+DIMMEST_PEAKS = (0.04, 0.1, 0.2)
+"""The least K that the brightest value has, of a few days, of a month, and of many."""
+DIMMEST_MONTH = 0.21
+"""A month's K is lower only in other units."""
+OVERCAST = 0.12
+"""A dull spell's K is typically over this, and under it in kWh taken for MJ."""
+DIFFUSE_SHARE = 0.4
+"""Diffuse radiation is judged by this share of the least K."""
+DARK_SEASON_DAYS = 90
+"""Under a high sun no dark spell lasts so long. A record of months is allowed twice as much."""
+
+# Temperature
+
+AIR_TEMPERATURES = (-90.0, 60.0)
+"""°C: just beyond the records of Vostok and Death Valley."""
+WIDEST_RANGE = 60.0
+"""Kelvin between a day's Tmax and Tmin: more than has ever been recorded."""
