@@ -110,3 +110,21 @@ def test_rioxarray_knows_the_crs_of_results():
     grid = hg.grid_stations(hg.read_stations("cameroon-cities"), "cameroon", resolution=2)
     for each in (result, result.global_radiation * 2, hg.tilt(result), grid):
         assert each.rio.crs.to_epsg() == 4326
+
+
+@pytest.mark.parametrize(
+    ("form", "terms", "slope"),
+    [
+        ("polynomial", (0.15, 0.9, -0.4), lambda s: 0.9 - 0.8 * s),
+        ("log", (0.7, 0.2), lambda s: 0.2 / s),
+        ("exp", (0.05, 0.27), lambda s: 0.27 * np.exp(s)),
+        ("power", (0.7, 0.4), lambda s: 0.28 * s**-0.6),
+    ],
+)
+def test_the_sunshines_error_goes_through_each_forms_own_slope(form, terms, slope):
+    model = hg.Model("m", terms, form=form, interval=(-0.01, 0.01), day_scatter=0.05)
+    hours = normals().clip(3, 9)
+    result = hg.estimate(hours.assign_coords(sunshine_standard_error=0.5 + 0 * hours), model)
+    length = result.day_length
+    expected = np.hypot(0.01, 1.645 * 0.5 / length * slope(hours / length))
+    np.testing.assert_allclose(offsets(result)[1], expected.transpose(*hours.dims), rtol=0.02)
