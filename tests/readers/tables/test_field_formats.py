@@ -100,6 +100,19 @@ def test_knmi_with_its_legend_and_list_of_stations():
     np.testing.assert_allclose([data.tmax.mean(), data.radiation.mean()], [33.1, 15])
 
 
+@pytest.mark.parametrize("comment", ["", "# "])
+def test_a_legend_may_hold_commas_and_numbers(comment):
+    legend = [
+        "DDVEC = Wind direction (360=north, 90=east, 180=south, 270=west, 0=calm)",
+        "SQ    = Sunshine duration (in 0.1 hour)",
+        "VVN   = Visibility; 0: <100 m, 1:100-200 m, 2:200-300 m,..., 50:5-6 km, 89: >70 km",
+        "VVX   = Visibility; 0: <100 m, 1:100-200 m, 2:200-300 m,..., 50:5-6 km, 89: >70 km",
+    ]
+    rows = [f"  260,{t:%Y%m%d},  100,{round(10 * v):5},   60" for t, v in DAILY["Kano"].items()]
+    head = [*(comment + line for line in legend), "", "# STN,YYYYMMDD,DDVEC,   SQ,  VVN", ""]
+    check(hg.read_stations(save([*head, *rows], "k.txt"), lat=12.05), DAILY)
+
+
 def test_open_meteo_with_several_places():
     rows = [
         "location_id,latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation",

@@ -1,5 +1,6 @@
 """A sheet as blocks of values, each under a header, and the facts that their titles state."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -143,10 +144,17 @@ def _levels(headers: list[Header], axes: Axes, found: Outline) -> list[int]:
 
 
 def _headless(sheet: Sheet, found: Outline, titles: dict[int, str]) -> np.ndarray:
-    """The rows that were left for titles, but hold too many numbers to be."""
-    rows = np.array([row for row, text in titles.items() if not is_note(text)], int)
+    """The rows that were left for titles, but hold too many numbers to be, and are no prose."""
+    rows = np.array([row for row, text in titles.items() if not _is_prose(text)], int)
     most = np.where(found.data[rows], 1 + (rows > found.headers[0].row), 5)
     return rows[sheet.numeric[rows] > most]
+
+
+def _is_prose(text: str) -> bool:
+    """A legend's commas cut it into cells that begin with digits, but few are numbers alone."""
+    cells = re.split(r"\t|  ", text)
+    wordy = sum(bool(re.search(r"[^\W\d]{2}|=|\d [a-z]", cell)) for cell in cells)
+    return is_note(text) or wordy > len(cells) / 2
 
 
 def _around(sheet: Sheet, row: int, data: np.ndarray, end: int) -> Around:
