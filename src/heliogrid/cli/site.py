@@ -10,7 +10,7 @@ import typer
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json, print_table
 from heliogrid.cli.groups import Without
-from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.planes import Panel, Surface
 from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
@@ -23,8 +23,8 @@ def command(
     place: Annotated[
         list[str], typer.Argument(metavar="PLACE", help="A town, a station, or LAT,LON.")
     ],
-    plane: Plane,
-    panel: Annotated[Panel, Without("temperature", "area", "efficiency")],
+    plane: Surface,
+    panel: Annotated[Panel, Without("temperature", "system", "losses")],
     reading: RadiationReading,
     source: Path | None = flag(
         "--input", "FILE", "A grid or table of radiation. Default: from the sample grid."

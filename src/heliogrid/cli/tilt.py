@@ -8,10 +8,10 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
-from heliogrid.cli.groups import refuse_unused
+from heliogrid.cli.groups import Without, refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
-from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.planes import Collector, Surface
 from heliogrid.cli.groups.reading import RadiationReading, Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing, is_for_rows
@@ -23,8 +23,8 @@ def command(
     sources: Annotated[
         list[str], typer.Argument(metavar="INPUT...", help="Grids or tables of radiation.")
     ],
-    plane: Plane,
-    panel: Panel,
+    plane: Surface,
+    panel: Annotated[Collector, Without("system", "losses")],
     geometry: Geometry,
     area: Area,
     reading: RadiationReading,
@@ -75,6 +75,7 @@ def command(
         raise HeliogridError("--json prints the table of one site. Leave it out.")
     with naming(sources[0]):
         settings = {**plane.stated, **panel.stated, **geometry.stated}
+        del settings["system"], settings["losses"]
         result = writing.converted(hg.tilt(data, slope, correlation=correlation, **settings))
     months = _months(result) if is_site else None
     if output is not None and slots is not None:

@@ -15,9 +15,8 @@ ALBEDOS = {"greenery": 0.3, "clear-soil": 0.6, "snow": 0.85}
 """The middles of the 2020 Cameroon paper's ranges."""
 
 
-def setting(value: Any, name: str, limits: tuple[float, float], found: Interpreted) -> xr.Variable:
-    """A setting on the places and steps of a field."""
-    field = found.field
+def by_month(value: Any, name: str, limits: tuple[float, float], place: Place) -> xr.Variable:
+    """A setting on the places of a field, and along MONTH if it varies by month."""
     if name == "albedo" and isinstance(value, str):
         value = ALBEDOS.get(value.lower(), value)
     if not isinstance(value, xr.DataArray) and np.ndim(value):
@@ -27,13 +26,16 @@ def setting(value: Any, name: str, limits: tuple[float, float], found: Interpret
             xr.DataArray(np.array(value, float), dims="month") if np.size(value) > 1 else value[0]
         )
     checked = bounded(value, name, *limits)
-    placed = (
-        place_field(value, Place(field, found.axes)) if isinstance(value, xr.DataArray) else checked
-    )
+    return place_field(value, place) if isinstance(value, xr.DataArray) else checked
+
+
+def setting(value: Any, name: str, limits: tuple[float, float], found: Interpreted) -> xr.Variable:
+    """A setting on the places and steps of a field."""
+    placed = by_month(value, name, limits, Place(found.field, found.axes))
     if MONTH not in placed.dims:
         return placed
     inputs = {"monthly": placed, "month": found.along_time(found.periods.months % 12)}
-    return apply_blocks(_of_month, inputs, {"value": float}, like=field.variable)["value"]
+    return apply_blocks(_of_month, inputs, {"value": float}, like=found.field.variable)["value"]
 
 
 def _of_month(monthly: np.ndarray, month: np.ndarray) -> dict[str, np.ndarray]:

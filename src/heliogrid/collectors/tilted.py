@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.collectors import diffuse, yields
+from heliogrid.collectors import diffuse
 from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.settings import choice, describe_plane
+from heliogrid.collectors.system import PERFORMANCE_RATIO
 from heliogrid.conventions import Reading, interpret
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
@@ -82,7 +83,7 @@ def tilt(
     if correlation is not None:
         known = (diffuse.REGIONAL, *diffuse.CORRELATIONS["month"])
         correlation = choice(correlation, "correlation", known)
-    ratio = yields.PERFORMANCE_RATIO if performance_ratio is None else performance_ratio
+    ratio = PERFORMANCE_RATIO if performance_ratio is None else performance_ratio
     kept = float(bounded(ratio, "performance-ratio", 0, 1))
 
     def power(tilted: xr.Variable) -> xr.Variable:

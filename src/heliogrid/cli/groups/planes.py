@@ -1,5 +1,6 @@
 """Options that describe a tilted plane and what stands on it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ from heliogrid.cli.options import flag, numbers_of
 
 
 @dataclass(frozen=True)
-class Plane(Group):
+class Surface(Group):
     heading = "Plane"
 
     azimuth: float | None = flag(
@@ -24,22 +25,53 @@ class Plane(Group):
     @property
     def stated(self) -> dict[str, Any]:
         albedo = self.albedo if self.albedo[:1].isalpha() else numbers_of(self.albedo, "--albedo")
-        return {"azimuth": self.azimuth, "albedo": albedo}
+        return {**vars(self), "albedo": albedo}
+
+
+@dataclass(frozen=True)
+class Plane(Surface):
+    transposition: str = flag(
+        "--transposition",
+        "hay-davies|liu-jordan",
+        "The sky: brighter around the sun, or isotropic.",
+        default="hay-davies",
+    )
 
 
 @dataclass(frozen=True)
 class Panel(Group):
     heading = "Yield"
 
-    performance_ratio: float | None = flag(
-        "--performance-ratio", "RATIO", "For pv_yield. Default: 0.72."
+    system: str | None = flag(
+        "--system", "ground|roof", "Yield from the light, the air and this mounting."
+    )
+    losses: float | None = flag(
+        "--losses", "PERCENT", "Of a system: all but heat and reflection. Default: 14."
     )
     temperature: str | None = flag(
-        "--temperature", "TMIN,TMAX", "Of the air in °C, to correct for heat."
+        "--temperature",
+        "TMIN,TMAX|GRID",
+        "The day's lowest and highest, in °C. Default: the region's climatology.",
     )
-    area: float | None = flag("--area", "M2", "Of a collector.")
-    efficiency: float | None = flag("--efficiency", "FRACTION", "Of that collector.")
+    performance_ratio: float | None = flag(
+        "--performance-ratio", "RATIO", "Yield as a flat share of the light, such as 0.72."
+    )
+
+    @property
+    def air_file(self) -> str | None:
+        """The grid of temperature, if that is what was given."""
+        is_numbers = self.temperature is None or re.fullmatch(r"[-+\d.,;\s]*", self.temperature)
+        return None if is_numbers else self.temperature
 
     @property
     def stated(self) -> dict[str, Any]:
-        return {**vars(self), "temperature": numbers_of(self.temperature, "--temperature")}
+        from heliogrid.readers.air import open_air
+
+        air = open_air(self.air_file or numbers_of(self.temperature, "--temperature"))
+        return {**vars(self), "temperature": air}
+
+
+@dataclass(frozen=True)
+class Collector(Panel):
+    area: float | None = flag("--area", "M2", "Of a collector.")
+    efficiency: float | None = flag("--efficiency", "FRACTION", "Of that collector.")
