@@ -104,6 +104,15 @@ def cf_problems():
 
 
 @pytest.fixture(autouse=True)
+def mends_as_stated():
+    """Tests match a mend as its message states it. test_wording.py has it in Python's words."""
+    from heliogrid.errors.wording import in_flags
+
+    with in_flags():
+        yield
+
+
+@pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     """Every test runs in an empty folder of its own."""
     monkeypatch.chdir(tmp_path)

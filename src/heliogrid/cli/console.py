@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from heliogrid.errors import HeliogridError, HeliogridWarning
+from heliogrid.errors.wording import in_flags
 from heliogrid.storage.inputs import remembering_inputs
 
 _command_line: ContextVar[str] = ContextVar("command_line", default="heliogrid")
@@ -36,13 +37,13 @@ def reporting(arguments: list[str]) -> Iterator[None]:
             shown.add(str(message))
             note(f"warning: {message}")
 
-    with warnings.catch_warnings(), remembering_inputs():
+    with warnings.catch_warnings(), remembering_inputs(), in_flags():
         warnings.simplefilter("always", HeliogridWarning)
         warnings.showwarning = show
         try:
             yield
         except HeliogridError as error:
-            note(f"error: {error}")
+            note(f"error: {error.statement}")
             sys.exit(2)
         except MemoryError:
             note("error: out of memory. Cut the work with --region or a shorter period.")
