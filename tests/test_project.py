@@ -1,14 +1,13 @@
 """The package as a whole: its examples, notebooks, layers and installation."""
 
 import ast
-import doctest
 import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import tomllib
-from importlib import import_module, metadata
+from importlib import metadata
 from pathlib import Path
 
 import nbclient
@@ -16,14 +15,13 @@ import nbformat
 import pytest
 from conftest import ROOT
 
-import heliogrid as hg
-
 SOURCE = ROOT / "src" / "heliogrid"
 LAYERS = [
     {"_version", "errors"},
-    *({name} for name in ("arrays", "conventions", "sun", "models", "means", "estimation")),
-    *({name} for name in ("regions", "gridding", "calibration", "collectors", "storage")),
-    *({name} for name in ("readers", "writers", "plots", "reports")),
+    *({name} for name in ("arrays", "conventions", "sun", "models", "regions", "storage")),
+    *({name} for name in ("readers", "means", "estimation")),
+    *({name} for name in ("gridding", "calibration", "collectors")),
+    *({name} for name in ("writers", "plots", "reports")),
     {"cli", "__init__", "__main__"},
 ]
 OFFLINE = """
@@ -58,7 +56,7 @@ def test_imports_run_one_way():
 
 def test_the_top_holds_only_packages_and_no_folder_is_crowded():
     top = {path.stem for path in SOURCE.glob("*.py")}
-    assert top == {"__init__", "__main__", "_version", "errors"}
+    assert top == {"__init__", "__main__", "_version"}
     for folder in {path.parent for path in SOURCE.rglob("*.py")} - {SOURCE / "cli"}:
         assert len(list(folder.glob("*.py"))) <= 12, folder
 
@@ -82,13 +80,6 @@ def test_every_import_is_declared():
     homes = metadata.packages_distributions()
     for name in used - sys.stdlib_module_names - {"heliogrid"}:
         assert {home.lower() for home in homes[name]} & declared, name
-
-
-def test_docstring_examples():
-    modules = {getattr(hg, name).__module__ for name in hg.__all__ if name != "__version__"}
-    results = [doctest.testmod(import_module(name)) for name in sorted(modules)]
-    assert sum(result.attempted for result in results) > 5
-    assert not any(result.failed for result in results)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ from heliogrid.errors import HeliogridError, HeliogridWarning
 
 if TYPE_CHECKING:
     from heliogrid.calibration.comparison import compare as compare
+    from heliogrid.calibration.fits import Fit as Fit
+    from heliogrid.calibration.fits import FittedModel as FittedModel
     from heliogrid.calibration.fitting import fit as fit
     from heliogrid.calibration.regional import calibrate as calibrate
     from heliogrid.collectors.clearsky import clear_sky as clear_sky
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from heliogrid.readers.grids.opening import open_sunshine as open_sunshine
     from heliogrid.readers.inspection import inspect as inspect
     from heliogrid.readers.models import load_model as load_model
+    from heliogrid.readers.records import open_radiation as open_radiation
     from heliogrid.readers.sample import sample_grid as sample_grid
     from heliogrid.readers.tables.stations import read_stations as read_stations
     from heliogrid.reports.atlas import atlas as atlas
@@ -37,6 +40,8 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that the command line starts without loading xarray.
 _HOMES = {
+    "Fit": "calibration.fits",
+    "FittedModel": "calibration.fits",
     "Model": "models.model",
     "aggregate": "means.series",
     "atlas": "reports.atlas",
@@ -50,6 +55,7 @@ _HOMES = {
     "inspect": "readers.inspection",
     "list_models": "models.catalogue",
     "load_model": "readers.models",
+    "open_radiation": "readers.records",
     "open_sunshine": "readers.grids.opening",
     "plot_clear_sky": "plots.clearsky",
     "plot_comparison": "plots.stations",

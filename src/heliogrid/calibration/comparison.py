@@ -9,32 +9,50 @@ import xarray as xr
 from heliogrid.arrays.scores import scores
 from heliogrid.calibration.samples import pair_rows, predictors_in, station_pairs
 from heliogrid.conventions import Interpreted
+from heliogrid.conventions.choices import (
+    GeometryMethod,
+    MonthDay,
+)
 from heliogrid.errors import HeliogridError
 from heliogrid.estimation.radiation import apply_model, choose_model
 from heliogrid.models.catalogue import PUBLISHED, list_models
 from heliogrid.models.model import Model
+from heliogrid.readers.inputs import Data, as_stations
 
 
 def compare(
-    stations: xr.Dataset,
+    stations: Data,
     models: Iterable[Model] | Mapping[str, Model] = (),
     *,
-    method: str | None = None,
-    day: str | None = None,
+    method: GeometryMethod | None = None,
+    day: MonthDay | None = None,
 ) -> pd.DataFrame:
-    """Score the catalogue and your own `models` on a table from `read_stations`, best RMSE first.
+    """Rank the catalogue's models and your own against measured radiation.
 
-    There is one row for each model: its scores in MJ m-2 day-1, the number `n` of values, and how
-    many of them lie `outside` its valid range. Each keeps its own geometry unless `method` or
-    `day` is given. Temperature models take part if the table has Tmax and Tmin.
+    Temperature models take part if the table has Tmax and Tmin.
+
+    Parameters
+    ----------
+    stations : path, pattern, DataFrame or Dataset
+        Daily or monthly sunshine beside measured radiation.
+    models : sequence of Model, or dict by name, default ()
+        Your own, to rank beside the catalogue.
+    method, day : str, optional
+        As for `solar_geometry`. By default each model keeps its own.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model, best RMSE first: its scores, with errors in MJ m-2 day-1, the number
+        `n` of values, and how many of them lie `outside` its valid range.
 
     Examples
     --------
     >>> import heliogrid as hg
-    >>> round(float(hg.compare(hg.read_stations("onne")).rmse["fao56"]), 3)
+    >>> round(float(hg.compare("onne").rmse["fao56"]), 3)
     2.038
     """
-    table = {}
+    table, stations = {}, as_stations(stations)
     for name, (rows, estimated, outside) in trials(stations, models, method, day).items():
         found = scores(estimated, rows.radiation.to_numpy())
         table[name] = {**found, "n": len(rows), "outside": outside}

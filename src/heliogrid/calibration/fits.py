@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heliogrid.conventions.time.calendars import day_of_year, iso_day
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.models.forms import FORMS, RANGE_KEYS, SUNSHINE, written
 from heliogrid.models.model import Model, clearness
@@ -15,19 +14,38 @@ from heliogrid.models.model import Model, clearness
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class FittedModel(Model):
-    """A Model with the record of its fit. Scores are of radiation, in MJ m-2 day-1."""
+    """A `Model` with the record of its fit.
+
+    Attributes
+    ----------
+    n : int
+        The rows that were fitted.
+    standard_errors, p_values : tuple of float
+        Of the coefficients, in their order.
+    scores, cross_validated_scores : dict
+        Of the radiation, with errors in MJ m-2 day-1.
+    held_out : {"station", "year", "row"}
+        What each fold of the cross-validation left out.
+    r2_clearness : float
+        Of the regression itself. The scores' r is of H, which the shared H0 flatters.
+    n_sunless : int
+        The rows with no sunshine, where the form has no value. They give `sunless`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.fit("onne").pooled.held_out
+    'row'
+    """
 
     n: int
     standard_errors: tuple[float, ...]
     scores: dict[str, float]
     cross_validated_scores: dict[str, float]
     held_out: str
-    """What each fold of the cross-validation left out: "station", "year" or "row"."""
     r2_clearness: float = np.nan
-    """Of the regression itself. The scores' r is of H, which the shared H0 flatters."""
     p_values: tuple[float, ...] = ()
     n_sunless: int = 0
-    """The rows with no sunshine, where the form has no value. They give `sunless`."""
 
     def to_dict(self) -> dict[str, Any]:
         sunless = {"n_sunless": self.n_sunless, "sunless_clearness": self.sunless}
@@ -48,7 +66,25 @@ class FittedModel(Model):
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The `pooled` model and those of the `stations` by name, each ready for `estimate`."""
+    """What `fit` returns. `summary()` and `table()` give the tables that papers print.
+
+    Attributes
+    ----------
+    pooled : FittedModel
+        The fit to all the stations together.
+    stations : dict of FittedModel
+        Each station's own, by name.
+    method, day : str
+        The geometry that was used, as for `solar_geometry`.
+    ranking : pandas.DataFrame or None
+        Every form by its cross-validated error, if the form was "all".
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.fit("papers").summary().index.tolist()
+    ['Bamenda', 'Mubi', 'Onne', 'Yola', 'pooled']
+    """
 
     pooled: FittedModel
     stations: dict[str, FittedModel]
@@ -58,7 +94,6 @@ class Fit:
     _sources: tuple[str, ...] = field(repr=False)
     _periods: Periods = field(repr=False)
     ranking: pd.DataFrame | None = None
-    """Every form by its cross-validated error, if the fit was of the form "all"."""
 
     def to_dict(self) -> dict[str, Any]:
         stations = {name: model.to_dict() for name, model in self.stations.items()}
@@ -98,15 +133,7 @@ class Fit:
         return pd.DataFrame(columns, rows.index)
 
     def _times(self) -> dict[str, Any]:
-        periods, rows = self._periods, self._rows
-        dated = periods.axis == "time" and not periods.climatology
-        if periods.step == "month":
-            return {**({"year": rows.year} if dated else {}), "month": rows.month}
-        if not dated:
-            return {"dayofyear": day_of_year(periods.once.start, periods.calendar)[rows.step]}
-        return {
-            "date": np.array([iso_day(day, periods.calendar) for day in periods.start])[rows.step]
-        }
+        return {name: each[self._rows.step] for name, each in self._periods.columns().items()}
 
     def heading(self) -> str:
         """The formula, with letters for the coefficients."""

@@ -1,7 +1,7 @@
 """A form for K fitted by least squares, to each station and to all together."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,64 +13,84 @@ from heliogrid.calibration.fits import Fit, FittedModel
 from heliogrid.calibration.regression import regress
 from heliogrid.calibration.samples import pair_rows, predictors_in, station_pairs
 from heliogrid.conventions import Interpreted
+from heliogrid.conventions.choices import (
+    GeometryMethod,
+    MonthDay,
+)
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE, form_named
+from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE, FormName, form_named
 from heliogrid.models.model import Model, clearness
+from heliogrid.readers.inputs import Data, as_stations
 
 DEGREES = {1: "linear", 2: "quadratic", 3: "cubic"}
 _NARROWEST = 0.01  # in s: a slope over less than this is noise
 
 
 def fit(
-    stations: xr.Dataset,
+    stations: Data,
     degree: int = 1,
     *,
-    method: str = "cooper",
-    day: str = "mean",
-    form: str = POLYNOMIAL,
+    method: GeometryMethod = "cooper",
+    day: MonthDay = "mean",
+    form: FormName | Literal["all"] = "polynomial",
 ) -> Fit:
-    """Fit K = H/H0 by least squares to a table from `read_stations`.
+    """Fit Ångström-Prescott coefficients, or another form of K = H/H0, by least squares.
 
-    A station with too few values for a fit of its own still counts in the pooled one.
+    Each station gets a fit of its own, and all together a pooled one. A station with too few
+    values for its own still counts in the pooled fit.
 
     Parameters
     ----------
-    degree
-        Of the polynomial in s = S/S0: 1, 2 or 3.
-    method, day
+    stations : path, pattern, DataFrame or Dataset
+        Daily or monthly sunshine, or Tmax and Tmin, beside measured radiation.
+    degree : {1, 2, 3}, default 1
+        Of the polynomial in s = S/S0.
+    method : {"cooper", "fao56", "spencer"}, default "cooper"
         As for `solar_geometry`.
-    form
+    day : {"mean", "klein", "mid", "last"}, default "mean"
+        As for `solar_geometry`.
+    form : str, default "polynomial"
         "polynomial", "log", "exp" or "power" of s; "hargreaves" or "bristow-campbell" of the
         range of temperature; or "all", for the best by cross-validated error, with a `ranking`.
+
+    Returns
+    -------
+    Fit
+        The models with their standard errors and scores. Give it to `estimate` or `write`.
+
+    References
+    ----------
+    Ångström (1924), Prescott (1940), Bristow and Campbell (1984), Allen et al. (1998).
 
     Examples
     --------
     >>> import heliogrid as hg
-    >>> [round(c, 3) for c in hg.fit(hg.read_stations("onne")).pooled.coefficients]
+    >>> [round(c, 3) for c in hg.fit("onne").pooled.coefficients]
     [0.24, 0.36]
     """
     if degree not in DEGREES:
         raise HeliogridError(f"--degree is {degree}. Use 1, 2 or 3.")
     if form != POLYNOMIAL and degree != 1:
         raise HeliogridError(f"--degree is for polynomials, not --form {form}. Leave one out.")
+    stations, chosen = as_stations(stations), str(form)
     kinds = predictors_in(stations) if form == "all" else [form_named(form, "all").predictor]
     paired = {kind: _rows(stations, kind, method, day) for kind in kinds}
     ranking = None
     if form == "all":
-        ranking, form, degree = _ranked({kind: rows for kind, (_, rows) in paired.items()})
-    found, rows = paired[FORMS[form].predictor]
+        ranking, chosen, degree = _ranked({kind: rows for kind, (_, rows) in paired.items()})
+    found, rows = paired[FORMS[chosen].predictor]
     origin: dict[str, Any] = {
         "source": f"least squares on {stations.attrs.get('input_files', 'station records')}",
         "method": method,
         "day": day,
         "step": "day" if found.periods.step == "day" else "month",
     }
-    kind = _label(form, degree)
-    pooled = replace(_fit_rows(rows, form, degree), name=f"pooled {kind} fit", **origin)
+    kind = _label(chosen, degree)
+    pooled = replace(_fit_rows(rows, chosen, degree), name=f"pooled {kind} fit", **origin)
     fitted, failed = {}, {}
     for name, own in rows.groupby("station", observed=True, sort=False):
         try:
-            model = pooled if len(own) == len(rows) else _fit_rows(own, form, degree)
+            model = pooled if len(own) == len(rows) else _fit_rows(own, chosen, degree)
             fitted[name] = replace(model, name=f"{name} {kind} fit", **origin)
         except HeliogridError as error:
             failed[name] = error
@@ -80,7 +100,7 @@ def fit(
         warn(f"{name}{others}: only in the pooled fit, since {reason}")
     if pooled.n_sunless:
         warn(
-            f"{pooled.n_sunless:,} of {len(rows):,} rows have no sunshine, where the {form} form "
+            f"{pooled.n_sunless:,} of {len(rows):,} rows have no sunshine, where the {chosen} form "
             f"has no value. They get their mean K, {pooled.sunless:.3f}, and the rest are fitted."
         )
     sources = tuple(stations.encoding.get("sources", ()))

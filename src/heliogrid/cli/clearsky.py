@@ -86,7 +86,7 @@ def command(
     writing.save(totals.astype("float32"), output)
 
 
-def _site(sky: Any, output: Path | None, plot: Path | None, language: str) -> None:
+def _site(sky: Any, output: Path | None, plot: Path | None, language: o.Word) -> None:
     import heliogrid as hg
     from heliogrid.plots.saving import save
     from heliogrid.storage.atomic import together

@@ -21,7 +21,7 @@ def command(
     area: Area,
     reading: Reading,
     writing: Writing,
-    aggregate: str | None = flag(
+    aggregate: o.Word | None = flag(
         "--aggregate", "month|season|year|climatology", "Write means, weighted by days."
     ),
     include: list[str] | None = flag(

@@ -23,7 +23,7 @@ class Figures(Figure):
     plot_residuals: Path | None = flag("--plot-residuals", "FILE", "Draw the errors.")
 
     @property
-    def files(self) -> dict[str, Path]:
+    def files(self) -> dict[o.Word, Path]:
         asked = {
             "regression": self.plot,
             "months": self.plot_months,
@@ -39,7 +39,7 @@ def command(
     figures: Figures,
     output: Path | None = flag("--output", "MODEL.json", "Save the fit for --model.", "-o"),
     degree: int = flag("--degree", "1|2|3", "Linear, quadratic or cubic.", default=1),
-    form: str = flag("--form", "NAME", f"Or {_FORMS}", default="polynomial"),
+    form: o.Word = flag("--form", "NAME", f"Or {_FORMS}", default="polynomial"),
     table: Path | None = flag(
         "--table", "FILE", "Measured against estimated: csv, xlsx, md or tex."
     ),

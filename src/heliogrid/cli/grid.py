@@ -33,7 +33,7 @@ def command(
     max_distance: float = flag(
         "--max-distance", "KM", "Leave cells farther from any station missing.", default=500
     ),
-    aggregate: str | None = flag(
+    aggregate: o.Word | None = flag(
         "--aggregate", "month|climatology", "Grid these means of the records."
     ),
     json: o.Json = False,

@@ -2,11 +2,17 @@
 
 from dataclasses import field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from heliogrid.errors import HeliogridError
+
+# A choice as it was typed. The library checks it, so that a wrong one has one message.
+if TYPE_CHECKING:
+    Word = Any
+else:
+    Word = str
 
 
 def option(flag: str, metavar: str, text: str, *aliases: str, **limits: Any) -> Any:
@@ -52,7 +58,7 @@ Region = Annotated[
 Layer = Annotated[str | None, option("--layer", "NAME", "Of a vector file that has several.")]
 Resolution = Annotated[float, option("--resolution", "DEGREES", "Size of a cell.")]
 Elevation = Annotated[Path | None, option("--elevation", "GRID", "A grid of terrain height.")]
-Language = Annotated[str, option("--language", "en|fr", "Of the text shown.", "--lang")]
+Language = Annotated[Word, option("--language", "en|fr", "Of the text shown.", "--lang")]
 OutputUnits = Annotated[
-    str, option("--output-units", "UNITS", "Of radiation: MJ/m2, kWh/m2, J/cm2, W/m2.")
+    Word, option("--output-units", "UNITS", "Of radiation: MJ/m2, kWh/m2, J/cm2, W/m2.")
 ]

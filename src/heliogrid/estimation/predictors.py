@@ -5,25 +5,21 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions import Interpreted, Reading, interpret
+from heliogrid.conventions import Interpreted, Reading
 from heliogrid.errors import HeliogridError
 from heliogrid.models.forms import SUNSHINE
-from heliogrid.sun.sampling import sample_if_loaded
+from heliogrid.readers.inputs import Data, read_quantity
 
 EXTREMES = ("tmax", "tmin")
 
 
-def predictor_of(
-    data: xr.Dataset | xr.DataArray, kind: str, reading: Reading | None = None
-) -> Interpreted:
+def predictor_of(data: Data, kind: str, reading: Reading | None = None) -> Interpreted:
     """The "sunshine" or the range of "temperature" in the caller's data."""
     if kind == SUNSHINE:
-        return interpret(data, kind, reading, sampler=sample_if_loaded)
-    if not isinstance(data, xr.Dataset):
+        return read_quantity(data, kind, reading)
+    if isinstance(data, xr.DataArray):
         raise HeliogridError("a temperature model needs a Dataset that holds both Tmax and Tmin.")
-    return temperature_range(
-        *(interpret(data, end, reading, sampler=sample_if_loaded) for end in EXTREMES)
-    )
+    return temperature_range(*(read_quantity(data, end, reading) for end in EXTREMES))
 
 
 def temperature_range(warmest: Interpreted, coolest: Interpreted) -> Interpreted:

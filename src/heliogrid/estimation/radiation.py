@@ -1,13 +1,21 @@
 """Sunshine in, radiation out."""
 
+import os
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions import Interpreted, Reading
+from heliogrid.conventions.choices import (
+    GeometryMethod,
+    MonthDay,
+    OutputUnits,
+    Proxy,
+    Step,
+)
 from heliogrid.conventions.quality.counts import COUNTED_TASKS, FLAGS, settle_counts
 from heliogrid.conventions.quantities.units import FRACTION, PERCENT
 from heliogrid.conventions.quantities.variables import (
@@ -21,13 +29,15 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.interval import describe_interval, widening
 from heliogrid.estimation.kernel import Clearness
 from heliogrid.estimation.predictors import predictor_of
-from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
+from heliogrid.models.catalogue import DEFAULT_MODEL
 from heliogrid.models.forms import FORMS, SUNSHINE
 from heliogrid.models.mapped import mapped_model
 from heliogrid.models.maps import CoefficientMap, Nodes
 from heliogrid.models.model import Coefficient, Model, resolve
 from heliogrid.models.placement import MONTH, Place
 from heliogrid.models.references import references
+from heliogrid.readers.inputs import Data
+from heliogrid.readers.models import load_model
 from heliogrid.sun.geometry import H0, S0, geometry_fields
 
 OPTIONAL = ("sunshine_fraction", "clearness_index", "quality_flag")
@@ -38,55 +48,74 @@ _FLAG_ATTRIBUTES = {
 
 
 def estimate(
-    sunshine: xr.DataArray | xr.Dataset,
-    model: str | Model | xr.Dataset | None = None,
+    sunshine: Data,
+    model: str | os.PathLike[str] | Model | xr.Dataset | None = None,
     *,
     coefficients: Sequence[Coefficient] | None = None,
+    variable: str | None = None,
     units: str | None = None,
+    scale: float | None = None,
     date: str | None = None,
-    period: str | None = None,
+    period: Step | None = None,
     crs: object = None,
-    derive_from: str | None = None,
-    method: str | None = None,
-    day: str | None = None,
-    include: Iterable[str] = (),
-    output_units: str = "MJ/m2",
+    derive_from: Proxy | None = None,
+    method: GeometryMethod | None = None,
+    day: MonthDay | None = None,
+    include: Iterable[Literal["sunshine_fraction", "clearness_index", "quality_flag"]] = (),
+    output_units: OutputUnits = "MJ/m2",
 ) -> xr.Dataset:
-    """Global radiation H = H0 × K(S/S0) from daily, monthly or climatological sunshine.
+    """Estimate global radiation from sunshine duration: H = H0 × K(S/S0).
 
-    The result keeps the input's dimension names and order. Given dask data, nothing is computed,
-    and impossible values are counted by `write`; given numpy data, they are counted at once.
+    Given a grid file or dask data, nothing is computed, and impossible values are counted by
+    `write`. Given a table or numpy data, they are counted at once.
 
     Parameters
     ----------
-    sunshine
-        Any labelled array with a latitude and a time, month or dayofyear coordinate. Pass a
-        Dataset to have its time bounds used. A temperature model takes a Dataset that holds the
-        daily Tmax and Tmin instead.
-    model
-        A name from `list_models`, a Model, or the result of `calibrate`. The default is "fao56".
-    coefficients
-        Your own, in place of `model`: see Model.
-    units, date, period, crs, derive_from
-        As for `open_sunshine`.
-    method, day
+    sunshine : path, pattern, Dataset, DataArray or DataFrame
+        Daily, monthly or climatological sunshine, on a grid or at stations. An array needs a
+        latitude, and a time, month or dayofyear; pass a Dataset to have its time bounds used. A
+        temperature model takes the daily Tmax and Tmin instead.
+    model : str, path, Model, Fit or Dataset, default "fao56"
+        A name from `list_models`, a model file, or the result of `fit` or `calibrate`.
+    coefficients : sequence, optional
+        Your own, in place of `model`: (a, b) for K = a + b s. See `Model`.
+    variable, units, scale, date, period, crs, derive_from : optional
+        What the input holds, as for `open_sunshine`.
+    method, day : str, optional
         As for `solar_geometry`. The defaults are those that the model was fitted with, or else
         "cooper" and "mean".
-    include
+    include : sequence of str, default ()
         Any of "sunshine_fraction", "clearness_index" and "quality_flag".
-    output_units
-        "MJ/m2", "kWh/m2" or "J/cm2", each per day, or "W/m2".
+    output_units : {"MJ/m2", "kWh/m2", "J/cm2", "W/m2"}, default "MJ/m2"
+        Of radiation. An energy is that of one day.
+
+    Returns
+    -------
+    xarray.Dataset
+        `global_radiation`, `extraterrestrial_radiation` and `day_length` (h), over the dimensions
+        of the input. A calibrated model adds the 90 % interval, `global_radiation_lower` and
+        `global_radiation_upper`, and for days `day_scatter`.
+
+    References
+    ----------
+    Ångström (1924) and Prescott (1940). The default coefficients are those of Allen et al. (1998).
 
     Examples
     --------
     FAO-56's example 10, 7.1 hours a day in Rio de Janeiro in May:
 
+    >>> import heliogrid as hg, xarray as xr
     >>> rio = xr.DataArray(7.1, {"lat": -22.9, "dayofyear": 135}, attrs={"units": "h"})
-    >>> round(float(estimate(rio, method="fao56").global_radiation), 1)
+    >>> round(float(hg.estimate(rio, method="fao56").global_radiation), 1)
     14.5
+
+    A file stays on the disc until the result is used:
+
+    >>> hg.estimate(hg.sample_grid(), "cameroon-nigeria").global_radiation.dims
+    ('month', 'lat', 'lon')
     """
     chosen = choose_model(model, coefficients)
-    reading = Reading(units=units, date=date, period=period, crs=crs, derive_from=derive_from)
+    reading = Reading(variable, units, scale, date, crs, period, derive_from)
     found = predictor_of(sunshine, chosen.predictor, reading)
     result = radiation_of(found, chosen, method=method, day=day, include=include)
     return convert_radiation(result, output_units)
@@ -114,7 +143,7 @@ def choose_model(model: Any, coefficients: Sequence[Coefficient] | None) -> Mode
         if isinstance(model, xr.Dataset):
             return mapped_model(model)
         model = getattr(model, "pooled", model)
-        return model if isinstance(model, Model) else model_named(model or DEFAULT_MODEL)
+        return model if isinstance(model, Model) else load_model(model or DEFAULT_MODEL)
     if model is not None:
         raise HeliogridError("both a model and coefficients were given. Give one or the other.")
     return Model("custom", coefficients)

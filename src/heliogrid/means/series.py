@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import overload
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer
 from heliogrid.arrays.grouped_means import grouped_mean
+from heliogrid.conventions.choices import (
+    Mean,
+)
 from heliogrid.conventions.layout import COORDINATES
 from heliogrid.conventions.quality.counts import noting_means, without_stale_counts
 from heliogrid.conventions.quantities.variables import as_dataset
-from heliogrid.conventions.space.axes import Labelled, find_time
+from heliogrid.conventions.space.axes import find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import month_days, month_start
 from heliogrid.conventions.time.periods import (
@@ -32,14 +36,19 @@ from heliogrid.means.coverage import (
 )
 from heliogrid.means.ratios import denominator, ratio_of_means
 from heliogrid.means.uncertainty import for_means
+from heliogrid.readers.inputs import Data, as_result
 
 CHOICES = ("month", "season", "year", "climatology")
 WHOLE_YEAR = "annual mean"
 """The attribute `period` of a variable that has no time axis, and is the mean of a whole year."""
 
 
-def aggregate(result: Labelled, by: str) -> Labelled:
-    """Means by "month", "season" (DJF, MAM, JJA, SON), "year" or "climatology", lazily.
+@overload
+def aggregate(result: xr.DataArray, by: Mean) -> xr.DataArray: ...  # type: ignore[overload-overlap]
+@overload
+def aggregate(result: Data, by: Mean) -> xr.Dataset: ...
+def aggregate(result: Data, by: Mean) -> xr.Dataset | xr.DataArray:
+    """Average over months, seasons or years, weighted by days.
 
     A month needs 80 % of its days. A season or a year needs every one of its months. A month of
     the climatology needs half of the record's years. Other means are missing.
@@ -47,7 +56,27 @@ def aggregate(result: Labelled, by: str) -> Labelled:
     A prediction interval loses the scatter of single days. Otherwise its bounds are averaged like
     any other variable, which takes the errors of one place to persist, as they largely do. The
     clearness index is mean H over mean H0, and relative sunshine mean S over mean S0.
+
+    Parameters
+    ----------
+    result : path, Dataset, DataArray or DataFrame
+        Daily means of any quantity, on a grid or at stations.
+    by : {"month", "season", "year", "annual", "climatology"}
+        The seasons are DJF, MAM, JJA and SON. "annual" is "year". A climatology is each calendar
+        month's mean over the years.
+
+    Returns
+    -------
+    xarray.Dataset or xarray.DataArray
+        The same variables in the same units, lazily if the input is lazy. A DataArray gives one.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.aggregate(hg.estimate("yola"), "season").season.values.tolist()
+    ['DJF', 'MAM', 'JJA', 'SON']
     """
+    result, by = as_result(result), "year" if by == "annual" else by
     if by not in CHOICES:
         raise HeliogridError(f"cannot aggregate by '{by}'. Choose from {', '.join(CHOICES)}.")
     if isinstance(result, xr.DataArray):
@@ -60,8 +89,6 @@ def aggregate(result: Labelled, by: str) -> Labelled:
         )
         dated = find_time(field) and field[str(find_time(field))].ndim
         return periods_of(means).label_array(field) if dated else field
-    if not isinstance(result, xr.Dataset):
-        raise HeliogridError("aggregate takes an xarray Dataset or DataArray.")
     result = decode_times(without_stale_counts(result))
     periods = periods_of(result)
     if by == periods.step and by in ("season", "year"):

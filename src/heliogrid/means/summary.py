@@ -8,6 +8,9 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer
+from heliogrid.conventions.choices import (
+    spelled,
+)
 from heliogrid.conventions.quantities.variables import VARIABLES, radiation_factor
 from heliogrid.conventions.space.axes import find_time
 from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES, day_of_year, month_start
@@ -46,6 +49,7 @@ def summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None = None
     its own mean is given instead, and labelled with its dates. A field with no time is called
     annual only if it says so. The clearness index is mean H over mean H0.
     """
+    by = spelled(by, ANNUAL)
     if seasons is not None and by != "season":
         raise HeliogridError("--seasons goes with --by season. Add that, or leave it out.")
     runs = {

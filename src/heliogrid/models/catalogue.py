@@ -173,7 +173,19 @@ PUBLISHED = {model.name: model for model in (*_GENERAL, *_CAMEROON, *_TEMPERATUR
 
 
 def list_models() -> list[Model]:
-    """Every model that can be used by name: the published ones, then the bundled maps."""
+    """List every model that can be used by name.
+
+    Returns
+    -------
+    list of Model
+        The published ones, then the bundled maps. Each gives its `source`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> "cameroon-nigeria" in [model.name for model in hg.list_models()]
+    True
+    """
     return [*PUBLISHED.values(), *map(bundled_model, BUNDLED)]
 
 

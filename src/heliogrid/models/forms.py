@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from heliogrid.errors import HeliogridError
+
+FormName = Literal["polynomial", "log", "exp", "power", "hargreaves", "bristow-campbell"]
 
 SUNSHINE, TEMPERATURE = "sunshine", "temperature"
 POLYNOMIAL = "polynomial"

@@ -30,45 +30,46 @@ class Model:
 
     Parameters
     ----------
-    name
+    name : str
         Recorded in every output.
-    coefficients
+    coefficients : sequence
         Those of the `form`: for a polynomial two to four, lowest power first. Each is a number,
         or a DataArray that varies with place or `month`. One on a latitude-longitude grid is
         interpolated to the sunshine's.
-    source
+    source : str, default "given by the user"
         A citation.
-    fraction_range, latitude_range
+    fraction_range, latitude_range : (float, float), default all
         Where the model is known to hold: s (or ΔT), and degrees from the equator. Values
         outside are computed and counted.
-    formula
+    formula : str, optional
         How the model is shown, if its coefficients do not say it well.
-    caveat
+    caveat : str, optional
         A warning given whenever the model is used.
-    interval
+    interval : pair of coefficients, optional
         What to add to K for the lower and upper bound of the 90 % prediction interval.
-    support
+    support : coefficient, optional
         From 1 where calibration data is near to 0 far from it. Values under 0.5 are counted.
-    method, day, step
+    method, day, step : str, optional
         The geometry that it was fitted with, which `estimate` then uses, and whether it was
         fitted to values of a "day" or a "month".
-    day_scatter
+    day_scatter : coefficient, optional
         The standard deviation in K of days about their month. Given this, the `interval` is that
         of a month's mean with true sunshine, and `estimate` widens it for days and for the
         sunshine's standard error. Without it the interval is used as it stands.
-    notes
+    notes : dict, optional
         Attributes that it adds to every output, such as its known error.
-    form
+    form : str, default "polynomial"
         "polynomial", "log", "exp" or "power" of s; "hargreaves" or "bristow-campbell" of ΔT.
-    sunless
+    sunless : float, optional
         K on a day with no sunshine, for the log and power forms, which have no value there. The
         default is their K at the foot of `fraction_range`.
-    files
+    files : tuple of str, default ()
         Those that it was read from, which no output of it may replace.
 
     Examples
     --------
-    >>> Model("mine", (0.2, 0.55)).describe()
+    >>> import heliogrid as hg
+    >>> hg.Model("mine", (0.2, 0.55)).describe()
     'K = 0.2 + 0.55 s'
     """
 

@@ -3,12 +3,15 @@
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from matplotlib.figure import Figure
 
+from heliogrid.conventions.choices import (
+    Language,
+)
 from heliogrid.errors import HeliogridError
 from heliogrid.plots.figures import COLOURS, WIDTH, figure_of, house_style, new_figure
 from heliogrid.plots.words import Words
+from heliogrid.readers.inputs import Data, as_result
 
 _CURVES = {
     "ghi": ("Global horizontal", "-"),
@@ -18,9 +21,31 @@ _CURVES = {
 }
 
 
-def plot_clear_sky(sky: xr.Dataset, *, language: str = "en", ax: Any = None) -> Figure:
-    """Chart the result of `clear_sky` at one place against the hours of UTC."""
-    words = Words(language)
+def plot_clear_sky(sky: Data, *, language: Language = "en", ax: Any = None) -> Figure:
+    """Chart a clear day's irradiance against the hours of UTC.
+
+    Parameters
+    ----------
+    sky : Dataset or path
+        The result of `clear_sky` at one place.
+    language : {"en", "fr"}, default "en"
+        Of the labels.
+    ax : matplotlib Axes, optional
+        To draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its `savefig`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> import pandas as pd
+    >>> hours = pd.date_range("2024-03-21", periods=24, freq="h")
+    >>> hg.plot_clear_sky(hg.clear_sky(hours, 10.6, 14.3)).savefig("maroua.png")
+    """
+    words, sky = Words(language), as_result(sky)
     if "ghi" not in sky or sky.ghi.dims != ("time",):
         raise HeliogridError("the chart needs irradiance at one place over time.")
     day = sky.time.values[0].astype("M8[D]")

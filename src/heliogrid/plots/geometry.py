@@ -3,15 +3,18 @@
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from heliogrid.conventions.choices import (
+    Language,
+)
 from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES
 from heliogrid.errors import HeliogridError
 from heliogrid.plots.figures import INK, WIDTH, figure_of, house_style, new_figure, numbers_in
 from heliogrid.plots.labels import Labeller
 from heliogrid.plots.words import Words
+from heliogrid.readers.inputs import Data, as_result
 from heliogrid.regions.contours import choose_levels
 from heliogrid.sun.geometry import H0, S0
 
@@ -19,9 +22,29 @@ _MONTH_EDGES = np.cumsum([0.5, *MONTH_DAYS])
 _MONTH_MIDDLES = (_MONTH_EDGES[1:] + _MONTH_EDGES[:-1]) / 2
 
 
-def plot_geometry(geometry: xr.Dataset, *, language: str = "en", ax: Any = None) -> Figure:
-    """Chart the result of `solar_geometry` by latitude and day, on a new figure or on two axes."""
-    words = Words(language)
+def plot_geometry(geometry: Data, *, language: Language = "en", ax: Any = None) -> Figure:
+    """Chart extraterrestrial radiation and day length by latitude and day of the year.
+
+    Parameters
+    ----------
+    geometry : Dataset or path
+        The result of `solar_geometry`, for two or more latitudes, and days or months.
+    language : {"en", "fr"}, default "en"
+        Of the labels.
+    ax : two matplotlib Axes, optional
+        To draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its `savefig`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.plot_geometry(hg.solar_geometry(range(0, 16))).savefig("geometry.png")
+    """
+    words, geometry = Words(language), as_result(geometry)
     when = next((name for name in ("dayofyear", "month") if name in geometry.dims), None)
     if when is None or set(geometry[H0].dims) != {when, "lat"} or min(geometry[H0].shape) < 2:
         raise HeliogridError(

@@ -1,17 +1,21 @@
 """The two usual charts of a station: K against s, and the annual cycle."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 from matplotlib.figure import Figure
 
 from heliogrid.arrays.scores import scores
 from heliogrid.calibration.comparison import trials
 from heliogrid.calibration.fits import Fit, estimated_by
 from heliogrid.calibration.samples import predictors_in
+from heliogrid.conventions.choices import (
+    GeometryMethod,
+    Language,
+    MonthDay,
+)
 from heliogrid.conventions.quantities.variables import MJ
 from heliogrid.errors import HeliogridError
 from heliogrid.models.catalogue import DEFAULT_MODEL, is_model_name
@@ -25,16 +29,41 @@ from heliogrid.plots.figures import (
     house_style,
 )
 from heliogrid.plots.words import Words
+from heliogrid.readers.inputs import Data, as_stations
 
 _BEST_SHOWN = 3
 
 
-def plot_fit(fit: Fit, *, language: str = "en", ax: Any = None, kind: str = "regression") -> Figure:
-    """One of three figures of a fit, each of two charts. `ax` takes two axes.
+def plot_fit(
+    fit: Fit,
+    *,
+    language: Language = "en",
+    ax: Any = None,
+    kind: Literal["regression", "months", "residuals"] = "regression",
+) -> Figure:
+    """Draw a fit as two charts.
 
-    "regression" is K against s with the fitted curves, beside the annual cycle; up to six stations
-    are told apart by colour. "months" is measured and estimated radiation by month, and against
-    each other. "residuals" is the errors against the predictor and by month.
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`. Up to six stations are told apart by colour.
+    language : {"en", "fr"}, default "en"
+        Of the labels.
+    ax : two matplotlib Axes, optional
+        To draw on. By default a new figure is made.
+    kind : {"regression", "months", "residuals"}, default "regression"
+        K against s with the fitted curves, beside the annual cycle; measured and estimated
+        radiation by month, and against each other; or the errors against s and by month.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its `savefig`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.plot_fit(hg.fit("onne")).savefig("onne.png")
     """
     if kind not in ("regression", *DIAGNOSTICS):
         raise HeliogridError(f"kind '{kind}' is not regression, {' or '.join(DIAGNOSTICS)}.")
@@ -76,16 +105,36 @@ def plot_fit(fit: Fit, *, language: str = "en", ax: Any = None, kind: str = "reg
 
 
 def plot_comparison(
-    stations: xr.Dataset,
+    stations: Data,
     models: Iterable[Model] | Mapping[str, Model] = (),
     *,
-    method: str | None = None,
-    day: str | None = None,
-    language: str = "en",
+    method: GeometryMethod | None = None,
+    day: MonthDay | None = None,
+    language: Language = "en",
     ax: Any = None,
 ) -> Figure:
-    """The same two charts for the three best models of `compare`, your own, and fao56."""
-    words = Words(language)
+    """Draw the three best models of `compare`, your own and fao56 against measured radiation.
+
+    Parameters
+    ----------
+    stations, models, method, day : optional
+        As for `compare`.
+    language : {"en", "fr"}, default "en"
+        Of the labels.
+    ax : two matplotlib Axes, optional
+        To draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its `savefig`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.plot_comparison("onne").savefig("models.png")
+    """
+    words, stations = Words(language), as_stations(stations)
     tried = trials(stations, models, method, day)
     errors = {
         name: scores(h, rows.radiation.to_numpy())["rmse"] for name, (rows, h, _) in tried.items()

@@ -33,13 +33,30 @@ _UNITS = {
 
 
 def inspect(paths: Paths | Tables, **options: Any) -> dict[str, Any]:
-    """The variable, units, period, grid and missing share of files, with the evidence.
+    """Explain how an input is understood, and why.
 
-    It takes the options of `open_sunshine`. Files without sunshine are read for their radiation
-    or temperature, and heliogrid's own results and models are explained from their attributes.
+    Files without sunshine are read for their radiation or temperature. heliogrid's own results
+    and models are explained from their attributes.
 
-    A station table takes the options of `read_stations`. Its report gives the layout, the
-    stations, the period, what became of each cell, and a few rows as they were understood.
+    Parameters
+    ----------
+    paths : path, pattern or DataFrame, or several
+        Grids, station tables, a result or a model file.
+    **options
+        Those of `open_sunshine` for a grid, or of `read_stations` for a table.
+
+    Returns
+    -------
+    dict
+        For a grid, its variable, units, period, cells and missing share, with the `evidence` for
+        each. For a table, its layout, stations and period, what became of each cell, and a few
+        rows as they were understood.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.inspect("onne")["period"]
+    '12 months of a climatology'
     """
     paths = list(paths) if isinstance(paths, Iterator) else paths
     if holds_tables(cast(Tables, paths)):

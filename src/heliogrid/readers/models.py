@@ -12,9 +12,25 @@ from heliogrid.readers.grids.formats import expand, format_of, open_file
 
 
 def load_model(source: str | os.PathLike[str], *, station: str | None = None) -> Model:
-    """A model by its name, or from a file written by `fit` (JSON) or `calibrate` (NetCDF).
+    """Get a model by its name, or from a file.
 
-    From a fit, it is the pooled model unless a `station` is named.
+    Parameters
+    ----------
+    source : str or path
+        A name from `list_models`, or a file written by `fit` (JSON) or `calibrate` (NetCDF).
+    station : str, optional
+        The station whose own fit is wanted. By default, the fit to all of them.
+
+    Returns
+    -------
+    Model
+        Ready for `estimate` and `compare`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.load_model("fao56").coefficients
+    (0.25, 0.5)
     """
     is_file = not is_model_name(source) and (Path(source).suffix or Path(source).is_file())
     path = expand(source)[0] if is_file else None

@@ -2,35 +2,68 @@
 
 from typing import TypeAlias
 
-import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions import Reading, interpret, standardised
+from heliogrid.conventions import Reading, standardised
+from heliogrid.conventions.choices import DateOrder, Step
 from heliogrid.conventions.quantities.variables import MJ, ON_PLANE
 from heliogrid.conventions.record import as_record, quantity_of
-from heliogrid.readers.grids.opening import read_grid
-from heliogrid.readers.results import Result
-from heliogrid.readers.tables.files.opening import holds_tables
-from heliogrid.readers.tables.stations import read_table
-from heliogrid.sun.sampling import sample_if_loaded
+from heliogrid.readers.inputs import Data, read_quantity
 
-Record: TypeAlias = Result | pd.DataFrame
+Record: TypeAlias = Data
 
 
-def open_record(source: Record, variable: str | None = None) -> xr.Dataset:
-    """Global radiation, or another `variable`, with its uncertainty and in the standard layout."""
+def open_radiation(
+    source: Data,
+    *,
+    variable: str | None = None,
+    radiation_units: str | None = None,
+    scale: float | None = None,
+    date: str | None = None,
+    crs: object = None,
+    period: Step | None = None,
+    date_order: DateOrder | None = None,
+) -> xr.Dataset:
+    """Read radiation as daily means in MJ m-2 day-1, with its uncertainty.
+
+    Every function that takes radiation reads it this way. Call it yourself where an input does not
+    say, or misstates, what it holds.
+
+    Parameters
+    ----------
+    source : path, pattern, Dataset, DataArray or DataFrame
+        A result of heliogrid, another producer's grid, or a station table.
+    variable : str, optional
+        The variable or column to read. By default it is the global radiation.
+    radiation_units : str, optional
+        "MJ/m2", "kWh/m2", "J/cm2" or "W/m2", with "/month" added for monthly totals. By default
+        they are those that the input states.
+    scale : float, optional
+        A factor for the stored values, such as 0.1 for tenths.
+    date, crs, period, date_order : optional
+        As for `open_sunshine`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `global_radiation`, or the `tilted_radiation` or `pv_yield` that was named, with its bounds
+        and `day_scatter` if it has them. It is lazy if the input is a grid file or is lazy.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> float(hg.open_radiation("onne").global_radiation.sel(station="Onne", month=1))
+    11.23
+    """
     quantity = quantity_of(variable)
-    if not isinstance(source, xr.Dataset | xr.DataArray):
-        if not isinstance(source, pd.DataFrame) and not holds_tables(source):
-            return as_record(read_grid(source, quantity, Reading(variable)), quantity)
-        named = variable in (None, *ON_PLANE)
-        columns = {} if named else {"radiation": str(variable)}
-        wanted = table_variable(variable) or "radiation"
-        source = read_table(source, wanted=(wanted,), columns=columns).data
-        return open_record(source, table_variable(variable))
-    reading = Reading(variable if isinstance(source, xr.Dataset) else None, usual_units=MJ)
-    found = interpret(source, quantity, reading, sampler=sample_if_loaded)
-    return as_record(standardised(found), quantity)
+    name = None if isinstance(source, xr.DataArray) else variable
+    usual = MJ if isinstance(source, xr.Dataset | xr.DataArray) else None
+    reading = Reading(name, radiation_units, scale, date, crs, period, None, usual, date_order)
+    return as_record(standardised(read_quantity(source, quantity, reading)), quantity)
+
+
+def open_record(source: Data, variable: str | None = None) -> xr.Dataset:
+    return open_radiation(source, variable=variable)
 
 
 def table_variable(variable: str | None) -> str | None:

@@ -3,6 +3,9 @@
 import pandas as pd
 import xarray as xr
 
+from heliogrid.conventions.choices import (
+    OutputUnits,
+)
 from heliogrid.conventions.quantities.variables import MJ, convert_radiation, radiation_factor
 from heliogrid.errors import warn
 from heliogrid.means.years import FEWEST_YEARS, PER_DECADE, TREND, WORST_MONTH, over_years
@@ -17,24 +20,42 @@ def stats(
     *,
     variable: str | None = None,
     region: RegionLike | None = None,
-    output_units: str = "MJ/m2",
+    output_units: OutputUnits = "MJ/m2",
 ) -> xr.Dataset:
-    """The mean, worst month, variability, P90 and trend at each place, lazily if the input is.
+    """Compute the long-term mean, worst month, variability, P90 and trend at each place.
 
     A whole year is a calendar year with all its months. `interannual_variability`, `p90`, `trend`
     and `trend_p_value` need ten, and are otherwise left out with a warning.
 
     Parameters
     ----------
-    radiation
-        Daily, monthly or annual global radiation: a result of `estimate` or `read_stations`, or a
-        file of either. If it has an interval, `p90` allows for the model's error too.
-    variable
-        "pv_yield" or "tilted_radiation" of a result of `tilt`, or any variable of radiation.
-    region
-        Names of countries or states, (W, S, E, N) or a vector file.
-    output_units
-        As for `estimate`.
+    radiation : path, pattern, Dataset, DataArray or DataFrame
+        Daily, monthly or annual radiation. If it has an interval, `p90` allows for the model's
+        error too.
+    variable : str, optional
+        "pv_yield" or "tilted_radiation" of a result of `tilt`, or any variable of radiation. By
+        default, the global radiation.
+    region : str, sequence or path, optional
+        Names of countries or states, (W, S, E, N) in degrees, or a vector file.
+    output_units : {"MJ/m2", "kWh/m2", "J/cm2", "W/m2"}, default "MJ/m2"
+        Of radiation. Yield is in kWh/kWp a day.
+
+    Returns
+    -------
+    xarray.Dataset
+        `annual_mean`, `years`, `worst_month` (1 to 12), `worst_month_mean`,
+        `interannual_variability` (%), `p90`, `trend` (a decade) and `trend_p_value`, lazily if the
+        input is lazy.
+
+    References
+    ----------
+    The trend is that of Sen (1968), and its p-value that of the Mann-Kendall test.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> int(hg.stats("onne").worst_month.sel(station="Onne"))
+    8
     """
     data = open_record(radiation, variable)
     name = str(next(iter(data.data_vars)))

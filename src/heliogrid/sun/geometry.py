@@ -10,6 +10,11 @@ import xarray as xr
 from numpy.typing import ArrayLike, DTypeLike
 
 from heliogrid.arrays.blocks import apply_blocks, block_shape
+from heliogrid.conventions.choices import (
+    GeometryMethod,
+    MonthDay,
+    Step,
+)
 from heliogrid.conventions.layout import COORDINATES
 from heliogrid.conventions.quantities.variables import USUAL_GEOMETRY, attributes
 from heliogrid.conventions.space.axes import check_angle, check_positions
@@ -32,33 +37,45 @@ def solar_geometry(
     *,
     time: Any = None,
     month: ArrayLike | None = None,
-    method: str = "cooper",
-    day: str = "mean",
-    period: str | None = None,
+    method: GeometryMethod = "cooper",
+    day: MonthDay = "mean",
+    period: Step | None = None,
 ) -> xr.Dataset:
-    """H0 (MJ m-2 day-1) and S0 (h) as dask-backed fields over time and latitude.
+    """Compute extraterrestrial radiation H0 and day length S0 over time and latitude.
 
     Parameters
     ----------
-    lat
-        Degrees north: a number, a sequence, or a DataArray of any shape.
-    dayofyear
-        Days from 1 to 366. The default is 1 to 365.
-    time
+    lat : float, sequence or DataArray
+        Degrees north, of any shape.
+    dayofyear : int or sequence, default 1 to 365
+        Days from 1 to 366.
+    time : dates or Dataset, optional
         Dates on any CF calendar, or a Dataset with a time axis and its bounds, in place of
         `dayofyear`. Each step gets the mean over the days that it covers.
-    month
+    month : int or sequence, optional
         Months from 1 to 12 of a common year, in place of `dayofyear`.
-    method
-        "cooper", "fao56" or "spencer".
-    day
-        The day that stands for a month: "klein", "mid" (the 15th), "last", or "mean" for all.
-    period
-        "day", "dekad", "month", "season" or "year": what one of the dates covers.
+    method : {"cooper", "fao56", "spencer"}, default "cooper"
+        For the sun's declination and distance.
+    day : {"mean", "klein", "mid", "last"}, default "mean"
+        What stands for a month: all its days, Klein's day, the 15th, or the last.
+    period : {"day", "dekad", "month", "season", "year"}, optional
+        What one of the dates covers. By default their spacing tells.
+
+    Returns
+    -------
+    xarray.Dataset
+        `extraterrestrial_radiation` (MJ m-2 day-1) and `day_length` (h), lazily.
+
+    References
+    ----------
+    Cooper (1969), Spencer (1971), Klein (1977) and Allen et al. (1998).
 
     Examples
     --------
-    >>> geometry = solar_geometry(lat=-20, dayofyear=246, method="fao56")
+    FAO-56's example 8:
+
+    >>> import heliogrid as hg
+    >>> geometry = hg.solar_geometry(lat=-20, dayofyear=246, method="fao56")
     >>> round(float(geometry.extraterrestrial_radiation), 1)
     32.2
     """

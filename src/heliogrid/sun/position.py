@@ -29,25 +29,35 @@ _DESCRIBED = {
 def solar_position(
     time: Any, lat: Any, lon: Any, *, slope: Any = 0.0, azimuth: Any = None
 ) -> xr.Dataset:
-    """The sun's position as dask-backed fields, without refraction.
-
-    They are `equation_of_time` (min), `solar_time` (h), `hour_angle`, `declination`, `height`,
-    `azimuth`, `incidence` (degrees) and `air_mass`.
+    """Compute the sun's position, without refraction.
 
     Parameters
     ----------
-    time
+    time : date or sequence of dates
         Instants, in UTC unless they carry a time zone.
-    lat, lon
-        Numbers, the axes of a grid, or DataArrays.
-    slope, azimuth
-        Of the plane for `incidence`. It faces the equator by default.
+    lat, lon : float, sequence or DataArray
+        Degrees north and east: a place, the axes of a grid, or any fields.
+    slope : float, "latitude" or DataArray, default 0
+        Degrees from the horizontal, of the plane for `incidence`.
+    azimuth : float or DataArray, optional
+        The compass bearing that the plane faces, in degrees. By default, the equator.
+
+    Returns
+    -------
+    xarray.Dataset
+        `equation_of_time` (min), `solar_time` (h), `hour_angle`, `declination`, `height`,
+        `azimuth` and `incidence` (degrees), and `air_mass`, lazily.
+
+    References
+    ----------
+    Duffie and Beckman, Solar Engineering of Thermal Processes, chapter 1.
 
     Examples
     --------
     In June the noon sun stands north of Douala:
 
-    >>> sun = solar_position("2024-06-21 11:23", 4.06, 9.71)
+    >>> import heliogrid as hg
+    >>> sun = hg.solar_position("2024-06-21 11:23", 4.06, 9.71)
     >>> round(float(sun.height)), bool(abs(sun.azimuth - 180) > 170)
     (71, True)
     """

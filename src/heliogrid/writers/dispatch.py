@@ -1,14 +1,17 @@
 """Write a result in the format that its file name asks for."""
 
+import os
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
+import pandas as pd
 import xarray as xr
 
 from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.quantities.variables import as_dataset
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.inputs import as_result
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 from heliogrid.writers.grids.cf import as_stored
 from heliogrid.writers.grids.streaming import Progress, connected
@@ -21,29 +24,41 @@ def write(
     result: Any,
     path: PathLike,
     *,
-    compression: str = "zlib",
+    compression: Literal["zlib", "none"] = "zlib",
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> None:
-    """Write a result as CF NetCDF (.nc), Zarr (.zarr) or GeoTIFF (.tif), or a fit as .json.
-
-    Stations may also be written as a table (.csv, .xlsx). In NetCDF they are a CF time series.
+    """Save a result in the format that the file's name asks for.
 
     Lazy data is computed here, in one pass and in bounded memory. Impossible sunshine is counted
     on the way, reported in one warning and kept in the attributes. The file appears whole or not
-    at all.
+    at all, and never replaces an input.
 
     Parameters
     ----------
-    compression
-        "zlib" or "none".
-    scheduler
+    result : Dataset, DataArray, Fit, path or DataFrame
+        What another function returned. A file or a table is read and converted.
+    path : path
+        CF NetCDF (.nc), Zarr (.zarr) or GeoTIFF (.tif); for stations also a table (.csv, .xlsx);
+        for a fit, .json.
+    compression : {"zlib", "none"}, default "zlib"
+        Of NetCDF and Zarr.
+    scheduler : str, optional
         The address of a dask.distributed scheduler. An active Client is used without it.
-    progress
+    progress : callable, optional
         Called with (done, total) as the work goes on.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.write(hg.estimate("yola"), "yola.csv")
+    >>> hg.read_stations("yola.csv").radiation.shape
+    (1, 12)
     """
     if compression not in ("zlib", "none"):
         raise HeliogridError(f"--compression '{compression}' is not zlib or none.")
+    if isinstance(result, str | os.PathLike | pd.DataFrame):
+        result = as_result(result)
     if isinstance(result, xr.DataArray):
         result = as_dataset(result)
     if not isinstance(result, xr.Dataset):

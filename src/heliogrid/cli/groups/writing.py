@@ -14,13 +14,13 @@ from heliogrid.cli.options import flag
 class Writing(Group):
     heading = "Writing"
 
-    output_units: str = flag(
+    output_units: o.Word = flag(
         "--output-units",
         "UNITS",
         "Of radiation written: MJ/m2, kWh/m2, J/cm2, W/m2.",
         default="MJ/m2",
     )
-    compression: str = flag(
+    compression: o.Word = flag(
         "--compression", "zlib|none", "Of NetCDF and Zarr output.", default="zlib"
     )
     scheduler: str | None = flag(

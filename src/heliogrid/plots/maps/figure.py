@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import shapely
@@ -10,6 +10,12 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from heliogrid._version import __version__
+from heliogrid.conventions.choices import (
+    Language,
+    OutputUnits,
+    Per,
+    spelled,
+)
 from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
@@ -38,55 +44,77 @@ def plot_map(
     *,
     region: RegionLike | None = None,
     variable: str | None = None,
-    by: str | None = None,
+    by: Literal["annual", "year", "season", "month"] | None = None,
     seasons: str | Seasons | None = None,
     minus: Result | None = None,
-    output_units: str | None = None,
-    per: str = "day",
+    output_units: OutputUnits | None = None,
+    per: Per = "day",
     levels: Levels = None,
     stations: Sites | None = None,
     title: str | None = None,
     cmap: str | None = None,
     layer: str | None = None,
-    language: str = "en",
+    language: Language = "en",
     ax: Any = None,
 ) -> Figure:
-    """Map a result, or a file, as filled bands with labelled iso-lines, clipped to a region.
+    """Draw a map of filled bands with labelled iso-lines, clipped to a region.
 
     Parameters
     ----------
-    region
-        Names of countries or states, (W, S, E, N) or a vector file.
-    variable
-        Any gridded variable, "interval_width" or "clearness_index". The default is the main one.
-    by
-        "annual" (the default), "season" or "month". Means are weighted by days.
-    seasons
-        Your own: "dry=nov-mar,wet=apr-oct", or a mapping of names to month numbers.
-    minus
+    result : path, Dataset or DataArray
+        A grid: a result of heliogrid, or another producer's.
+    region : str, sequence or path, optional
+        Names of countries or states, (W, S, E, N) in degrees, or a vector file. By default, the
+        whole grid.
+    variable : str, optional
+        Any gridded variable, "interval_width" or "clearness_index". By default, the main one.
+    by : {"annual", "year", "season", "month"}, default "annual"
+        One panel for each. Means are weighted by days.
+    seasons : str or dict, optional
+        Your own: "dry=nov-mar,wet=apr-oct", or names with their month numbers.
+    minus : path, Dataset or DataArray, optional
         Another result, to map the difference.
-    output_units, per
-        "MJ/m2", "kWh/m2", "J/cm2" or "W/m2", and "day" or "year".
-    levels
-        The step between contours, or the levels themselves.
-    stations
-        A table of places to mark, in place of the towns.
-    cmap
+    output_units : {"MJ/m2", "kWh/m2", "J/cm2", "W/m2"}, optional
+        Of radiation. By default, those of the result.
+    per : {"day", "year", "annual"}, default "day"
+        Daily means, or the year's total.
+    levels : float or sequence, optional
+        The step between contours, or the levels themselves, in the units shown.
+    stations : path, DataFrame or Dataset, optional
+        Places to mark, in place of the towns.
+    title : str, optional
+        By default, the variable and the region.
+    cmap : str, optional
         The name of a matplotlib colour map.
-    layer
+    layer : str, optional
         Of the vector file of `stations`, or else of `region`.
-    language
-        "en" or "fr".
-    ax
-        Axes to draw on, cartopy's or ordinary, one for each panel.
+    language : {"en", "fr"}, default "en"
+        Of the labels.
+    ax : matplotlib Axes or several, optional
+        To draw on, cartopy's or ordinary, one for each panel. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its `savefig`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.plot_map(hg.estimate(hg.sample_grid()), region="cameroon").savefig("cameroon.png")
     """
-    words, by = Words(language), by or ("season" if seasons else ANNUAL)
-    if by == "step":
+    words, by = (
+        Words(language),
+        "annual" if by == "year" else by or ("season" if seasons else "annual"),
+    )
+    if str(by) == "step":
         raise HeliogridError("a map is --by annual, season or month.")
     area, layer = region_and_layer(region, layer, stations)
     sites = read_sites(stations, layer=layer) if stations is not None else None
     sources = [open_result(each) for each in (result, minus) if each is not None]
-    summary = in_units(_summary(sources, variable, area, by, seasons), output_units, per)
+    summary = in_units(
+        _summary(sources, variable, area, by, seasons), output_units, spelled(per, "year")
+    )
     field = _thinned(summary.field).compute()
     values = field.values
     canvas = Canvas(Cells.of(field), area, np.isfinite(values).any(axis=0))

@@ -9,6 +9,11 @@ import xarray as xr
 
 from heliogrid._version import __version__
 from heliogrid.arrays.origins import files_behind
+from heliogrid.conventions.choices import (
+    OutputUnits,
+    Per,
+    Shown,
+)
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
 from heliogrid.means.shown_variable import in_units, select_field
@@ -47,39 +52,56 @@ def export(
     zones: PathLike | None = None,
     points: Sites | None = None,
     variable: str | None = None,
-    by: str | None = None,
+    by: Shown | None = None,
     seasons: str | Seasons | None = None,
     region: RegionLike | None = None,
     levels: Levels = None,
     columns: Mapping[str, str] | None = None,
     layer: str | None = None,
-    output_units: str | None = None,
-    per: str = "day",
+    output_units: OutputUnits | None = None,
+    per: Per = "day",
     progress: Progress | None = None,
 ) -> None:
-    """Write one variable of a result, or of a file, as a GeoTIFF or as one of three tables.
+    """Write one variable for a GIS: as a GeoTIFF, contours, zonal statistics or values at points.
 
     A GeoTIFF gets a QGIS style (.qml) beside it.
 
     Parameters
     ----------
-    contours
-        Iso-lines and filled bands, as .gpkg or .geojson.
-    zones
-        "states", or a vector file: area-weighted statistics and a rank, as .csv, .xlsx, .gpkg,
-        .geojson or .shp. A `region` keeps the part of each zone within it.
-    points
-        A table or vector file of sites: the values of the cells that contain them.
-    by
-        "annual", "season", "month" or "step". A GeoTIFF keeps each step by default, points are
-        monthly, and the rest annual.
-    columns
-        Headings by role for `points`; {"station": FIELD} also picks the names of `zones`.
-    layer
-        Of the vector file of `zones` or `points`, or else of `region`.
-    variable, seasons, region, levels, output_units, per
+    result : path, Dataset or DataArray
+        A grid: a result of heliogrid, or another producer's.
+    path : path
+        A .tif; for `contours` a .gpkg or .geojson; for the other two also .shp, .csv or .xlsx.
+    contours : bool, default False
+        Write iso-lines and filled bands.
+    zones : "states" or path, optional
+        Write area-weighted statistics and a rank for each polygon. A `region` keeps the part of
+        each zone within it.
+    points : path, DataFrame or Dataset, optional
+        Write the values of the cells that contain these sites.
+    variable : str, optional
         As for `plot_map`.
+    by : {"annual", "year", "season", "month", "step"}, optional
+        By default a GeoTIFF keeps each step, points are monthly, and the rest annual.
+    seasons, region, levels : optional
+        As for `plot_map`.
+    columns : dict, optional
+        Headings by role for `points`; {"station": FIELD} also picks the names of `zones`.
+    layer : str, optional
+        Of the vector file of `zones` or `points`, or else of `region`.
+    output_units, per : str, optional
+        As for `plot_map`.
+    progress : callable, optional
+        Called with (done, total) as a GeoTIFF is written.
+
+    Examples
+    --------
+    >>> import heliogrid as hg, pandas as pd
+    >>> hg.export(hg.estimate(hg.sample_grid()), "states.csv", zones="states", region="cameroon")
+    >>> len(pd.read_csv("states.csv"))
+    10
     """
+    per = "year" if per == "annual" else per
     kind = _kind(path, contours, zones, points)
     if levels is not None and kind != "contours":
         raise HeliogridError("--levels goes with --contours. Leave it out.")

@@ -1,0 +1,19 @@
+"""The words that options take, as types, so that an editor can offer them."""
+
+from typing import Literal, TypeAlias
+
+GeometryMethod: TypeAlias = Literal["cooper", "fao56", "spencer"]
+MonthDay: TypeAlias = Literal["mean", "klein", "mid", "last"]
+Step: TypeAlias = Literal["day", "dekad", "month", "season", "year"]
+DateOrder: TypeAlias = Literal["dmy", "mdy"]
+Proxy: TypeAlias = Literal["cloud", "dni"]
+OutputUnits: TypeAlias = Literal["MJ/m2", "kWh/m2", "J/cm2", "W/m2"]
+Language: TypeAlias = Literal["en", "fr"]
+Mean: TypeAlias = Literal["month", "season", "year", "annual", "climatology"]
+Shown: TypeAlias = Literal["annual", "year", "season", "month", "step"]
+Per: TypeAlias = Literal["day", "year", "annual"]
+
+
+def spelled(word: str, year: str) -> str:
+    """A word of a choice, in which "year" and "annual" are one, and are written as `year`."""
+    return year if word in ("year", "annual") else word
