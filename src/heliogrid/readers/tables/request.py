@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from heliogrid.conventions import Reading
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.words.headings import ROLES, Heading, folded, read_heading
+from heliogrid.readers.tables.words.headings import ROLES, Heading, read_heading
+from heliogrid.readers.tables.words.vocabulary import folded
 
 NAMED = -1
 """The rank of a heading that the user named, which is above every other."""

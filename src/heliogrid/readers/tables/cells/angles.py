@@ -7,6 +7,7 @@ import numpy as np
 
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.cells.numbers import MISSING_NUMBER, is_missing
+from heliogrid.readers.tables.words.vocabulary import phrase
 
 LIMITS = {"lat": 90, "lon": 360}
 
@@ -16,7 +17,9 @@ def angle(text: str, role: str) -> float | None:
     text = text.upper().replace("−", "-").replace(",", ".")
     if re.fullmatch(r"[-+]?\d+(\.\d+)?E[-+]\d\d?", text):
         return float(text)
-    text = re.sub(r"(N|S|E|W|O)(ORTH|ORD|OUTH|UD|AST|EST|UEST|ST)", r"\1", text)
+    if re.search("[A-Z]{3}", text):
+        for side in ("west", "north", "south", "east"):
+            text = phrase(f"(?<![a-z])<{side}>").sub(side[0].upper(), text)
     text = re.sub(
         r"(?<=\d)\s*(DEG(REES)?|D|MIN|M)\b|(?<=\d)[DMO](?= ?\d)|\||(?<=\d)-(?=\d)", " ", text
     )

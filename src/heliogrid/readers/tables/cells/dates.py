@@ -7,11 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from heliogrid.conventions.time.calendars import GREGORIAN, HOUR, MONTH_NAMES, month_start
-from heliogrid.conventions.time.seasons import FRENCH_MONTHS, month_number
+from heliogrid.conventions.time.calendars import GREGORIAN, HOUR, month_start
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.cells.numbers import whole_number
-from heliogrid.readers.tables.words.headings import folded
+from heliogrid.readers.tables.words.vocabulary import MONTHS, folded, month_named, phrase
 
 Parts = tuple[int, int, int]
 """Year, month and day; 0 for one that is not given."""
@@ -19,22 +18,24 @@ Parts = tuple[int, int, int]
 FIRST_YEAR, LAST_YEAR = 1700, 2250
 INITIALS = "jfmamjjasond"
 _CLOCK = re.compile(r"(?i)[ t,]+(\d\d?[:h]\d\d.*)$|(?<=^\d{8}):?(\d\d(:?\d\d)?)$")
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|lun|mardi|mer|jeu|ven|sam|dim)[a-z]*\b")
+_WEEKDAY = phrase(r"^<weekday>[a-z]*\b(-feira)?")
 _ISO = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 _EXCEL_MOMENT = re.compile(r"\d{5}[.,]\d+")
+# One letter more or less turns a short name into another word, as with Mayo and Mayor.
+_IN_FULL = [name for name in MONTHS if not phrase("<not_a_month>").fullmatch(name)]
 _EXCEL_EPOCH = date(1899, 12, 30)
-_MONTHS = {folded(name): i % 12 + 1 for i, name in enumerate([*MONTH_NAMES, *FRENCH_MONTHS])}
-_MONTHS |= {"jnv": 1, "fvr": 2, "mrs": 3, "jlt": 7, "jly": 7, "spt": 9}
 
 
 @lru_cache(maxsize=1024)
 def month_of_text(text: str) -> int | None:
     """A month by number or name, which may be slightly misspelt."""
     word = folded(text).rstrip(".")
-    if month := month_number(word) or _MONTHS.get(word):
+    if number := re.fullmatch(r"m?(\d\d?)([.,]0+)?", word):
+        return int(number[1]) if 1 <= int(number[1]) <= 12 else None
+    if (month := month_named(word)) or len(word) < 4:
         return month
-    close = {_MONTHS[name] for name in get_close_matches(word, _MONTHS, 3, 0.82)}
-    return close.pop() if len(close) == 1 and len(word) > 3 else None
+    close = {MONTHS[name] for name in get_close_matches(word, _IN_FULL, 3, 0.82)}
+    return close.pop() if len(close) == 1 else None
 
 
 def dekad_number(text: str) -> int | None:
@@ -91,7 +92,8 @@ def date_words(text: str) -> list[str]:
     if plain := _ISO.fullmatch(text):
         return list(plain.groups())
     text = _WEEKDAY.sub("", folded(text))
-    text = re.sub(r"^(\d+)[.,]0+$|(?<=\d)(er|st|nd|rd|th)\b|\b(of|de)\b", r"\1", text)
+    text = re.sub(r"^(\d+)[.,]0+$|(?<=\d)(er|st|nd|rd|th)\b|\b(of|del?)\b", r"\1", text)
+    text = re.sub(r"(?<=\d)\W?(mm?|d)(?=\d)", " ", text)  # 2014M01, as statistical offices write
     return re.findall(r"\d+|[a-z]+", text)
 
 

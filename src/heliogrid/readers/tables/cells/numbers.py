@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.words.vocabulary import phrase
 
 MISSING_NUMBER = r"-(9+|8{3,})([.,](9*|8*)0*)?"
-_MISSING = re.compile(
-    r"(?i)|[-–—.*?/_x]+|#?n[./]?a\.?|<na>|nan|nat|null|\\n|none|nil|n[./]?[dr]\.?|m|mq|missing"
-    r"|manquante?|no data|#(div/0|value|valeur|ref|num)!"
-)
+_MISSING = phrase(r"|[-–—.*?/_x]+|<missing>|<nil>")
 _TRACE = re.compile(r"(?i)t|tr\.?|tce|traces?|< ?0?[.,](1|05)")
 _CLOCK = re.compile(
     r"(?i)(\d+) ?(?::|h|hrs?) ?(?:([0-5]?\d) ?(?:'|mn|min|m)?)?(?::([0-5]\d)(?:\.\d+)?)?"

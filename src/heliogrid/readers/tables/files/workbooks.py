@@ -14,7 +14,7 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.files.sheet import Sheet, Source, check_shape, check_size
 from heliogrid.readers.tables.files.text import split_cells
-from heliogrid.readers.tables.words.headings import folded
+from heliogrid.readers.tables.words.vocabulary import folded
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DAY_ZERO = datetime(1899, 12, 31)

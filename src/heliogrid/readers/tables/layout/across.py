@@ -5,33 +5,32 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from heliogrid.readers.tables.cells.dates import INITIALS, is_date, is_year, month_of_text
+from heliogrid.readers.tables.cells.dates import is_date, is_year, month_of_text
 from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import (
     KEY_ROLES,
     VALUE_ROLES,
     WEAK,
     Heading,
-    folded,
     is_summary,
     read_heading,
 )
+from heliogrid.readers.tables.words.vocabulary import INITIALS, folded, phrase
 
 NUMBERED = "numbered"
 """Bare numbers from 1 are months, days or hours: the rows will tell."""
 
-_INITIALS = ["[je]", *INITIALS[1:]]  # January is Enero in Spanish
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 _NUMBERED = re.compile(r"([a-z][a-z _]*?[ _.-]?)?(\d{1,4})(?:[.,]0+|st|nd|rd|th|er)?")
 _HOURS = re.compile(
     r"\d\d?(?:[:h]\d\d(?::00)?|h| ?[ap]m)|(\d{1,4}|\d\d?[:h]\d*) ?(?:-|to|a) ?[\d:h]+"
 )
 _PREFIXES = {
-    r"d|day|j|jour|dd": "day",
+    r"d|j|dd|<day>": "day",
     r"dek|dekad|decade": "dekad",
-    r"m|month|mois": "month",
-    r"h|hh|hr|hour|heure": "hour",
-    r"|x|v|val|value|valeur|y|yr|year|an|annee": NUMBERED,
+    r"m|<month>": "month",
+    r"h|hh|hr|<hour>": "hour",
+    r"|x|v|val|y|yr|an|<value>|<year>": NUMBERED,
 }
 
 
@@ -60,7 +59,7 @@ def _months(cells: list[str], headings: list[Heading], roles: list[str | None]) 
     initials = "".join(folded(c)[:1] if ok else " " for c, ok in zip(cells, free, strict=True))
     months: dict[int, int] = {}
     for first in range(12):
-        for found in re.finditer("".join((_INITIALS * 2)[first : first + 12]), initials):
+        for found in re.finditer("".join((INITIALS * 2)[first : first + 12]), initials):
             if found.start() not in months and found.end() - 1 not in months:
                 months |= {found.start() + i: (first + i) % 12 + 1 for i in range(12)}
     words = [folded(cell) for cell in cells]
@@ -93,7 +92,7 @@ def _numbered(cells: list[str], headings: list[Heading], roles: list[str | None]
     labels: dict[int, str] = {}
     elements: dict[int, Heading] = {}
     for prefix, numbers in series.items():
-        meant = next((r for words, r in _PREFIXES.items() if re.fullmatch(words, prefix)), None)
+        meant = next((r for words, r in _PREFIXES.items() if phrase(words).fullmatch(prefix)), None)
         element = read_heading(prefix)
         if meant is None and element.role not in VALUE_ROLES:
             continue

@@ -19,14 +19,9 @@ from heliogrid.readers.tables.words.elements import (
     read_element,
     units_in,
 )
-from heliogrid.readers.tables.words.headings import (
-    KEY_ROLES,
-    VALUE_ROLES,
-    WEAK,
-    Heading,
-    folded,
-)
+from heliogrid.readers.tables.words.headings import KEY_ROLES, VALUE_ROLES, WEAK, Heading
 from heliogrid.readers.tables.words.titles import Facts
+from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
 
 @dataclass(frozen=True)
@@ -123,7 +118,7 @@ def _stations(names: list[str], headings: list[Heading], keys: dict[str, int]) -
         _of_station(index, name, heading)
         for index, (name, heading) in enumerate(zip(names, headings, strict=True))
         if name and heading.role is None and index > min(keys.values())
-        if index not in keys.values() and not re.fullmatch(r"(?i)mean|total|average|moyenne", name)
+        if index not in keys.values() and not phrase("<mean>|<total>").fullmatch(folded(name))
     ]
 
 

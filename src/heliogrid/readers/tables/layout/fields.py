@@ -13,22 +13,17 @@ from heliogrid.readers.tables.words.elements import (
     OTHER,
     read_element,
 )
-from heliogrid.readers.tables.words.headings import (
-    KEY_ROLES,
-    WEAK,
-    Heading,
-    folded,
-    read_heading,
-)
+from heliogrid.readers.tables.words.headings import KEY_ROLES, WEAK, Heading, read_heading
 from heliogrid.readers.tables.words.titles import Facts, read_title
+from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
 _LEVELS = ("station", "number", "lat", "lon", "elevation", "year", "month", "element", "units")
 # What one period's value may be divided into or shown beside. The first three stand for it.
 _ASPECTS = (
-    r"values?|valeurs?|obs|hrs?|hours|heures",
-    r"mean|average|avg|moy(enne)?",
-    r"total|tot|sum|somme|cumul",
-    r"%|flags?|qc?|[ap]\.?m|morning|afternoon|matin|soir|apres.midi|max|min|sd|days|jours",
+    "<value>|obs|<hours>",
+    "<mean>",
+    "<total>",
+    "%|flags?|qc?|<part_of_day>|max|min|sd",
 )
 
 
@@ -105,7 +100,7 @@ def told_apart(fields: list[Field], around: Around) -> tuple[list[Field], set[in
 def _the_value_among(labels: list[str]) -> set[str] | None:
     """Of labels such as Morning, Afternoon and Total, those over the value itself."""
     found = [
-        {label for label in labels if re.fullmatch(rf"\(?({words})\.?\)?", folded(label))}
+        {label for label in labels if phrase(rf"\(?({words})\.?\)?").fullmatch(folded(label))}
         for words in _ASPECTS
     ]
     return next(filter(None, found[:-1]), set()) if set().union(*found) == set(labels) else None

@@ -21,13 +21,14 @@ from heliogrid.readers.tables.words.headings import (
     read_heading,
 )
 from heliogrid.readers.tables.words.titles import is_label
+from heliogrid.readers.tables.words.vocabulary import phrase
 
 _NUMBER = re.compile(r"(?i)[-+(]?\d[\d.,:/ -]*([a-z*%)]|[ht][\d: ]+z?)?")
-_NOTE = re.compile(r"#(?![^\W_])|(?i:(source|notes?|n\.?b\.?) ?:)")
+_NOTE = phrase(r"#(?![^\W_])|(source|fonte|fuente|not[ae]s?|n\.?b\.?) ?:")
 _MOST_WORDS = 5000  # a column with more different words than this holds names, not headings
-_ALSO_UNITS = ("mm", "hr", "hour", "heure")
+_ALSO_UNITS = phrase("(?-i:mm|hr|<hour>)")
 _COUNTED = re.compile(r"[-+−.,(\[<]?\d")
-_UNITS = re.compile(r"(?i)[(\[]?(mm|h|hrs?|hours?|heures?|(1/10+|0[.,]0?1) ?[a-z°].*)[)\]]?")
+_UNITS = phrase(r"[(\[]?(mm|h|<hours>|(1/10+|0[.,]0?1) ?[a-z°].*)[)\]]?")
 _FIRST_ROWS = 40
 
 
@@ -197,7 +198,7 @@ def _candidates(sheet: Sheet, request: Request) -> np.ndarray:
         texts = list(column.texts[words])
         for index, text, heading in zip(words, texts, request.headings(texts), strict=True):
             month = bool(heading.month) or text.lower() in set(INITIALS)
-            key = heading.role in KEY_ROLES and text not in _ALSO_UNITS
+            key = heading.role in KEY_ROLES and not _ALSO_UNITS.fullmatch(text)
             tallies[:, index] = key, bool(heading.role), month
         for total, tally in zip((keys, named, months), tallies, strict=True):
             if np.count_nonzero(tally[column.codes[_FIRST_ROWS:]]):

@@ -26,10 +26,11 @@ from heliogrid.readers.tables.words.headings import (
     Heading,
     is_summary,
 )
+from heliogrid.readers.tables.words.vocabulary import phrase
 
 _PARTS_OF_ANGLES = ("lat_minutes", "lon_minutes", "lat_seconds", "lon_seconds")
 
-MEASURED = re.compile(r"(?i)sum|mean|total|average|somme|moyenne|normal|value")
+MEASURED = phrase("<total>|<mean>|<value>|normal")
 """In a column of statistics, those that stand for the period itself."""
 
 FITS: dict[str, Callable[[str], object]] = {
@@ -158,9 +159,9 @@ def _by_content(
 ) -> str | None:
     """The role of a column whose heading does not give one, if the table lacks that key."""
     column, left = columns[index], index < first_value
-    for role, sides in (("lat", "[ns]|north|south|nord|sud"), ("lon", "[ewo]|east|west|(ou)?est")):
+    for role, sides in (("lat", "[ns]|<north>|<south>"), ("lon", "[ewo]|<east>|<west>")):
         beside = {keys.get(role + part) for part in ("", "_minutes", "_seconds")}
-        sided = holds(column, re.compile(rf"(?i)({sides})\.?").fullmatch, 1)
+        sided = holds(column, phrase(rf"({sides})\.?").fullmatch, 1)
         if sided and f"{role}_side" not in keys and (beside & {index - 1, index + 1}):
             return f"{role}_side"
     if not left:

@@ -13,7 +13,8 @@ from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.axes import Axes
 from heliogrid.readers.tables.layout.keys import FITS, MEASURED
-from heliogrid.readers.tables.words.headings import folded, is_summary, is_total
+from heliogrid.readers.tables.words.headings import is_summary, is_total
+from heliogrid.readers.tables.words.vocabulary import folded
 
 _DEKAD = re.compile(r"de[ck]ad|^d(e[ck])?\W*[123]$")
 _MOST_UNLABELLED = 2000

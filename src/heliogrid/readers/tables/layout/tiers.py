@@ -15,12 +15,13 @@ from heliogrid.readers.tables.words.headings import (
     read_heading,
 )
 from heliogrid.readers.tables.words.titles import read_title
+from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
 Around = dict[int, list[str]]
 """The cells of the rows without values near a header, by their distance below it."""
 
-MINUTES = re.compile(r"(?i)\(?(mn|mins?|minutes)\.?\)?")
-_HOURS = re.compile(r"(?i)\(?(h|hrs?|hours|heures)\.?\)?")
+MINUTES = phrase(r"\(?<minutes>\.?\)?")
+_HOURS = phrase(r"\(?(h|<hours>)\.?\)?")
 
 
 @dataclass
@@ -67,7 +68,7 @@ def _from_above(tiers: Tiers, around: Around, request: Request) -> None:
 
 
 def _is_a_tier(cells: list[str]) -> bool:
-    if re.match(r"(?i)station|lat|lon|year\W|.*[:=]", cells[0]):
+    if phrase(r"<station>|lat|lon|<year>\W|.*[:=]").match(folded(cells[0])):
         return False
     if any(re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in cells):
         return False

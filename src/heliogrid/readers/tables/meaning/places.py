@@ -15,7 +15,7 @@ from heliogrid.readers.tables.cells.angles import LIMITS
 from heliogrid.readers.tables.meaning.sites import SAME_PLACE, sites_of, with_listed
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.unfolding.pieces import Piece
-from heliogrid.readers.tables.words.headings import folded
+from heliogrid.readers.tables.words.vocabulary import folded
 
 
 @dataclass(frozen=True)

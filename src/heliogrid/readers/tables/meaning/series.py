@@ -17,13 +17,14 @@ from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.unfolding.kinds import Kind
 from heliogrid.readers.tables.unfolding.pieces import Measure
 from heliogrid.readers.tables.words.elements import FAMILIES, WATT_HOURS, units_in
+from heliogrid.readers.tables.words.vocabulary import units_in_english
 
 _MOST_HOURS = 744  # in a month
 _TELLING_MINUTES = 30  # values
 _SPELLINGS = {
     r"m ?sq\.?|sq\.? ?m": "m2",
     r"(?<=ley)s": "",
-    r"(\W|per|par)*(month|mois|mo)\W*1?$": "/month",
+    r"(\W|per)*(month|mo)\W*1?$": "/month",
 }
 
 
@@ -150,7 +151,7 @@ def _check_decimal(kind: Kind, known: np.ndarray) -> None:
 
 
 def _radiation(kind: Kind, request: Request) -> Labels:
-    stated = re.sub(r"(?i)^(in|en) ", "", kind.units or kind.titled_units or kind.usual_units)
+    stated = re.sub(r"(?i)^(in|e[nm]) ", "", kind.units or kind.titled_units or kind.usual_units)
     text = request.radiation_units or stated
     if units_in(text, "radiation") == "ml" and not request.radiation_scale:
         raise HeliogridError(
@@ -159,7 +160,7 @@ def _radiation(kind: Kind, request: Request) -> Labels:
         )
     text = "MJ/m2" if units_in(text, "radiation") == "ml" else text
     size = re.match(r"0\.0?1 ?", text)
-    plain = WATT_HOURS.sub("Wh", text[size.end() if size else 0 :] or "MJ/m2/day")
+    plain = WATT_HOURS.sub("Wh", units_in_english(text[size.end() if size else 0 :]) or "MJ/m2/day")
     for written, usual in _SPELLINGS.items():
         plain = re.sub(f"(?i){written}", usual, plain)
     if (labels := parse_radiation_units(plain)) is None:

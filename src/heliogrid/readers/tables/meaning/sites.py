@@ -14,6 +14,7 @@ from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.unfolding.context import station_key
 from heliogrid.readers.tables.unfolding.pieces import Piece
 from heliogrid.readers.tables.words.headings import POSITION_ROLES
+from heliogrid.readers.tables.words.vocabulary import phrase
 
 SAME_PLACE = 0.05  # degrees: one station's position may be rounded differently from row to row
 _NAMES = ("station", "number", "guess", "span")
@@ -59,7 +60,7 @@ def _position(
     for part, size in (("minutes", 60), ("seconds", 3600)):
         if key := keys.get(f"{role}_{part}"):
             degrees = degrees + np.copysign(np.nan_to_num(numbers(key)) / size, degrees)
-    negative = np.array(bool(re.fullmatch(r"(°|deg\w*)?[ _]*(s|w|o|south|west|sud|ouest)", units)))
+    negative = np.array(bool(phrase(r"(°|<degrees>)?[ _]*([swo]|<south>|<west>)").fullmatch(units)))
     if key := keys.get(f"{role}_side"):
         negative = key.each(lambda text: text[:1].lower() in ("s", "w", "o"))
     return np.where(negative, -np.abs(degrees), degrees)

@@ -9,8 +9,8 @@ from heliogrid.readers.tables.layout.blocks import Survey
 from heliogrid.readers.tables.layout.rows import as_numbers
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.words.elements import OTHER
-from heliogrid.readers.tables.words.headings import folded
 from heliogrid.readers.tables.words.titles import Facts, read_title
+from heliogrid.readers.tables.words.vocabulary import folded
 
 UNNAMED = "unnamed"
 """The element of a block that names none, where others in its file do."""

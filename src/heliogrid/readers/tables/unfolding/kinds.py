@@ -1,6 +1,5 @@
 """The element and units of each cell of a block, from its column, its row and its titles."""
 
-import re
 from dataclasses import dataclass, replace
 
 from heliogrid.readers.tables.cells.column import Column
@@ -8,8 +7,9 @@ from heliogrid.readers.tables.layout.axes import Axes, surest
 from heliogrid.readers.tables.layout.fields import Field
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import FAMILIES, OTHER, read_element, units_in
-from heliogrid.readers.tables.words.headings import VALUE_ROLES, WEAK, Heading, folded
+from heliogrid.readers.tables.words.headings import VALUE_ROLES, WEAK, Heading
 from heliogrid.readers.tables.words.titles import Facts
+from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def kind_of(
     if own.role and family != (suited or ["radiation"])[0]:
         row_units = ""
     legend = facts.get(f"legend {folded(name)}", "")
-    trace = re.search(r"(-\d+) (?:for|voor|pour) <", legend)
+    trace = phrase(r"(-\d+) <trace_before> <").search(legend)
     units = own.units or axes.headings[each.index].units or source.units or row_units
     return Kind(
         role,

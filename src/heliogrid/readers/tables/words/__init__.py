@@ -1,1 +1,1 @@
-"""What headings, titles and the names of sheets and files say, in English and French."""
+"""What headings, titles and the names of sheets and files say, in the words of `languages/`."""

@@ -8,63 +8,38 @@ from heliogrid.readers.tables.words.headings import (
     VALUE_ROLES,
     WEAK,
     Heading,
-    folded,
     read_heading,
 )
+from heliogrid.readers.tables.words.vocabulary import folded, patterns, units_in_english
 
 OTHER = "other"
 """The role of an element that heliogrid has no use for."""
 MENTIONED = WEAK + 2
 """The rank of an element that a text mentions among other words."""
 
-_SUN = r"sunshine|sunshn|sun ?hours?|insol\w*|ensoleillement|zonneschijn\w*|sonnenschein\w*"
-_RADIATION = r"(ir)?radia(tion|nce)s?|rayonnement|straling"
-_DERIVED = (
-    r"possible|potential|theor\w+|astronom\w+|extra.?terr\w+|net|direct|long.?wave|uv|clear.?sky"
-    r"|reflected|days (with|without|of)|jours (de?|avec|sans)|anomal\w+"
-)
-# Sunshine is element 84 in Climsoft and 008 to the WMO. Neither has it among 001 to 007.
-_MENTIONS = {
-    "sunshine_fraction": rf"(percent\w*|%|fraction|relative|taux)\W+(\w+\W+){{0,4}}?({_SUN})"
-    rf"|({_SUN}) (fraction|relati\w+|ratio)",
-    "derived": rf"({_DERIVED})\W+(\w+\W+){{0,2}}?({_SUN}|{_RADIATION})"
-    rf"|({_SUN}|{_RADIATION}) ({_DERIVED}|maximale)"
-    r"|(grass|soil|ground|absolute|highest|lowest|extreme)\W+(\w+\W+){0,5}temp\w*"
-    r"|days with (\w+ ){1,3}temp\w*|temp\w* (at|op) \d+ ?cm|m\w+ temp\w* (at|op) \d+ ?cm",
-    "diffuse": rf"diffuse( \w+)?( ({_RADIATION}))?|rayonnement (solaire )?diffus",
-    "tmax": r"t ?max|tmpmax|max\w*\W+((daily|air) )*temp\w*|temp\w*\W+(\w+\W+)?max\w*",
-    "tmin": r"t ?min|tmpmin|min\w*\W+((daily|air) )*temp\w*|temp\w*\W+(\w+\W+)?min\w*",
-    "sunshine": rf"{_SUN}|sun|soleil|heliograph\w*|campbell\W*stokes|ssh|ssd|^(0?84|008)$",
-    "radiation": rf"{_RADIATION}|gunn?\W*bell?ani|ghi|s?rad",
-    OTHER: r"rain(fall|y days)?(?! (forest|zone|belt))"
-    r"|precip\w*|prcp|rr|pluies?|pluviom\w*|evap\w*|et[op0]|piche|humidit\w+|rh"
-    r"|winds?|vents?|pressure|pression|temperatures?|tmean|tmoy|cloud\w*|nebulosite|dew ?point"
-    r"|vapou?r|vapeur|rosee|(wet|dry) ?bulb|moisture|fog|brouillard|haze|brume|dust|orages?"
-    r"|lightning|hail|grele|snow\w*|neige|runoff|debits?|water level|degree.days"
-    r"|day ?length|daylight|duree du jour|visibilit\w+|discharge|thunder\w*|^00[1-7]$",
-}
+_MENTIONS = patterns("elements")
 _MENTION = re.compile(
     "|".join(rf"(?<![a-z0-9])(?P<{role}>{words})(?![a-z])" for role, words in _MENTIONS.items())
 )
 
 WATT_HOURS = re.compile(r"(?i)w(?:att)?[ .-]?h(?:ou)?rs?\b|w[.-]h\b")
 _OTHER_UNITS = re.compile(r"\((in |en )?(mm|m/s|km\S*|knots|kts?|(°|deg\w* ?)c|o[ck]tas|hpa|mb)\)")
-_PER = r"(?: ?(?:/|per |par |a )?\.?(?:day|d|jour|j|month|mois)\b(?:-1)?)?"
-_HOUR = r"(?:hours?|heures?|hrs?|h|uur)\b"
+_PER = r"(?: ?(?:/|per |a )?\.?(?:day|d|j|month)\b(?:-1)?)?"
+_HOUR = r"(?:hours?|hrs?|h)\b"
 _ENERGY = r"(?:[mk]?j|k?w ?h?|cal)\W{0,3}(?:per )?c?m(?:\W{0,3}2| ?sq\.?)"
-_SAID = r"(?:[(\[:=\t] ?|\b(?:in|en) )"
+_SAID = r"(?:[(\[:=\t] ?|\bin )"
 # For each quantity, its spellings in order of precedence; "" keeps the words as they are.
 _UNITS = {
     "sunshine": (
-        (rf"{_HOUR}\W+(?:and|et|&)\W+(?:tenths|dixiemes|1/10)|(?:nearest|to) (?:a )?tenth", "h"),
-        (rf"{_HOUR}\W+(?:and|et|&)\W+min|\bhh?[.,]mm\b", "h.mm"),
-        (r"\btenths?\b|\bdixiemes?\b|\b1/10(?![\d/])", "0.1 h"),
+        (rf"{_HOUR}\W+(?:and|&)\W+(?:tenths|1/10)|(?:nearest|to) (?:a )?tenth", "h"),
+        (rf"{_HOUR}\W+(?:and|&)\W+min|\bhh?[.,]mm\b", "h.mm"),
+        (r"\btenths?\b|\b1/10(?![\d/])", "0.1 h"),
         (rf"\b0[.,]1 ?{_HOUR}|{_HOUR} ?[x*] ?10\b|\(0[.,]1\)", "0.1 h"),
-        (rf"\bhundredths?\b|\bcentiemes?\b|\b1/100\b|\b0[.,]01 ?{_HOUR}", "0.01 h"),
-        (r"(?<!\d)(?<!\d )(?:%|per ?cent|pourcent)", "%"),
-        (rf"{_SAID}((?:minutes|mins?|mn|seconde?s)\b{_PER})", ""),
+        (rf"\bhundredths?\b|\b1/100\b|\b0[.,]01 ?{_HOUR}", "0.01 h"),
+        (r"(?<!\d)(?<!\d )(?:%|per ?cent)", "%"),
+        (rf"{_SAID}((?:minutes|mins?|mn|seconds)\b{_PER})", ""),
         (rf"{_SAID}({_HOUR}{_PER})(?!:)", ""),
-        (r"\b(?:hours|heures|hrs)\b|\bhh?:mm\b", "h"),
+        (r"\b(?:hours|hrs)\b|\bhh?:mm\b", "h"),
     ),
     "radiation": (
         (rf"(?<!\d )(\b(?:0\.0?1 ?)?{_ENERGY}{_PER})", ""),
@@ -72,7 +47,7 @@ _UNITS = {
         (r"\bml\b|\bmillilit|gunn?\W*bell?ani", "ml"),
     ),
     "temperature": (
-        (r"\b(?:0[.,]1|1/10|tenths?|dixiemes?)\b", "0.1 degC"),
+        (r"\b(?:0[.,]1|1/10|tenths?)\b", "0.1 degC"),
         (r"fahrenheit|(?:°|deg\w*|\() ?f\b", "degF"),
         (r"kelvin|\(k\)", "K"),
         (r"celsius|centigrade|(?:°|deg\w*|\() ?c\b", "degC"),
@@ -110,7 +85,7 @@ def is_mention(word: str) -> bool:
 
 
 def units_in(text: str, family: str) -> str:
-    words = _words(text)
+    words = units_in_english(_words(text))
     for pattern, spelling in _UNITS[family]:
         if found := re.search(pattern, words):
             return spelling or found[1]

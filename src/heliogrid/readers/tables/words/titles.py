@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from unicodedata import normalize
 
-from heliogrid.conventions.time.seasons import month_number
 from heliogrid.readers.tables.cells.angles import angle
 from heliogrid.readers.tables.cells.dates import month_of_text
 from heliogrid.readers.tables.words.elements import (
@@ -15,12 +15,18 @@ from heliogrid.readers.tables.words.elements import (
     read_element,
     units_in,
 )
-from heliogrid.readers.tables.words.headings import folded
+from heliogrid.readers.tables.words.vocabulary import (
+    folded,
+    months_within,
+    phrase,
+    spelt_out,
+    unaccented,
+)
 
 Facts = dict[str, str]
 """By role. A "loose" year, month or station stands in a title with no label to say what it is."""
 
-_NAMED_SIDE = r"(?:nord|north|sud|south|est|east|ouest|west)\b"
+_NAMED_SIDE = r"(?:<north>|<south>|<east>|<west>)\b"
 _GAP = rf"\.?\s*(?:\(?(?P<side>(?<=\()[^()]*|{_NAMED_SIDE})\)?)?[\s:=,;\"]*"
 _IS = r"\s*[:=,;\t][\s,;:\"]*"
 _DEGREES = (
@@ -28,59 +34,56 @@ _DEGREES = (
     r"(?:(?:\s*['′’|:]\s*|\s+)\d\d?(?:[.,]\d+)?(?![\d/-]))?|\d+(?:[.,]\d+)?)[\s°º˚'′’\"″|]*"
 )
 _SIDES = {
-    "lat": r"(?:N(?:orth|ord)?|S(?:outh|ud)?)(?![a-z°/])",
-    "lon": r"(?:E(?:ast|st)?|W(?:est)?|O(?:uest)?)(?![a-z°/])",
+    "lat": r"(?:(?i:<north>|<south>)|[NS])(?![a-z°/])",
+    "lon": r"(?:(?i:<east>|<west>)|[EWO])(?![a-z°/])",
 }
-_PLACE = r"lat|latitude|long?|longitude|alt|altitude|elev|elevation|height"
-_LABELS = rf"{_PLACE}|year|ann[ée]e|month|mois|[ée]l[ée]ment|param\w+|units?|unit[ée]s?|wmo"
-_STATION = r"(?:station(?:[ _]name)?|name of station|nom de la station|stn|site|poste|location)"
-_NUMBER = r"(?:(?:station|stn|wmo)[ _](?:id|no\.?|number|code)|indicatif)"
+_PLACE = "<latitude>|<longitude>|<elevation>"
+_LABELS = rf"{_PLACE}|<year>|<month>|<element>|param\w+|<unit>|wmo"
+_STATION = "(?:<station_name>|<station>(?<!s)|stn|<place>)"
+_NUMBER = r"(?:(?:<station>|stn|wmo)[ _]<number>\.?|<number> (?:<of> )?<station>|<station_number>)"
 _STATED = {
-    role: re.compile(pattern, re.IGNORECASE)
+    role: phrase(pattern)
     for role, pattern in {
         "number": rf"\b{_NUMBER}{_IS}(?P<is>[\w-]+)",
         **{
             role: rf"\b{word}{_GAP}(?P<is>(?:[-−+]|{side}\s*)?{_DEGREES}(?:deg\w*\s*)?(?:{side})?)"
-            for role, word in (("lat", "lat(?:itude)?"), ("lon", "long?(?:itude)?"))
+            for role, word in (("lat", "<latitude>"), ("lon", "<longitude>"))
             for side in [_SIDES[role]]
         },
-        "elevation": rf"\b(?:height|elev(?:ation)?|alt(?:itude)?){_GAP}"
+        "elevation": rf"\b<elevation>{_GAP}"
         r"(?P<is>-?\d+(?:[.,]\d+)?\s*(?:m|ft|feet)?)",
-        "span": r"\b(?P<is>(?:1[89]|20)\d\d ?(?:[-–/_]|to|à) ?(?:1[89]|20)\d\d)\b",
-        "year": r"\b(?:year|ann[ée]e)[\s:=,;\"]+(?P<is>(?:1[89]|20)\d\d)\b(?![-/]\d)",
-        "month": r"\b(?:month|mois)(?: of| de)?[\s:=,;\"]+(?P<is>[^\W_]+)",
+        "span": r"\b(?P<is>(?:1[89]|20)\d\d ?(?:[-–/_]|<to>) ?(?:1[89]|20)\d\d)\b",
+        "year": r"\b<year>[\s:=,;\"]+(?P<is>(?:1[89]|20)\d\d)\b(?![-/]\d)",
+        "month": r"\b<month>(?: <of>)?[\s:=,;\"]+(?P<is>[^\W_]+)",
         "station": rf"(?:^\W*{_STATION}{_IS}|\b{_STATION}\s*[:=][\s\"]*)(?P<is>[^,;\t\"]+?)"
         rf"(?=\s*$|[,;\t\"]|[\s(]+(?:{_LABELS})\b\.?\s*[:=\d(-]|\s*\(\d+[.°])",
     }.items()
 }
-_PAIR = re.compile(rf"({_DEGREES}{_SIDES['lat']})[\s,;/]*({_DEGREES}{_SIDES['lon']})")
+_PAIR = re.compile(spelt_out(rf"({_DEGREES}{_SIDES['lat']})[\s,;/]*({_DEGREES}{_SIDES['lon']})"))
 _BOTH = re.compile(r"(?i)\blat\w*\W+lon\w*[\s:=]+([-\d][^/,;\t]*)[/,;\t]\s*([-\d][^/,;\t]*)")
 _MONTH_OF_YEAR = re.compile(
     r"(?<![\d/.-])(?:(?P<y>(?:19|20)\d\d)[-/. ]?(?P<m>0[1-9]|1[0-2])"
     r"|(?P<month>0[1-9]|1[0-2])[-/. ](?P<year>(?:19|20)\d\d))(?![\d/.-])"
 )
-_OF_UNITS = re.compile(r"(?i)^\W*(unit|values|valeurs|in |en )|^\(|\((?!mi?n|sec)|tenths|dixi")
-_INSTITUTION = re.compile(r"\b(cent(er|re)|dep(t|art\w*)|institut\w*|univers\w+|laborato\w+)\b")
-_ELEMENT = re.compile(rf"(?i)\W*(?:[ée]l[ée]ment|param[eè]t[er]+|variable){_IS}(.*[^\W\d].*)")
+_OF_UNITS = phrase(r"^\W*(<unit>|<value>|in |e[nm] )|^\(|\((?!mi?n|sec)|tenths|dixi|decim[ao]s")
+_INSTITUTION = phrase(r"\b<institution>\b")
+_ELEMENT = phrase(rf"\W*<element>{_IS}(.*[^\W\d].*)")
 _YEAR = re.compile(r"(?<![\d./-])(?:1[89]|20)\d\d(?![\d/]|[.-]\d)")
-_COMMON = re.compile(
-    r"(sheet|feuil(le)?|table(au)?|page|part|data|donnees|book|classeur|copy|copie)?\d*|stations?"
-    r"|daily|monthly|hourly|annual|mean|average|totals?|normals?|values?|records?|summary|duration"
-    r"|hours?|hrs|h|bright|solar|global|max\w*|min\w*|temp|air|relative|of|for|at|in|and|the|per"
-    r"|day|month|year|d[eu']?|l[ae]?|a|en|et|duree|heures?|moyennes?|mensuel\w*|journali\w+|annee"
-    r"|mois|solaire|cont(inued)?|suite|tenths|an|dixiemes|poste"
+_COMMON = phrase(
+    r"<sheet>?\d*|<everyday>|<station>|<qualifier>|<annual>|<mean>|<total>|<value>|<duration>|<of>"
+    r"|<hours>|<solar>|<global>|<share>|<day>|<month>|<year>|poste"
 )
-_MISSING = re.compile(
-    r"(?:missing|manquant)[^\d\n]{0,30}?[:=\t] ?(-?\d+(?:\.\d+)?)\W*$"
-    r"|(?<![\w.])(-?\d+(?:\.\d+)?) ?(?:=|:|means|indicates|denotes|for) ?(?:\w+ )?(?:missing|manq)"
+_MISSING = phrase(
+    r"<missing_code>[^\d\n]{0,30}?(?:[:=\t]| is) ?(-?\d+(?:\.\d+)?)\W*$|(?<![\w.])"
+    r"(-?\d+(?:\.\d+)?) ?(?:=|:|means|indicates|denotes|for) ?(?:\w+ )?<missing_code>"
 )
 
 
 def is_label(text: str) -> bool:
     """Whether a row that begins with this cell states facts, as "Latitude:" does."""
     labels = rf"{_NUMBER}|{_STATION}|{_LABELS}|\w+/(?:elev|lat)|station height"
-    pattern = rf"(?i)\W*({labels})\.?\s*(\(.*\))?\s*($|[:=])|\W*({_PLACE})\.?\s+[-+]?\d"
-    return bool(re.match(pattern, text))
+    pattern = rf"\W*({labels})\.?\s*(\(.*\))?\s*($|[:=])|\W*({_PLACE})\.?\s+[-+]?\d"
+    return bool(phrase(pattern).match(unaccented(text)))
 
 
 def read_titles(lines: Sequence[str]) -> Facts:
@@ -98,7 +101,7 @@ def read_titles(lines: Sequence[str]) -> Facts:
 
 @lru_cache(maxsize=4096)
 def read_title(line: str) -> Facts:
-    line = line[:1000]
+    line = normalize("NFC", line[:1000])
     facts, rest = _stated(line)
     if legend := re.match(r"\W*(\w[\w/]*)\s*[:=][\s:-]*(\S.*)", rest):
         facts[f"legend {folded(legend[1])}"] = legend[2]
@@ -110,7 +113,7 @@ def read_title(line: str) -> Facts:
         facts["loose month"] = str(int(dated["m"] or dated["month"]))
         rest = rest.replace(dated[0], dated["y"] or dated["year"])
     years, name = set(_YEAR.findall(rest.replace("_", " "))), _name_within(rest)
-    months = {month_number(word) for word in re.findall(r"[^\W\d_]{3,}", rest)} - {None}
+    months = set(months_within(rest).values())
     roles = mentions(rest)
     if _INSTITUTION.search(folded(rest)) and "(" not in rest:  # its field is not the element
         roles = [role for role in roles if role == "sunshine"]
@@ -127,18 +130,19 @@ def read_title(line: str) -> Facts:
         facts["title"] = " ".join(rest.split())
         brief = len(name.split()) < 3 or "(" in rest
         facts["plainness"] = str(2 * (len(roles) == 1) + brief)
-    if told := _ELEMENT.match(rest):
+    if told := _ELEMENT.match(unaccented(rest)):
         role = read_element(told[1].replace("\t", " ").strip()).role or OTHER
-        facts |= {"element": role, "title": told[1].removesuffix(" ()"), "plainness": "4"}
+        facts |= {
+            "element": role,
+            "title": rest[told.start(1) :].removesuffix(" ()"),
+            "plainness": "4",
+        }
     return facts | _units(rest, roles)
 
 
 def _is_aside(line: str) -> bool:
     """Whether a line is about the document, so that its dates and names are not the values'."""
-    notes = r"source|notes?|n\.?b\.?|remarks?|country.name"
-    english = r"(date )?(printed|issued|created|generated|exported)"
-    french = r"fait a|(edite|imprime|extrait)e? le"
-    return bool(re.match(rf"\W*({notes}|{english}|{french})\b", folded(line)))
+    return bool(phrase(r"\W*<aside>(?!\w)").match(folded(line)))
 
 
 def _stated(line: str) -> tuple[Facts, str]:
@@ -146,13 +150,13 @@ def _stated(line: str) -> tuple[Facts, str]:
     facts = {}
     line = _BOTH.sub(r"Lat: \1; Lon: \2", line)
     for role, pattern in _STATED.items():
-        if not (found := pattern.search(line)):
+        if not (found := pattern.search(unaccented(line))):
             continue
-        text: str | None = found["is"].strip()
+        text: str | None = line[slice(*found.span("is"))].strip()
         if role in _SIDES:
             side = found["side"] or ""
             text = _degrees(
-                found["is"] + side * bool(re.fullmatch(r"(?i)°?[swo]|sud|south|west|ouest", side)),
+                found["is"] + side * bool(phrase("°?[swo]|<south>|<west>").fullmatch(side)),
                 role,
             )
         elif role == "month":
@@ -176,7 +180,7 @@ def _degrees(text: str, role: str) -> str | None:
 def _units(text: str, roles: list[str]) -> Facts:
     """Units count in a line that names their element, or that gives nothing else."""
     families = {FAMILIES.get(role) for role in roles}
-    if not roles and _OF_UNITS.search(text):
+    if not roles and _OF_UNITS.search(unaccented(text)):
         families = {"sunshine", "temperature"}
     found = {}
     for family in families - {None}:
@@ -192,10 +196,10 @@ def _units(text: str, roles: list[str]) -> Facts:
 def _name_within(text: str) -> str:
     """The words that say nothing of the element, the time or the table itself."""
     words = re.findall(r"[^\W_]+(?:['’-][^\W\d_]+)*", re.sub(r"\(.*?\)|\b[dl]['’]", " ", text))
-    words = [_YEAR.sub("", word) for word in words]
+    words, months = [_YEAR.sub("", word) for word in words], months_within(text)
     return " ".join(
         word
         for word in words
-        if not (_COMMON.fullmatch(folded(word)) or is_mention(word) or month_number(word))
+        if not (_COMMON.fullmatch(folded(word)) or is_mention(word) or word in months)
         or (word.isdigit() and len(word) > 4)
     )
