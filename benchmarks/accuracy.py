@@ -9,6 +9,7 @@ Every fold runs the whole public procedure, with all its tuning, on the training
 
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -164,15 +165,16 @@ def collectors(data):
 def _months_against_days(radiation, diffuse):
     """A 45° plane at Mannheim from days and from months, against days of measured diffuse."""
     radiation = radiation.where(np.isfinite(diffuse))
-    days = hg.tilt(radiation, 45)
+    tilt = partial(hg.tilt, slope=45, transposition="liu-jordan")
+    days = tilt(radiation)
     sky = (1 + np.cos(np.radians(45))) / 2
     # The plane's gain on the beam depends on the date alone, so a clear year shows it.
-    clear = hg.tilt(hg.estimate(radiation * 0 + 1, units="fraction").global_radiation, 45, albedo=0)
+    clear = tilt(hg.estimate(radiation * 0 + 1, units="fraction").global_radiation, albedo=0)
     gain = (clear.tilted_radiation - clear.diffuse_radiation * sky) / clear.direct_radiation
     diffuse = np.minimum(diffuse, radiation)
     days["truth"] = (radiation - diffuse) * gain + diffuse * sky + 0.2 * radiation * (1 - sky)
     found = hg.aggregate(days, "month")
-    found["months"] = hg.tilt(found[["global_radiation"]], 45).tilted_radiation
+    found["months"] = tilt(found[["global_radiation"]]).tilted_radiation
     header("Mannheim, 45°", "From days", "From monthly means")
     for name, months in {
         "October to February": [10, 11, 12, 1, 2],

@@ -47,6 +47,7 @@ RUNS = {
     "a year of discs: two workers": [*PEER, "cluster", *estimate(YEAR)],
     "tilt, 2 years: heliogrid": heliogrid("tilt", "radiation2.nc"),
     "tilt, 2 years: estimate": estimate("zlib2.nc"),
+    "tilt, 2 years: a system": heliogrid("tilt", "radiation2.nc", "--system", "ground"),
     "optimal slope, 810,000 cells: heliogrid": heliogrid("tilt", "fine.nc", "--slope", "optimal"),
     "optimal slope, 810,000 cells: a fixed slope": heliogrid("tilt", "fine.nc"),
     "grid, 400 stations, 5 % missing: heliogrid": heliogrid("grid", "gaps.csv"),

@@ -35,6 +35,8 @@ def test_duffie_and_beckman_example_2_19_1(cli, shared):
         albedo,
         "--day",
         "klein",
+        "--transposition",
+        "liu-jordan",
         "-o",
         "t.csv",
     )
@@ -95,21 +97,25 @@ def test_the_beam_on_any_plane_matches_pvlib_minute_by_minute(slope, azimuth):
     )
     up = zenith < np.pi / 2
     ratio = (np.maximum(cosine, 0) * up).sum(1) / (np.cos(zenith) * up).sum(1)
-    found = hg.tilt(radiation("dayofyear")[day - 1, 2:-1], slope, azimuth=azimuth, albedo=0)
+    given = radiation("dayofyear")[day - 1, 2:-1]
+    found = hg.tilt(given, slope, azimuth=azimuth, albedo=0, transposition="liu-jordan")
     sky = found.diffuse_radiation * (1 + np.cos(np.radians(slope))) / 2
     np.testing.assert_allclose(
         found.tilted_radiation, found.direct_radiation * ratio + sky, rtol=2e-3
     )
 
 
-@pytest.mark.parametrize("lazy", [False, True])
-def test_no_slope_beats_the_optimal_one(lazy, no_compute):
+@pytest.mark.parametrize(
+    ("lazy", "sky"), [(False, "hay-davies"), (True, "hay-davies"), (True, "liu-jordan")]
+)
+def test_no_slope_beats_the_optimal_one(lazy, sky, no_compute):
     def yearly(result):
         return MONTH_DAYS @ result.tilted_radiation.values
 
     with no_compute():
-        best = hg.tilt(radiation().chunk(month=5, lat=4) if lazy else radiation(), "optimal")
-    tried = np.array([yearly(hg.tilt(radiation(), slope)) for slope in range(0, 91, 3)])
+        given = radiation().chunk(month=5, lat=4) if lazy else radiation()
+        best = hg.tilt(given, "optimal", transposition=sky)
+    tried = np.array([yearly(hg.tilt(radiation(), s, transposition=sky)) for s in range(0, 91, 3)])
     assert (yearly(best) >= tried.max(axis=0) - 1e-3).all()
     np.testing.assert_allclose(best.optimal_tilt, 3 * tried.argmax(axis=0), atol=1.6)
 
@@ -130,7 +136,7 @@ def test_heat_against_pvlib_through_an_equatorial_day():
         irradiance, pvlib.temperature.ross(irradiance, air, 45), 1, -0.004
     )
     given = xr.DataArray(20.0, {"lat": 0, "dayofyear": 81})
-    found = hg.tilt(given, 0, temperature=(22, 34), performance_ratio=1)
+    found = hg.tilt(given, 0, temperature=(22, 34), performance_ratio=1, transposition="liu-jordan")
     assert found.pv_yield.item() == pytest.approx(power.sum() * 0.01, rel=1e-4)
 
 
@@ -178,9 +184,11 @@ def test_refusals(refused, sample):
 
 @pytest.mark.parametrize("azimuth", [None, 100])
 @pytest.mark.parametrize("step", ["month", "dayofyear"])
-def test_slopes_read_from_a_table_equal_slopes_worked_out(step, azimuth):
+@pytest.mark.parametrize("sky", ["hay-davies", "liu-jordan"])
+def test_slopes_read_from_a_table_equal_slopes_worked_out(sky, step, azimuth):
     given = radiation(step).expand_dims(lon=np.arange(60.0), axis=-1).astype("f4")
     slopes = given[0].drop_vars(step).copy(data=np.random.default_rng(0).uniform(0, 20, (10, 60)))
-    whole = hg.tilt(given.chunk(lat=1), slopes, azimuth=azimuth).tilted_radiation
-    alone = hg.tilt(given[..., :3], slopes[:, :3], azimuth=azimuth).tilted_radiation
+    plane = {"azimuth": azimuth, "transposition": sky}
+    whole = hg.tilt(given.chunk(lat=1), slopes, **plane).tilted_radiation
+    alone = hg.tilt(given[..., :3], slopes[:, :3], **plane).tilted_radiation
     np.testing.assert_allclose(whole[..., :3], alone, rtol=3e-6, atol=1e-6)

@@ -116,5 +116,5 @@ def test_each_saved_model_gives_what_it_gave(number, name, released):
 
 @each_of("Yola tilted by 30° with Erbs")
 def test_tilting_gives_what_it_gave(number, name, released):
-    found = hg.tilt(hg.read_stations("yola"), 30, correlation="erbs")
+    found = hg.tilt(hg.read_stations("yola"), 30, correlation="erbs", transposition="liu-jordan")
     np.testing.assert_allclose(found[name].values[0], released, atol=1e-4)

@@ -10,6 +10,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import note, progress
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.grids import GridReading
+from heliogrid.cli.groups.planes import Panel, Plane
 from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
@@ -17,6 +18,8 @@ from heliogrid.errors import naming
 def command(
     output: o.Output,
     reading: Annotated[GridReading, Without("units", "derive_from")],
+    plane: Annotated[Plane, Without("azimuth", "albedo")],
+    panel: Panel,
     file: Annotated[
         Path | None,
         typer.Argument(metavar="[FILE]", help="Radiation. Default: made from the sample grid."),
@@ -29,7 +32,8 @@ def command(
 ) -> None:
     """Write an atlas that opens in a browser, with no connection.
 
-    It is one HTML file. --language and --output-units are those that it opens in.
+    It is one HTML file. --language and --output-units are those that it opens in. Its yield is
+    that of `site`.
 
     \b
     heliogrid atlas -o atlas.html
@@ -38,6 +42,7 @@ def command(
     import heliogrid as hg
     from heliogrid.reports.sample import SAMPLE_MODEL
 
+    settings = {"transposition": plane.transposition, **panel.stated}
     with naming(file) if file else nullcontext(), progress(f"Writing {output.name}"):
         hg.atlas(
             reading.record_or_sample(file),
@@ -47,6 +52,7 @@ def command(
             title=title,
             output_units=output_units,
             language=language,
+            **settings,
         )
     if file is None:
         note(f"This is the sample grid with the model {SAMPLE_MODEL}. Give a FILE for your own.")

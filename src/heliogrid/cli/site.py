@@ -9,8 +9,7 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json, print_table
-from heliogrid.cli.groups import Without
-from heliogrid.cli.groups.planes import Panel, Surface
+from heliogrid.cli.groups.planes import Panel, Plane
 from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError, naming
@@ -23,8 +22,8 @@ def command(
     place: Annotated[
         list[str], typer.Argument(metavar="PLACE", help="A town, a station, or LAT,LON.")
     ],
-    plane: Surface,
-    panel: Annotated[Panel, Without("temperature", "system", "losses")],
+    plane: Plane,
+    panel: Panel,
     reading: RadiationReading,
     source: Path | None = flag(
         "--input", "FILE", "A grid or table of radiation. Default: from the sample grid."
@@ -42,6 +41,9 @@ def command(
 ) -> None:
     """One place's months and year, best slope and yield.
 
+    The yield is that of --system ground where the air's temperature is known, and elsewhere a flat
+    0.72 of the radiation on the plane.
+
     \b
     heliogrid site Maroua
     heliogrid site Port Harcourt --kwp 5 -o report.pdf
@@ -55,16 +57,16 @@ def command(
         raise HeliogridError(f"there is no option {stray[0]}. See `heliogrid site --help`.")
     words = Phrases(language)
     if output is not None:
-        check_report(output, [source])
+        check_report(output, [source, panel.air_file])
+    settings = {**plane.stated, **panel.stated}
     with naming(source) if source else nullcontext():
         found = hg.site(
             " ".join(place),
             reading.record_or_sample(source),
             slope=slope,
             kwp=kwp,
-            performance_ratio=panel.performance_ratio,
             output_units=output_units,
-            **plane.stated,
+            **settings,
         )
     if output is not None:
         found.save(output, language=language)

@@ -8,10 +8,10 @@ import typer
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table
-from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
-from heliogrid.cli.groups.planes import Collector, Surface
+from heliogrid.cli.groups.planes import Collector, Plane
 from heliogrid.cli.groups.reading import RadiationReading, Reading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing, is_for_rows
@@ -23,8 +23,8 @@ def command(
     sources: Annotated[
         list[str], typer.Argument(metavar="INPUT...", help="Grids or tables of radiation.")
     ],
-    plane: Surface,
-    panel: Annotated[Collector, Without("system", "losses")],
+    plane: Plane,
+    panel: Collector,
     geometry: Geometry,
     area: Area,
     reading: RadiationReading,
@@ -46,18 +46,19 @@ def command(
     """Diffuse and tilted radiation, the best slope, and yield.
 
     --lat and --lon pick one site in a grid. For one site it also prints each month's output and
-    irradiation, with the year's totals.
+    irradiation, with the year's totals. The yield is a flat 0.72 of the radiation on the plane,
+    unless --system or --performance-ratio says otherwise.
 
     \b
     heliogrid tilt radiation.nc --slope optimal -o tilted.nc
-    heliogrid tilt radiation.nc --lat 10.6 --lon 14.3 --slope 15
+    heliogrid tilt radiation.nc --lat 10.6 --lon 14.3 --slope 15 --system roof
     """
     import heliogrid as hg
     from heliogrid.storage.atomic import check_output
     from heliogrid.writers.tables import write_table
 
     if output is not None:
-        check_output(output, [*sources, area.region])
+        check_output(output, [*sources, area.region, panel.air_file])
     table = slots = None
     if is_table(sources):
         refuse_unused("a table", **vars(area))
@@ -73,10 +74,9 @@ def command(
         )
     if json and not is_site:
         raise HeliogridError("--json prints the table of one site. Leave it out.")
+    settings = {**plane.stated, **panel.stated, **geometry.stated, "correlation": correlation}
     with naming(sources[0]):
-        settings = {**plane.stated, **panel.stated, **geometry.stated}
-        del settings["system"], settings["losses"]
-        result = writing.converted(hg.tilt(data, slope, correlation=correlation, **settings))
+        result = writing.converted(hg.tilt(data, slope, **settings))
     months = _months(result) if is_site else None
     if output is not None and slots is not None:
         writing.save_rows(result, output, table, slots)
@@ -90,11 +90,19 @@ def command(
         best = f" ({float(result.optimal_tilt.item()):.1f}°)" if "optimal_tilt" in result else ""
         described = result.attrs["plane"].replace("optimal", f"optimal{best}")
         print(f"{described}; diffuse share {result.attrs['diffuse_correlation']}")
+        print(f"{result.attrs['transposition']} sky; {_yield(result.attrs)}")
         print_table(list(months), months.itertuples(index=False), 2)
         print(
             f"E: kWh per kWp; H: kWh/m² on the plane{'; C: kWh' * bool(panel.area)}. "
             f"d: a day; m: the month{'; lower, upper: 90 % interval' * ('Hd_lower' in months)}."
         )
+
+
+def _yield(attrs: dict[str, Any]) -> str:
+    air = f"; air: {attrs['air_temperature']}" if "air_temperature" in attrs else ""
+    if "system" not in attrs:
+        return f"performance ratio {attrs['performance_ratio']:g}{air}"
+    return f"{attrs['system']} system, losses {attrs['system_losses_percent']:g} %{air}"
 
 
 def _months(result: Any) -> Any:

@@ -1,7 +1,7 @@
 """Clear-sky irradiance at instants, and its daily totals."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -57,7 +57,7 @@ def clear_sky(
     time: Any,
     lat: Any,
     lon: Any,
-    model: str = "eufrat",
+    model: Literal["eufrat", "brichambaut", "liu-jordan"] = "eufrat",
     *,
     daily: bool = False,
     slope: Any = 0.0,
@@ -66,28 +66,41 @@ def clear_sky(
     altitude: Any = None,
     turbidity: Any = None,
     zone: str | None = None,
-    sky: str | None = None,
+    sky: Literal["very-clear", "medium", "polluted"] | None = None,
 ) -> xr.Dataset:
-    """Irradiance under a cloudless sky, lazily: `dni`, `dhi`, `ghi` and `poa` in W m-2.
+    """Irradiance under a cloudless sky.
 
     Parameters
     ----------
-    time, lat, lon, slope, azimuth
-        As for `solar_position`. The slope may also be "latitude".
-    model
-        "eufrat", "brichambaut" or "liu-jordan".
-    daily
+    time, lat, lon
+        As for `solar_position`.
+    model : {"eufrat", "brichambaut", "liu-jordan"}, default "eufrat"
+        Those of the 2020 Cameroon paper.
+    daily : bool, default False
         Give the totals of the days named by `time` instead, in MJ m-2 day-1 and under the names
         that `estimate` and `tilt` use.
-    albedo
+    slope : float, DataArray or "latitude", default 0
+        Of the plane, in degrees.
+    azimuth, albedo : optional
         As for `tilt`.
-    altitude
-        Metres. The default is pvlib's terrain.
-    turbidity, zone
-        For EUFRAT: a Linke turbidity, or one of the paper's French zones. The default is pvlib's
-        climatology.
-    sky
-        For Liu and Jordan: "very-clear", "medium" (the default) or "polluted".
+    altitude : float or DataArray, optional
+        In metres. The default is pvlib's terrain.
+    turbidity, zone : optional
+        For EUFRAT: a Linke turbidity, or the name of one of the paper's French zones. The default
+        is pvlib's climatology.
+    sky : {"very-clear", "medium", "polluted"}, default "medium"
+        For Liu and Jordan.
+
+    Returns
+    -------
+    xarray.Dataset
+        `dni`, `dhi`, `ghi` and `poa` in W m-2, lazily.
+
+    Examples
+    --------
+    >>> noon = clear_sky("2024-03-21 11:30", 4.06, 9.71)
+    >>> bool(900 < noon.ghi < 1100)
+    True
     """
     model = choice(model, "model", MODELS)
     given = {"turbidity": turbidity, "zone": zone, "altitude": altitude, "sky": sky}

@@ -1,9 +1,13 @@
 """The diffuse share of daily and of monthly radiation, from the clearness index K."""
 
+from typing import Literal
+
 import numpy as np
 
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.sun.daily import Array
+
+Correlation = Literal["west-africa", "erbs", "page", "liu-jordan"]
 
 _SHORT_DAY = 81.4  # the sunset hour angle that parts Erbs's seasons
 

@@ -1,8 +1,9 @@
 """A labelled field of global radiation, and the array formulas applied to it block by block."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,13 +12,18 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import Kernel, apply_blocks
 from heliogrid.arrays.slabs import in_slabs
-from heliogrid.collectors import diffuse, planes, yields
-from heliogrid.collectors.settings import setting
+from heliogrid.collectors import diffuse
+from heliogrid.collectors.air import air_on
+from heliogrid.collectors.planes.isotropic import heat_factor
+from heliogrid.collectors.planes.optimal import optimal_slope
+from heliogrid.collectors.planes.panel import Panel, Sources, sources
+from heliogrid.collectors.settings import by_month, by_step, setting
+from heliogrid.collectors.system import System
 from heliogrid.conventions import Interpreted
 from heliogrid.conventions.time.periods import months_of_year
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import twelve_months
-from heliogrid.models.placement import MONTH
+from heliogrid.models.placement import MONTH, Place
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields
@@ -26,7 +32,7 @@ from heliogrid.sun.position import plane_inputs
 Fields = dict[str, xr.Variable]
 
 _PARTS = ("diffuse_radiation", "direct_radiation")
-_SEARCH_CELLS, _SEARCH_ROWS = 20_000, 200  # in a block; each cell holds 91 slopes
+_SEARCH_CELLS, _SEARCH_ROWS = 40_000, 200  # in a block
 
 
 class Horizontal:
@@ -39,6 +45,7 @@ class Horizontal:
             )
         self.values, self.lat = found.field.variable.to_base_variable(), found.lat
         self.method, self.days = method_named(method), solar_days(self.periods, day)
+        self.method_name, self.place = method, Place(found.field, found.axes)
         self.geometry = geometry_fields(
             self.lat,
             self.periods,
@@ -101,84 +108,120 @@ class Horizontal:
         weight = self._apply(diffuse.regional_weight, lat=self.lat, lon=lon)
         return weight, f"{diffuse.REGIONAL} in its region and erbs outside"
 
-    def _light(self, parts: Fields, albedo: Any) -> Fields:
+    def _sky(self, albedo: Any) -> Fields:
         return {
-            "direct": parts["direct_radiation"],
-            "diffuse": parts["diffuse_radiation"],
-            "reflected": self.values
-            * self._setting(albedo, "albedo", 0, 1).astype(self.values.dtype),
+            "extraterrestrial": self.geometry[H0],
+            "day_length": self.geometry[S0],
+            "albedo": by_month(albedo, "albedo", (0, 1), self.place).astype(self.values.dtype),
         }
 
-    def plane(self, parts: Fields, slope: Any, azimuth: Any, albedo: Any) -> Fields:
-        """The plane's `slope`, and the `ratio` of the beam on it to that on the level."""
-        optimal = isinstance(slope, str) and slope == "optimal"
+    def plane(self, slope: Any, azimuth: Any) -> Fields:
+        """A plane's `slope`, and the bearing that it is `facing`."""
         angles = (
             xr.DataArray(self._setting(angle, name, 0, 360))
             if isinstance(angle, xr.DataArray)
             else angle
-            for name, angle in (("slope", 0 if optimal else slope), ("azimuth", azimuth))
+            for name, angle in (("slope", slope), ("azimuth", azimuth))
         )
-        plane = plane_inputs(self.lat, *angles)
-        if optimal:
-            plane["slope"] = self._optimal(self._light(parts, albedo), plane["facing"])
-        ratios = partial(planes.step_ratios, patterns=self.days.patterns, method=self.method)
-        ratio = self._apply(
-            ratios, lat=self.lat, which=self.found.along_time(self.days.which), **plane
-        )
-        return {"slope": plane["slope"], "ratio": ratio}
+        return plane_inputs(self.lat, *angles)
 
-    def on_plane(self, parts: Fields, plane: Fields, albedo: Any) -> xr.Variable:
-        inputs = {name.removesuffix("_radiation"): parts[name] for name in _PARTS}
-        inputs |= {**plane, "albedo": self._setting(albedo, "albedo", 0, 1)}
-        return self._by_value(_on_plane, ["value"], **inputs)["value"]
+    def on_panel(
+        self,
+        skies: dict[str, Fields],
+        plane: Fields,
+        albedo: Any,
+        transposition: str,
+        system: System,
+        temperature: Any,
+    ) -> Fields:
+        """The `tilted_radiation` and `pv_yield` under each of some `split` skies, by suffix."""
+        dtype, air = self.values.dtype, self._air(temperature) if system.heated else {}
+        # Liu and Jordan's method knows no hours, so its flat ratio has a simpler heat.
+        by_height = transposition == "liu-jordan" and system.heated and not system.mounting
+        system = replace(system, heated=False) if by_height else system
+        panel = Panel(transposition, system, self.days.patterns, self.method, tuple(skies))
+        inputs = {
+            **{n.removesuffix("_radiation") + e: skies[e][n] for e in skies for n in _PARTS},
+            **{name: field.astype(dtype, copy=False) for name, field in air.items()},
+            **plane,
+            **self._sky(albedo),
+            "lat": self.lat,
+            "which": self.found.along_time(self.days.which),
+            "month": self.found.along_time(self.periods.months % 12),
+        }
+        fields = apply_blocks(panel, inputs, dict.fromkeys(panel.names, dtype), like=self.values)
+        for end in skies if by_height else ():
+            heat = self._heat(fields[f"tilted_radiation{end}"], air)
+            fields[f"pv_yield{end}"] = fields[f"pv_yield{end}"] * heat
+        return fields
 
-    def _optimal(self, light: Fields, facing: xr.Variable) -> xr.Variable:
-        fields = {name: each.transpose(*self.field.dims) for name, each in light.items()}
-        if not self.periods.month_weights.any(axis=1).all():
-            raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
-        typical = twelve_months(self.periods.label_dataset(xr.Dataset(fields, self.field.coords)))
-        monthly = {name: typical[name].variable.transpose("month", ...) for name in light}
-        monthly = {name: xr.Variable((MONTH, *v.dims[1:]), v.data) for name, v in monthly.items()}
-        days = solar_days(months_of_year(np.arange(1, 13)), self.day)
-        months = tuple(days.patterns[i] for i in days.which)
-        search = partial(
-            planes.optimal_slope, months=months, weights=typical["days"].values, method=self.method
-        )
-        like = monthly["direct"][0]
-        if like.chunks is not None:
-            # Whole rows, so that each latitude's geometry is worked out once.
-            rows = self.lat.dims[:1]
-            width = like.size // max(math.prod(like.sizes[dim] for dim in rows), 1)
-            height = int(np.clip(_SEARCH_CELLS // width, 1, _SEARCH_ROWS))
-            like = like.chunk({dim: height if dim in rows else -1 for dim in like.dims})
-        inputs = {**monthly, "lat": self.lat, "facing": facing}
-        return apply_blocks(partial(_named, search), inputs, {"value": float}, like=like)["value"]
+    def _air(self, temperature: Any) -> Fields:
+        return dict(zip(("coolest", "warmest"), air_on(self.place, temperature), strict=True))
 
-    def heat(self, tilted: xr.Variable, temperature: Sequence[Any]) -> xr.Variable:
-        """The factor by which the cells' temperature changes the yield."""
-        if not hasattr(temperature, "__len__") or len(temperature) != 2:
-            raise HeliogridError(
-                "--temperature is the day's lowest and highest in °C, as in 22,33."
-            )
-        coolest, warmest = (self._setting(each, "temperature", -90, 60) for each in temperature)
-        if coolest.chunks is None and warmest.chunks is None and (coolest > warmest).any():
-            raise HeliogridError("--temperature gives the highest first. Give the lowest first.")
+    def _heat(self, tilted: xr.Variable, air: Fields) -> xr.Variable:
         middles = np.array([pattern[pattern.size // 2] for pattern in self.days.patterns])
         return self._apply(
-            yields.heat_factor,
+            heat_factor,
             tilted=tilted,
             lat=self.lat,
             declination=self.found.along_time(self.method.declination(middles[self.days.which])),
             day_length=self.geometry[S0],
-            coolest=coolest,
-            warmest=warmest,
+            **{name: by_step(field, self.found) for name, field in air.items()},
         )
 
+    def optimal_slope(
+        self, parts: Fields, azimuth: Any, albedo: Any, transposition: str
+    ) -> xr.Variable:
+        """Of each place, from the twelve months of the light in its `split` parts."""
+        if not self.periods.month_weights.any(axis=1).all():
+            raise HeliogridError("the optimal slope needs all twelve months. Give --slope DEGREES.")
+        sky = self._sky(albedo)
+        light = self._by_value(
+            partial(_sources, transposition=transposition),
+            Sources._fields,
+            **{name.removesuffix("_radiation"): parts[name] for name in _PARTS},
+            **sky | {"albedo": by_step(sky["albedo"], self.found)},
+        )
+        fields = {name: each.transpose(*self.field.dims) for name, each in light.items()}
+        typical = twelve_months(self.periods.label_dataset(xr.Dataset(fields, self.field.coords)))
+        monthly = {name: typical[name].variable.transpose("month", ...) for name in light}
+        monthly = {name: xr.Variable((MONTH, *v.dims[1:]), v.data) for name, v in monthly.items()}
+        days = solar_days(months_of_year(np.arange(1, 13)), self.day)
+        search = partial(
+            optimal_slope,
+            months=tuple(days.patterns[i] for i in days.which),
+            weights=typical["days"].values,
+            method=self.method,
+            transposition=transposition,
+        )
+        like = monthly["plain"][0]
+        like = like if like.chunks is None else like.chunk(_bands(like.sizes, self.lat))
+        inputs = {**monthly, "lat": self.lat, "facing": self.plane(0, azimuth)["facing"]}
+        return apply_blocks(partial(_named, search), inputs, {"value": float}, like=like)["value"]
 
-def _on_plane(
-    direct: Array, diffuse: Array, albedo: Array, ratio: Array, slope: Array
-) -> dict[str, Array]:
-    return {"value": planes.isotropic(direct, diffuse, albedo * (direct + diffuse), ratio, slope)}
+    def for_search(self) -> "Horizontal":
+        """The same, in blocks that each hold all the months of a few rows, if months are few.
+
+        The search for the best slope then holds one such block at a time, and not the whole grid.
+        """
+        if self.values.chunks is None or self.periods.step != "month" or len(self.periods) > 24:
+            return self
+        sizes = {dim: n for dim, n in self.field.sizes.items() if dim not in self.found.time.dims}
+        chunks = dict.fromkeys(self.field.dims, -1) | _bands(sizes, self.lat)
+        banded = self.field.copy(deep=False, data=self.values.chunk(chunks).data)
+        return Horizontal(self.found.holding(banded), self.method_name, self.day)
+
+
+def _bands(sizes: Mapping[Hashable, int], lat: xr.Variable) -> dict[Any, int]:
+    """Chunks of whole rows, so that each latitude's table is worked out once."""
+    rows = lat.dims[:1]
+    width = math.prod(size for dim, size in sizes.items() if dim not in rows)
+    height = int(np.clip(_SEARCH_CELLS // width, 1, _SEARCH_ROWS))
+    return {dim: height if dim in rows else -1 for dim in sizes}
+
+
+def _sources(**inputs: Any) -> dict[str, Array]:
+    return sources(**inputs)._asdict()
 
 
 def _named(formula: Callable[..., Array], **inputs: Array) -> dict[str, Array]:

@@ -31,7 +31,11 @@ def by_month(value: Any, name: str, limits: tuple[float, float], place: Place) -
 
 def setting(value: Any, name: str, limits: tuple[float, float], found: Interpreted) -> xr.Variable:
     """A setting on the places and steps of a field."""
-    placed = by_month(value, name, limits, Place(found.field, found.axes))
+    return by_step(by_month(value, name, limits, Place(found.field, found.axes)), found)
+
+
+def by_step(placed: xr.Variable, found: Interpreted) -> xr.Variable:
+    """What `by_month` gives, on the steps of the field."""
     if MONTH not in placed.dims:
         return placed
     inputs = {"monthly": placed, "month": found.along_time(found.periods.months % 12)}
@@ -39,10 +43,17 @@ def setting(value: Any, name: str, limits: tuple[float, float], found: Interpret
 
 
 def _of_month(monthly: np.ndarray, month: np.ndarray) -> dict[str, np.ndarray]:
-    return {"value": np.choose(month, monthly)}
+    return {"value": of_month(monthly, month)}
 
 
-def choice(value: str, name: str, options: Any) -> str:
+def of_month(monthly: np.ndarray, month: np.ndarray) -> np.ndarray:
+    """Each step's value, from twelve along a leading axis. Months count from 0."""
+    if month.size == 1:
+        return monthly[month.item()]
+    return np.take_along_axis(monthly, month[None], 0)[0]
+
+
+def choice(value: str, name: str, options: Any) -> Any:
     key = str(value).lower().replace(" ", "-").replace("_", "-")
     if key not in options:
         raise HeliogridError(f"--{name} '{value}' is not one of {', '.join(options)}.")

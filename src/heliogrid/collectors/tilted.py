@@ -3,18 +3,22 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
+from heliogrid.arrays.origins import files_behind
 from heliogrid.collectors import diffuse
+from heliogrid.collectors.air import describe_air
 from heliogrid.collectors.horizontal import Horizontal
+from heliogrid.collectors.hours import TRANSPOSITIONS, Transposition
 from heliogrid.collectors.settings import choice, describe_plane
-from heliogrid.collectors.system import PERFORMANCE_RATIO
+from heliogrid.collectors.system import Mounting, System, choose_system
 from heliogrid.conventions import Reading, interpret
+from heliogrid.conventions.choices import GeometryMethod, MonthDay, OutputUnits
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
     GLOBAL,
     MJ,
+    OF_YIELD,
     UNCERTAINTY,
     attributes,
     bounds_of,
@@ -23,57 +27,93 @@ from heliogrid.conventions.quantities.variables import (
 from heliogrid.conventions.record import as_record
 from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
-from heliogrid.errors import HeliogridError, warn
+from heliogrid.errors import HeliogridError
+from heliogrid.readers.air import open_air
+from heliogrid.readers.inputs import Data
+from heliogrid.readers.records import open_record
 from heliogrid.sun.geometry import recorded_geometry
 from heliogrid.sun.position import bounded
 from heliogrid.sun.sampling import sample_if_loaded
 
-_OUTWARD = {"lower": np.minimum, "upper": np.maximum}
-
 
 def tilt(
-    radiation: xr.Dataset | xr.DataArray,
+    radiation: Data,
     slope: Any = "latitude",
     *,
     azimuth: Any = None,
     albedo: Any = 0.2,
-    correlation: str | None = None,
+    correlation: diffuse.Correlation | None = None,
+    transposition: Transposition = "hay-davies",
+    system: Mounting | None = None,
+    losses: float | None = None,
     performance_ratio: float | None = None,
-    temperature: Sequence[Any] | None = None,
+    temperature: Sequence[Any] | Data | None = None,
     area: float | None = None,
     efficiency: float | None = None,
-    method: str | None = None,
-    day: str | None = None,
-    output_units: str = "MJ/m2",
+    method: GeometryMethod | None = None,
+    day: MonthDay | None = None,
+    output_units: OutputUnits = "MJ/m2",
 ) -> xr.Dataset:
-    """Diffuse, direct and tilted radiation and `pv_yield`, lazily if the input is lazy.
+    """Radiation on a tilted plane, and the yield of a panel there.
 
     Parameters
     ----------
-    radiation
-        Daily or monthly global radiation: a result of `estimate`, or a table that holds it.
-        Its interval, if it has one, is carried on to the plane and the yield.
-    slope
-        Degrees, "latitude", or "optimal" for the slope that gathers most in a year, which is then
-        returned as `optimal_tilt`.
-    azimuth
-        The compass bearing that the plane faces. The default is the equator.
-    albedo
-        A number, twelve monthly ones, a DataArray, or "greenery", "clear-soil" or "snow".
-    correlation
-        For the diffuse share: "west-africa" or "erbs"; for months also "page" or "liu-jordan". The
-        default is the first within its region, and fades to the second outside.
-    performance_ratio
-        Output over irradiation. The default, 0.72, includes a usual loss to heat.
-    temperature
-        The day's lowest and highest air temperature in °C, to correct the yield for heat.
-    area, efficiency
+    radiation : path, pattern, DataFrame, DataArray or Dataset
+        Daily or monthly global radiation, such as a result of `estimate`.
+    slope : float, DataArray, "latitude" or "optimal", default "latitude"
+        In degrees from the horizontal. "optimal" is the slope that gathers most in a year.
+    azimuth : float or DataArray, optional
+        The compass bearing that the plane faces, in degrees. The default is the equator.
+    albedo : float, twelve floats, DataArray or str, default 0.2
+        Of the ground; or "greenery", "clear-soil" or "snow".
+    correlation : {"west-africa", "erbs", "page", "liu-jordan"}, optional
+        For the diffuse share; the last two are for months. The default is the first within its
+        region, and fades to the second outside.
+    transposition : {"hay-davies", "liu-jordan"}, default "hay-davies"
+        The first spreads each day over its hours, under a sky that is brighter around the sun.
+        The second takes an isotropic sky, and air that is equally clear all day.
+    system : {"ground", "roof"}, optional
+        For the yield of modules so mounted, from reflection, the cells' temperature and the
+        `losses`. By default the yield is a flat `performance_ratio`.
+    losses : float, default 14
+        Of a system, in percent: all but heat and reflection. Alone, it means one on the ground.
+    performance_ratio : float, default 0.72
+        Output over irradiation, in place of a system. The default includes a usual loss to heat.
+    temperature : pair, path or Dataset, optional
+        The day's lowest and highest air temperature in °C: each one number, twelve or a DataArray;
+        or a grid or table of them. For a system the default is a climatology of Cameroon, Nigeria
+        and their neighbours. With a flat ratio it corrects the yield for heat.
+    area, efficiency : float, optional
         Of a collector, in m² and as a fraction, to add its `collector_output` in kWh a day.
-    method, day
+    method, day : str, optional
         As for `solar_geometry`. The defaults are those that the radiation records.
-    output_units
+    output_units : str, default "MJ/m2"
         As for `estimate`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `global_radiation`, `diffuse_radiation`, `direct_radiation`, `tilted_radiation`, `pv_yield`
+        in kWh/kWp a day, and any `optimal_tilt`; lazy if the input is. An interval of the radiation
+        is carried on to the plane and the yield.
+
+    References
+    ----------
+    Collares-Pereira and Rabl (1979) for the hours; Hay and Davies (1980) and Liu and Jordan (1963)
+    for the sky; Martín and Ruiz (2001), King et al. (2004) and Dobos (2014) for a system.
+
+    Examples
+    --------
+    Heat costs a system at Yola more in April than in August:
+
+    >>> import heliogrid as hg
+    >>> yola = hg.tilt("yola", 10, system="ground", output_units="kWh/m2")
+    >>> ratio = (yola.pv_yield / yola.tilted_radiation).squeeze()
+    >>> bool(ratio[3] < ratio[7])
+    True
     """
+    if not isinstance(radiation, xr.Dataset | xr.DataArray):
+        radiation = open_record(radiation)
     found = interpret(radiation, "radiation", Reading(usual_units=MJ), sampler=sample_if_loaded)
     found = found if found.field.ndim else found.holding(found.field.expand_dims("point"))
     record, geometry = as_record(found), recorded_geometry(found.provenance, method, day)
@@ -83,33 +123,29 @@ def tilt(
     if correlation is not None:
         known = (diffuse.REGIONAL, *diffuse.CORRELATIONS["month"])
         correlation = choice(correlation, "correlation", known)
-    ratio = PERFORMANCE_RATIO if performance_ratio is None else performance_ratio
-    kept = float(bounded(ratio, "performance-ratio", 0, 1))
-
-    def power(tilted: xr.Variable) -> xr.Variable:
-        rated = tilted * (kept / 3.6)
-        return rated if temperature is None else rated * site.heat(tilted, temperature)
+    sky = choice(transposition, "transposition", TRANSPOSITIONS)
+    plant = choose_system(system, losses, performance_ratio, temperature)
+    temperature = open_air(temperature)
 
     parts, share = site.split(correlation)
-    plane = site.plane(parts, slope, azimuth, albedo)
-    parts["tilted_radiation"] = tilted = site.on_plane(parts, plane, albedo)
-    if isinstance(slope, str) and slope == "optimal":
-        parts["optimal_tilt"] = plane["slope"].astype(site.values.dtype)
-    parts["pv_yield"] = power(tilted)
-    if temperature is not None and performance_ratio is None:
-        warn("the default performance ratio allows for heat already. Give one that does not.")
-    for bound in _OUTWARD if set(bounds_of(GLOBAL)) <= set(record) else ():
-        edge = site.holding(record[f"{GLOBAL}_{bound}"].variable.set_dims(site.values.sizes))
-        on_plane = edge.on_plane(edge.split(correlation)[0], plane, albedo)
-        # A plane that faces away from the sun can gain from a cloudier sky.
-        on_plane = xr.apply_ufunc(_OUTWARD[bound], on_plane, tilted, dask="allowed")
-        parts[f"global_radiation_{bound}"] = edge.values
-        parts[f"tilted_radiation_{bound}"], parts[f"pv_yield_{bound}"] = on_plane, power(on_plane)
+    skies, edges, best = {"": parts}, {}, {}
+    for name in bounds_of(GLOBAL) if set(bounds_of(GLOBAL)) <= set(record) else ():
+        edge = site.holding(record[name].variable.set_dims(site.values.sizes))
+        edges[name], skies[name.removeprefix(GLOBAL)] = edge.values, edge.split(correlation)[0]
+    optimal = isinstance(slope, str) and slope == "optimal"
+    plane = site.plane(0 if optimal else slope, azimuth)
+    if optimal:
+        search = site.for_search()
+        light = parts if search is site else search.split(correlation)[0]
+        plane["slope"] = search.optimal_slope(light, azimuth, albedo, sky)
+        best["optimal_tilt"] = plane["slope"].astype(site.values.dtype)
+    parts = {**parts, **site.on_panel(skies, plane, albedo, sky, plant, temperature)}
+    parts |= best | edges
     if area is not None or efficiency is not None:
         if area is None or efficiency is None:
             raise HeliogridError("a collector's output needs both --area and --efficiency.")
         size = bounded(area, "area", 0, 1e12) * bounded(efficiency, "efficiency", 0, 1)
-        parts["collector_output"] = tilted * (float(size) / 3.6)
+        parts["collector_output"] = parts["tilted_radiation"] * (float(size) / 3.6)
 
     fields = {"global_radiation": site.values.copy(deep=False), **parts}
     methods = CLIMATOLOGICAL if site.periods.climatology else "time: mean"
@@ -121,14 +157,24 @@ def tilt(
         fields[DAY_SCATTER] = record[DAY_SCATTER].variable
     attrs = {
         "title": "Solar radiation on a tilted plane",
-        **found.provenance,
+        **{key: value for key, value in found.provenance.items() if key not in OF_YIELD},
         **{f"geometry_{key}": value for key, value in geometry.items()},
         "plane": describe_plane(slope, azimuth),
         "albedo": "varying" if isinstance(albedo, xr.DataArray) else albedo,
         "diffuse_correlation": f"{share}, for a {site.periods.step}",
-        "performance_ratio": ratio,
-        "heat_correction": "none" if temperature is None else "from the day's temperatures",
+        "transposition": sky,
+        **_described(plant, temperature),
     }
     result = with_crs(site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs)))
-    result.encoding = {"sources": found.sources}
+    air = files_behind(temperature) if isinstance(temperature, xr.Dataset) else ()
+    result.encoding = {"sources": (*found.sources, *air)}
     return convert_radiation(result, output_units)
+
+
+def _described(system: System, temperature: Any) -> dict[str, Any]:
+    """The attributes that say how the yield was found."""
+    air = {"air_temperature": describe_air(temperature)} if system.heated else {}
+    if system.mounting:
+        return {"system": system.mounting, "system_losses_percent": system.losses, **air}
+    heat = "from the day's temperatures" if system.heated else "none"
+    return {"performance_ratio": system.kept, "heat_correction": heat, **air}

@@ -15,6 +15,9 @@ import xarray as xr
 from heliogrid._version import __version__
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.arrays.origins import files_behind
+from heliogrid.collectors.hours import Transposition
+from heliogrid.collectors.system import Mounting
+from heliogrid.conventions.choices import Language, OutputUnits
 from heliogrid.conventions.layout import COORDINATES, cell_centres
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.conventions.space.axes import find_axes
@@ -45,8 +48,13 @@ def atlas(
     region: RegionLike | None = None,
     layer: str | None = None,
     title: str | None = None,
-    output_units: str = "MJ/m2",
-    language: str = "en",
+    transposition: Transposition = "hay-davies",
+    system: Mounting | None = None,
+    losses: float | None = None,
+    performance_ratio: float | None = None,
+    temperature: Any = None,
+    output_units: OutputUnits = "MJ/m2",
+    language: Language = "en",
 ) -> None:
     """Write a page with a map to click on, a search for towns and a ranking of the states.
 
@@ -55,13 +63,23 @@ def atlas(
 
     Parameters
     ----------
-    radiation
-        A grid of daily or monthly radiation, or its file. None stands for the sample grid with the
-        model "cameroon-nigeria".
-    region, layer
+    radiation : path, pattern, DataArray, Dataset or None
+        A grid of daily or monthly radiation. None stands for the sample grid with the model
+        "cameroon-nigeria".
+    path : path
+        The .html file to write.
+    region, layer : optional
         As for `plot_map`.
-    output_units, language
+    title : str, optional
+        In place of one that names the region.
+    transposition, system, losses, performance_ratio, temperature : optional
+        As for `site`. The default system needs the air to be known over the whole map.
+    output_units, language : str, default "MJ/m2" and "en"
         Those that the page opens in. Its reader can choose others.
+
+    Examples
+    --------
+    >>> atlas(None, "kano.html", region="Kano", system="roof")
     """
     check_suffix(path, (".html", ".htm"))
     opening = {"language": Phrases(language).language, "units": units_named(output_units)}
@@ -78,7 +96,16 @@ def atlas(
     cells = math.prod(data.sizes[dim] for dim in find_axes(data).space)
     least = math.ceil(math.sqrt(cells / _MOST_CELLS))
     data = _coarser(data, least)
-    months = on_panel(data.compute() if data.nbytes < _MOST_LOADED else data, "optimal")
+    months = on_panel(
+        data.compute() if data.nbytes < _MOST_LOADED else data,
+        "optimal",
+        transposition=transposition,
+        system=system,
+        losses=losses,
+        performance_ratio=performance_ratio,
+        temperature=temperature,
+    )
+    inputs += files_behind(months)
     for more in count(1):
         sheet = Sheet(_in_degrees(_coarser(months, more)), area)
         if sheet.filled.sum() <= _MOST_FILLED:
@@ -133,6 +160,7 @@ def _page(
         },
         "palettes": {name: colours.split() for name, colours in PALETTES.items()},
         "source": Phrases("en").source(sheet.months.attrs),
+        "assumptions": Phrases("en").assumptions(sheet.months.attrs),
         "days": sheet.months.attrs["year_days"],
         **sheet.content(),
     }

@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from heliogrid.collectors.air import BUNDLED, GIVEN, WIND_SPEED
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError
@@ -98,12 +99,37 @@ class Phrases(Words):
             sentences.append(self.say("few_stations"))
         return " ".join(sentences)
 
+    def system(self, attrs: Mapping[str, Any]) -> str:
+        """How the yield was found, from the attributes that `tilt` gives it."""
+        air = attrs.get("air_temperature")
+        if "system" in attrs:
+            text = self.say(
+                "system_mounted",
+                mounting=self.say(f"mounting_{attrs['system']}"),
+                wind=self.number(WIND_SPEED),
+                losses=self.number(attrs["system_losses_percent"]),
+            )
+        else:
+            ratio = self.number(attrs["performance_ratio"])
+            text = self.say("system_flat_heated" if air else "system_flat", ratio)
+        if not air:
+            return text
+        if span := re.fullmatch(r"(\S+) to (\S+) °C", air):
+            low, high = (self.number(float(end)) for end in span.groups())
+            air = f"{self.say('range', low=low, high=high)} °C"
+        air = {BUNDLED: self.say("air_bundled"), GIVEN: self.say("air_given")}.get(air, air)
+        return f"{text} {self.say('air', air)}"
+
+    def assumptions(self, attrs: Mapping[str, Any]) -> str:
+        """The sky and the system, for a table's cell."""
+        return f"{self.say(attrs['transposition'])}. {self.system(attrs)}"
+
     def notes(self, attrs: Mapping[str, Any], units: str) -> dict[str, str]:
         """The source, model, known error and assumptions in plain words, by heading."""
         # Its names alone, which need no translation.
         correlation = re.sub(r"( outside)?,.*", "", str(attrs["diffuse_correlation"]))
         correlation = correlation.replace(" in its region and ", " / ")
-        ratio = self.number(attrs["performance_ratio"])
+        sky = self.say(attrs["transposition"])
         model = str(attrs.get("model_name") or "")
         method = "cloudless" if "(clear sky)" in model else "method"
         notes = {
@@ -111,6 +137,7 @@ class Phrases(Words):
             "period": attrs.get("period") and f"{self.dates(attrs['period'])}.",
             "model": model and self.say(method),
             "known_error": self.known_error(attrs, units),
-            "assumed": self.say("assumptions", ratio=ratio, correlation=correlation),
+            "assumed": self.say("assumptions", sky=sky, correlation=correlation),
+            "system": self.system(attrs),
         }
         return {self.say(key): text for key, text in notes.items() if text}

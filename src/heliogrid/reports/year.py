@@ -6,13 +6,17 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from heliogrid.arrays.origins import files_behind
+from heliogrid.collectors.air import is_known
+from heliogrid.collectors.system import Mounting
 from heliogrid.collectors.tilted import tilt
-from heliogrid.conventions.quantities.variables import bounds_of, convert_radiation
+from heliogrid.conventions.quantities.variables import GLOBAL, bounds_of, convert_radiation
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.conventions.time.stamps import periods_of
-from heliogrid.errors import warn
+from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import aggregate, check_every_month, twelve_months, typical_months
+from heliogrid.readers.air import open_air
 from heliogrid.regions.towns import Place
 
 ANNUAL = "annual"
@@ -48,7 +52,11 @@ def on_panel(record: xr.Dataset, slope: Any, **settings: Any) -> xr.Dataset:
     """Twelve months of SHOWN, with their bounds, and the `optimal_tilt`.
 
     Days are tilted one by one and then averaged, so these are the means of what `tilt` writes.
+    The `settings` are `tilt`'s, but the usual system is on the ground wherever that can be known.
     """
+    settings["temperature"] = air = open_air(settings.get("temperature"))
+    if settings.get("system") is None and settings.get("performance_ratio") is None:
+        settings["system"] = usual_mounting(record, air)
     periods = periods_of(record)
     check_every_month(periods)
     if periods.step not in ("day", "month"):
@@ -67,7 +75,27 @@ def on_panel(record: xr.Dataset, slope: Any, **settings: Any) -> xr.Dataset:
     if several := [dim for dim in others if months.sizes[dim] > 1]:
         warn(f"the radiation is averaged over {', '.join(several)}.")
     months = months.mean(others, keep_attrs=True) if others else months
-    return months.transpose("month", *space).compute()
+    months = months.transpose("month", *space).compute()
+    if air is not None and (months["pv_yield"].isnull() & months[GLOBAL].notnull()).any():
+        if months["pv_yield"].isnull().any("month").all():
+            raise HeliogridError("--temperature has no value here. Give another, such as 22,33.")
+        warn("--temperature has no value at some places, so their yield is missing.")
+    months.encoding = {"sources": (*files_behind(record), *files_behind(tilted))}
+    return months
+
+
+def usual_mounting(record: xr.Dataset, temperature: Any) -> Mounting | None:
+    """On the ground, if the air's temperature is given or is known at every place of a record."""
+    if temperature is None and "lon" not in record.coords:
+        return None
+    known = (
+        temperature is not None
+        or xr.apply_ufunc(
+            is_known,
+            *(record[name].variable.to_base_variable().compute() for name in ("lat", "lon")),
+        ).all()
+    )
+    return "ground" if known else None
 
 
 def site_table(tilted: xr.Dataset) -> pd.DataFrame:

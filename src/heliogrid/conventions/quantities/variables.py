@@ -30,6 +30,9 @@ RADIATION_UNITS = {
 USUAL_GEOMETRY = {"geometry_method": "cooper", "geometry_day": "mean"}
 """What a result that records no geometry was made with."""
 
+OF_YIELD = ("performance_ratio", "system", "system_losses_percent", "air_temperature")
+"""The attributes that say how a yield was found."""
+
 PROVENANCE = (
     "model_name",
     "model_formula",
@@ -43,7 +46,8 @@ PROVENANCE = (
     "interval",
     *USUAL_GEOMETRY,
     "plane",
-    "performance_ratio",
+    "transposition",
+    *OF_YIELD,
     "references",
     "input_files",
     "radiation_file",

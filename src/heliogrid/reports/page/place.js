@@ -103,7 +103,8 @@ function download() {
   const { lat, lon, cell, name = `${lat}, ${lon}` } = chosen.place;
   const variables = Object.keys(grid.layers).filter((variable) => variable !== "optimal_tilt");
   const plane = [valueAt("optimal_tilt", YEAR, cell).toFixed(1), azimuthOf(cell)];
-  const origin = [content.units[chosen.units].cf, asText(content.source)];
+  const texts = [content.source, content.assumptions].map(asText);
+  const origin = [content.units[chosen.units].cf, ...texts];
   const rows = PERIODS.map((period) => {
     const values = variables.map((each) =>
       printed(each, valueAt(each, period, cell)).replace(",", "."),
@@ -128,6 +129,7 @@ function download() {
     "azimuth",
     "units",
     "source",
+    "assumptions",
   ];
   // Without the byte-order mark, Excel garbles accents.
   const file = new Blob(["\ufeff", [headings, ...rows].join("\n"), "\n"], { type: "text/csv" });

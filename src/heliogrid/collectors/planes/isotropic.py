@@ -1,12 +1,13 @@
-"""Daily radiation on a tilted plane under an isotropic sky (Liu and Jordan, 1963)."""
+"""Liu and Jordan (1963): the beam's ratio in closed form, for air that is equally clear all day."""
 
 import numpy as np
 
+from heliogrid.collectors.air import air_temperature
+from heliogrid.collectors.system import NOMINAL_WARMING, POWER_PER_KELVIN
 from heliogrid.sun.daily import Array, Method, cosd, sind, sunset_hour_angle
+from heliogrid.sun.position import direction
 
-_SLOPES = np.arange(91.0)
-_MOST_LATITUDES = 400  # in a block; more are rounded to _LATTICE for the search
-_LATTICE = 0.05
+_NODES = 12
 _SMOOTH = 1e-5  # a fourth difference, which keeps a cubic within the rounding of float32
 
 
@@ -94,40 +95,20 @@ def _between_degrees(table: Array, position: Array) -> Array:
     return np.maximum(total, 0)
 
 
-def isotropic(direct: Array, diffuse: Array, reflected: Array, ratio: Array, slope: Array) -> Array:
-    """`reflected` is the ground's albedo times the global radiation."""
-    sky_view = (1 + cosd(slope)) / 2
-    return direct * ratio + diffuse * sky_view + reflected * (1 - sky_view)
-
-
-def optimal_slope(
-    direct: Array,
-    diffuse: Array,
-    reflected: Array,
-    lat: Array,
-    facing: Array,
-    months: tuple[Array, ...],
-    weights: Array,
-    method: Method,
+def heat_factor(
+    tilted: Array, lat: Array, declination: Array, day_length: Array, coolest: Array, warmest: Array
 ) -> Array:
-    """The slope that gathers most in a year. The radiation has a leading axis of twelve months."""
-    shape = np.broadcast_shapes(direct.shape[1:], reflected.shape[1:], lat.shape, facing.shape)
-    if np.unique(lat).size > _MOST_LATITUDES:
-        lat = np.round(lat / _LATTICE) * _LATTICE
-    planes, which = np.unique(np.nan_to_num(lat + 1j * facing), return_inverse=True)
-    which = which.reshape(np.broadcast_shapes(lat.shape, facing.shape))
-    ratios = np.array(
-        [beam_ratio(planes.real, _SLOPES[:, None], planes.imag, days, method) for days in months]
-    )
-    diffuse, reflected = (np.tensordot(weights, each, 1) for each in (diffuse, reflected))
-    yearly = np.empty((_SLOPES.size, *shape))
-    for index, slope in enumerate(_SLOPES):
-        beam = np.tensordot(weights, direct * ratios[:, index][:, which], 1)
-        yearly[index] = isotropic(beam, diffuse, reflected, np.ones(()), np.asarray(slope))
-    # The top of a parabola through the best whole degree and its neighbours.
-    best = yearly.argmax(axis=0)
-    middle = np.clip(best, 1, _SLOPES.size - 2)
-    before, at, after = (np.take_along_axis(yearly, (middle + i)[None], 0)[0] for i in (-1, 0, 1))
-    bend = before - 2 * at + after
-    top = np.where(bend < 0, middle + (before - after) / (2 * np.minimum(bend, -1e-300)), best)
-    return np.where(np.isnan(at + lat), np.nan, np.clip(top, 0, 90))
+    """Output at the cells' temperature over that at 25 °C, through a day.
+
+    The day's `tilted` radiation (MJ m-2) is spread over the hours as the sine of the sun's height.
+    """
+    energy = heat = squares = np.zeros(())
+    for node, weight in zip(*np.polynomial.legendre.leggauss(_NODES), strict=True):
+        hours = node * day_length / 2
+        shape = np.maximum(direction(lat, declination, 15 * hours)[2], 1e-9)
+        energy = energy + weight * shape
+        squares = squares + weight * shape**2
+        heat = heat + weight * shape * air_temperature(12 + hours, coolest, warmest)
+    irradiance = tilted * 1e6 / (np.maximum(day_length, 1) * 1800) * squares / energy**2
+    cells = heat / energy + NOMINAL_WARMING * irradiance
+    return np.maximum(1 + POWER_PER_KELVIN * (cells - 25), 0)

@@ -1,0 +1,1 @@
+"""A day's or a month's light on a plane, and its yield, as array formulas."""
