@@ -88,7 +88,7 @@ def test_the_hours_add_up_to_the_day(sky, options):
         course = 28 + 8 * np.sin(np.radians(ANGLES + 60))
         power = choose_system(**options, temperature=air).power(light, course)
         np.testing.assert_allclose(found.tilted_radiation, light.incident.sum() * 120e-6, 5e-3)
-        np.testing.assert_allclose(found.pv_yield, power.sum() / 30, 0.01)
+        np.testing.assert_allclose(found.pv_yield, power.sum() / 30, 6e-3)
 
 
 def test_a_month_is_the_mean_of_days_with_its_sky():

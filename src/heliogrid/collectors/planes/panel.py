@@ -14,6 +14,8 @@ from heliogrid.collectors.system import System
 from heliogrid.sun.daily import Array, Method
 
 _WH_IN_MJ = 1e6 / 3600
+# The cells' warming changes little with the day's shape, so that of an equinox serves for it.
+_PEAKED = {"hay-davies": float(noon_bias(np.array(90.0))), "liu-jordan": 0.0}
 _NAMES = ("tilted_radiation", "pv_yield")
 _OUTWARD = {"_lower": np.minimum, "_upper": np.maximum}
 
@@ -75,8 +77,9 @@ class Panel:
             given["ratio"] = ratio.astype(dtype)
         slope = slope.astype(dtype)
         if heated or not isotropic:
+            heat = _PEAKED[self.transposition] if heated else None
             days = Days.of(self.patterns, self.method)
-            sums_of = look_up(days, which, lat, facing, slope, heated=heated)
+            sums_of = look_up(days, which, lat, facing, slope, heat)
         given["sky_view"] = sky_view(slope)
         if self.system.mounting:
             passing = (each.astype(dtype) for each in diffuse_transmittances(slope))

@@ -57,18 +57,19 @@ class Days:
 
 
 def tabulate(
-    days: Days, which: Array, lat: Array, facing: Array, slopes: Array, *, heated: bool = False
+    days: Days, which: Array, lat: Array, facing: Array, slopes: Array, heat: float | None = None
 ) -> Array:
     """The `Sums` by field, case and slope, in the precision of `slopes`.
 
-    Each case has a pattern of days (`which`), a `lat`, a `facing` and a row of `slopes`.
+    Each case has a pattern of days (`which`), a `lat`, a `facing` and a row of `slopes`. The
+    sums for heat are added if `heat` is given: it is the share of the light that is peaked.
     """
-    table = np.empty((len(Sums._fields) if heated else 2, *slopes.shape), slopes.dtype)
+    table = np.empty((2 if heat is None else len(Sums._fields), *slopes.shape), slopes.dtype)
     size = max(_BATCH // (slopes.shape[1] * days.weights.shape[1] * _NODES.size), 1)
     for start in range(0, lat.size, size):
         batch = slice(start, start + size)
         path = _path(days, which[batch], lat[batch], facing[batch], slopes.dtype)
-        table[:, batch] = _sums(path, slopes[batch], heated)
+        table[:, batch] = _sums(path, slopes[batch], heat)
     return table
 
 
@@ -84,7 +85,7 @@ def _path(days: Days, which: Array, lat: Array, facing: Array, dtype: np.dtype) 
     return [each.reshape(len(lat), -1) for each in path]
 
 
-def _sums(path: list[Array], slopes: Array, heated: bool) -> list[Array]:
+def _sums(path: list[Array], slopes: Array, heat: float | None) -> list[Array]:
     up, toward, hours, time = path
     cosine = np.stack([cosd(slopes), sind(slopes)], axis=2) @ np.stack([up, toward], axis=1)
     np.maximum(cosine, 0, out=cosine)
@@ -92,13 +93,15 @@ def _sums(path: list[Array], slopes: Array, heated: bool) -> list[Array]:
     normal = np.stack([_over(up**n, hours * up ** (n + 1)) for n in (0, 1)], axis=2)
     beams = normal * hours[..., None]
     sums = list(np.moveaxis(cosine @ beams, 2, 0))
-    if not heated:
+    if heat is None:
         return sums
     passing = cosine * beam_transmittance(cosine)
-    sun = passing * normal.sum(axis=2)[:, None]
-    u, g = _over(sun, sun * hours[:, None]), (up * normal[..., 0])[:, None]
+    shape = ((1 - heat) * normal[..., 0] + heat * normal[..., 1])[:, None]
+    # The cells are warmed by all that falls on them, but make power of what the glass lets through.
+    u, warming = (_over(each, each * hours[:, None]) for each in (passing * shape, cosine * shape))
+    g = up[:, None] * shape
     c = air_temperature(time, np.array(-1, up.dtype), np.array(1, up.dtype))[:, None]
-    products = ((u, c), (g, c), (u, u), (u, g), (g, g))
+    products = ((u, c), (g, c), (u, warming), (u, g), (g, g))
     sums += list(np.moveaxis(passing @ beams, 2, 0))
     sums += [((a * b) @ hours[..., None])[..., 0] for a, b in products]
     return list(np.broadcast_arrays(*sums))
@@ -111,7 +114,7 @@ def _over(values: Array, terms: Array) -> Array:
 
 
 def look_up(
-    days: Days, which: Array, lat: Array, facing: Array, slope: Array, *, heated: bool
+    days: Days, which: Array, lat: Array, facing: Array, slope: Array, heat: float | None
 ) -> Callable[[Slab], Sums]:
     """The `Sums` of any slab of a block, whose arguments broadcast against each other.
 
@@ -129,7 +132,7 @@ def look_up(
     def table_of(degrees: Array, shape: tuple[int, ...]) -> Array:
         flat = [np.broadcast_to(each, shape).ravel() for each in (which, lat, facing)]
         slopes = np.broadcast_to(degrees, (*shape, degrees.shape[-1])).reshape(flat[0].size, -1)
-        table = tabulate(days, flat[0], flat[1], flat[2], slopes, heated=heated)
+        table = tabulate(days, flat[0], flat[1], flat[2], slopes, heat)
         return table.reshape(len(table), *shape, -1)
 
     degrees = np.arange(first, last + 1, dtype=slope.dtype)
