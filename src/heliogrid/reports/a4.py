@@ -16,6 +16,10 @@ GREY, TINT, SUN = "#555555", "#fbf3e4", "#f2b447"
 _ROW = 0.205
 
 
+def _lines(text: str, x: float, size: float) -> list[str]:
+    return textwrap.wrap(unbroken(text), int((TEXT - x) * 139 / size), max_lines=5)
+
+
 class Page:
     """Places are in inches from the top left corner of the text."""
 
@@ -32,7 +36,7 @@ class Page:
 
     def paragraph(self, x: float, y: float, text: str, size: float, **style: Any) -> float:
         """Write a few lines, and return where the next begins."""
-        for line in textwrap.wrap(unbroken(text), int((TEXT - x) * 139 / size), max_lines=5):
+        for line in _lines(text, x, size):
             self.write(x, y, line, size, **style)
             y += size / 54
         return y
@@ -81,6 +85,12 @@ class Page:
         return y
 
     def notes(self, y: float, notes: dict[str, str], size: float = 7.5) -> float:
+        """Under their headings, in smaller type if they would reach the footer."""
+        room = _HEIGHT - 2 * _MARGIN + 0.15 - y - 0.05 * len(notes)
+        while (
+            size > 6 and sum(len(_lines(t, 1.05, size)) for t in notes.values()) * size > 54 * room
+        ):
+            size -= 0.25
         for heading, text in notes.items():
             self.write(0, y, heading, size, weight="bold")
             y = self.paragraph(1.05, y, text, size) + 0.05
