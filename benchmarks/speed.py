@@ -34,6 +34,7 @@ def zonal(zones):
 
 
 DISC, YEAR, MONTHLY = "disc31/*.nc", "disc365/*.nc", ["--aggregate", "month"]
+OFF_GRID, TWO_COUNTRIES = ["--load", "10", "--battery", "10"], ["--region", "cameroon,nigeria"]
 RUNS = {
     "two countries from 31 discs: heliogrid": estimate(DISC, "--region", "2,1,17,14.5"),
     "two countries from 31 discs: open_mfdataset": [*PEER, "cut", DISC, "out.nc", "zlib"],
@@ -55,6 +56,13 @@ RUNS = {
     "8,000 zones: heliogrid": zonal("zones8000.geojson"),
     "8,000 zones: 10 zones": zonal("zones10.geojson"),
     "site: heliogrid": [*HELIOGRID, "site", "Maroua"],
+    "a year of hours: heliogrid": heliogrid("hourly", "Maroua", output="out.epw"),
+    "a year of hours: importing pvlib alone": [sys.executable, "-c", "import pvlib"],
+    "off-grid, one place: heliogrid": [*HELIOGRID, "offgrid", "Douala", *OFF_GRID],
+    "off-grid, one place: with its report": heliogrid(
+        "offgrid", "Douala", *OFF_GRID, output="out.pdf"
+    ),
+    "off-grid, two countries: heliogrid": heliogrid("offgrid", *TWO_COUNTRIES, *OFF_GRID),
     "zlib, 4 years: heliogrid": estimate("zlib4.nc"),
     "zlib, 4 years: xarray and dask": [*PEER, "xarray", "zlib4.nc", "out.nc", "zlib"],
     "plain, 10 years: heliogrid": estimate("plain10.nc", *PLAIN),

@@ -20,7 +20,7 @@ LAYERS = [
     {"_version", "errors"},
     *({name} for name in ("arrays", "conventions", "sun", "models", "regions", "storage")),
     *({name} for name in ("readers", "means", "estimation")),
-    *({name} for name in ("gridding", "calibration", "collectors")),
+    *({name} for name in ("gridding", "calibration", "collectors", "systems")),
     *({name} for name in ("writers", "plots", "reports")),
     {"cli", "__init__", "__main__"},
 ]

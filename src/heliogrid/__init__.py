@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from heliogrid.reports.atlas import atlas as atlas
     from heliogrid.reports.site import site as site
     from heliogrid.reports.statistics import stats as stats
+    from heliogrid.reports.systems.hourly import hourly as hourly
+    from heliogrid.reports.systems.offgrid import offgrid as offgrid
     from heliogrid.sun.geometry import solar_geometry as solar_geometry
     from heliogrid.sun.position import solar_position as solar_position
     from heliogrid.writers.dispatch import write as write
@@ -52,9 +54,11 @@ _HOMES = {
     "export": "writers.gis.export",
     "fit": "calibration.fitting",
     "grid_stations": "gridding.stations",
+    "hourly": "reports.systems.hourly",
     "inspect": "readers.inspection",
     "list_models": "models.catalogue",
     "load_model": "readers.models",
+    "offgrid": "reports.systems.offgrid",
     "open_radiation": "readers.records",
     "open_sunshine": "readers.grids.opening",
     "plot_clear_sky": "plots.clearsky",

@@ -15,6 +15,8 @@ _COMMANDS = (
     "demo",
     "site",
     "atlas",
+    "offgrid",
+    "hourly",
     "models",
     "geometry",
     "inspect",

@@ -3,34 +3,25 @@
 import textwrap
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json, print_table
+from heliogrid.cli.groups.places import CONTEXT_SETTINGS as CONTEXT_SETTINGS
+from heliogrid.cli.groups.places import Place, Slope, Source, place_named
 from heliogrid.cli.groups.planes import Panel, Plane
 from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.options import flag
-from heliogrid.errors import HeliogridError, naming
-
-# A southern latitude begins with a minus sign, as an option does.
-CONTEXT_SETTINGS = {"ignore_unknown_options": True}
+from heliogrid.errors import naming
 
 
 def command(
-    place: Annotated[
-        list[str], typer.Argument(metavar="PLACE", help="A town, a station, or LAT,LON.")
-    ],
+    place: Place,
     plane: Plane,
     panel: Panel,
     reading: RadiationReading,
-    source: Path | None = flag(
-        "--input", "FILE", "A grid or table of radiation. Default: from the sample grid."
-    ),
-    slope: str = flag(
-        "--slope", "DEGREES|latitude|optimal", "From the horizontal.", default="optimal"
-    ),
+    source: Source = None,
+    slope: Slope = "optimal",
     kwp: float | None = flag("--kwp", "KW", "A plant's peak power."),
     output: Path | None = flag(
         "--output", "FILE", "A report (.pdf) or a table (.csv, .xlsx).", "-o"
@@ -53,15 +44,13 @@ def command(
     from heliogrid.reports.phrases import Phrases
     from heliogrid.reports.site import check_report
 
-    if stray := [word for word in place if word[:1] == "-" and word.lstrip("-")[:1].isalpha()]:
-        raise HeliogridError(f"there is no option {stray[0]}. See `heliogrid site --help`.")
-    words = Phrases(language)
+    name, words = place_named(place, "site"), Phrases(language)
     if output is not None:
         check_report(output, [source, panel.air_file])
     settings = {**plane.stated, **panel.stated}
     with naming(source) if source else nullcontext():
         found = hg.site(
-            " ".join(place),
+            name,
             reading.record_or_sample(source),
             slope=slope,
             kwp=kwp,
@@ -81,7 +70,7 @@ def command(
 def _print(site: Any, words: Any) -> None:
     from heliogrid.reports import site_text
 
-    where = site_text.whereabouts(site, words)
+    where = site_text.whereabouts(site.place, words)
     print(f"{site.place.name}, {where}" if site.place.is_town else where, end="\n\n")
     print_table(*site_text.table(site, words))
     print(f"\n{textwrap.fill(site_text.table_note(site, words), 80)}\n")

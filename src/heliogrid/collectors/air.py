@@ -74,18 +74,6 @@ def air_on(place: Place, temperature: Any = None) -> tuple[xr.Variable, xr.Varia
     return coolest, warmest
 
 
-def monthly_air(lat: float, lon: float, temperature: Any = None) -> tuple[Array, Array]:
-    """`air_on` for one place: twelve values of each."""
-    point = xr.DataArray([0.0], {"lat": ("station", [lat]), "lon": ("station", [lon])}, "station")
-    coolest, warmest = (
-        each.set_dims({MONTH: 12, "station": 1}).values[:, 0].astype(float)
-        for each in air_on(Place(point, find_axes(point)), temperature)
-    )
-    if np.isnan(coolest + warmest).any():
-        raise HeliogridError(f"--temperature has no value at {lat:g},{lon:g}. {_MEND}.")
-    return coolest, warmest
-
-
 def describe_air(temperature: Any) -> str:
     """Where the air's temperature came from, for the attribute `air_temperature`."""
     if temperature is None:

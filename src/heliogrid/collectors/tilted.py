@@ -163,7 +163,7 @@ def tilt(
         "albedo": "varying" if isinstance(albedo, xr.DataArray) else albedo,
         "diffuse_correlation": f"{share}, for a {site.periods.step}",
         "transposition": sky,
-        **_described(plant, temperature),
+        **describe_yield(plant, temperature),
     }
     result = with_crs(site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs)))
     air = files_behind(temperature) if isinstance(temperature, xr.Dataset) else ()
@@ -171,7 +171,7 @@ def tilt(
     return convert_radiation(result, output_units)
 
 
-def _described(system: System, temperature: Any) -> dict[str, Any]:
+def describe_yield(system: System, temperature: Any) -> dict[str, Any]:
     """The attributes that say how the yield was found."""
     air = {"air_temperature": describe_air(temperature)} if system.heated else {}
     if system.mounting:

@@ -28,6 +28,12 @@ _VARIABLES = {
     "optimal_tilt": ("Optimal slope", "Inclinaison optimale"),
     "pv_yield": ("Photovoltaic yield", "Productible photovoltaïque"),
     "collector_output": ("Collector output", "Production du capteur"),
+    "kwp": ("Peak power of the array needed", "Puissance crête du champ nécessaire"),
+    "kwp_at_lower_bound": (
+        "Array needed at the radiation’s lower bound",
+        "Champ nécessaire à la borne inférieure du rayonnement",
+    ),
+    "slope": ("Slope of the array", "Inclinaison du champ"),
     "years": ("Whole years", "Années complètes"),
     "annual_mean": ("Annual mean radiation", "Rayonnement moyen annuel"),
     "worst_month": ("Darkest month", "Mois le plus sombre"),

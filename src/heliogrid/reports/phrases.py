@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, ClassVar
 
 from heliogrid.collectors.air import BUNDLED, GIVEN, WIND_SPEED
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
@@ -21,8 +21,8 @@ LANGUAGES = ("en", "fr")
 
 
 @cache
-def _table() -> dict[str, list[str]]:
-    return tomllib.loads((files("heliogrid.reports") / "phrases.toml").read_text("utf-8"))
+def _table(folder: str) -> dict[str, list[str]]:
+    return tomllib.loads((files(folder) / "phrases.toml").read_text("utf-8"))
 
 
 def unbroken(text: str) -> str:
@@ -40,9 +40,13 @@ def units_named(text: str) -> str:
 
 @dataclass(frozen=True)
 class Phrases(Words):
+    folders: ClassVar[tuple[str, ...]] = ("heliogrid.reports",)
+    """Those whose phrases.toml is read."""
+
     @property
     def all(self) -> dict[str, str]:
-        return {key: texts[LANGUAGES.index(self.language)] for key, texts in _table().items()}
+        own = LANGUAGES.index(self.language)
+        return {key: texts[own] for each in self.folders for key, texts in _table(each).items()}
 
     def say(self, key: str, *values: Any, **named: Any) -> str:
         return self.all[key].format(*values, **named)
@@ -99,6 +103,11 @@ class Phrases(Words):
             sentences.append(self.say("few_stations"))
         return " ".join(sentences)
 
+    def method(self, attrs: Mapping[str, Any]) -> str:
+        """What kind of model gave the radiation, if one did."""
+        model = str(attrs.get("model_name") or "")
+        return model and self.say("cloudless" if "(clear sky)" in model else "method")
+
     def system(self, attrs: Mapping[str, Any]) -> str:
         """How the yield was found, from the attributes that `tilt` gives it."""
         air = attrs.get("air_temperature")
@@ -130,12 +139,10 @@ class Phrases(Words):
         correlation = re.sub(r"( outside)?,.*", "", str(attrs["diffuse_correlation"]))
         correlation = correlation.replace(" in its region and ", " / ")
         sky = self.say(attrs["transposition"])
-        model = str(attrs.get("model_name") or "")
-        method = "cloudless" if "(clear sky)" in model else "method"
         notes = {
             "source": f"{self.source(attrs)}.",
             "period": attrs.get("period") and f"{self.dates(attrs['period'])}.",
-            "model": model and self.say(method),
+            "model": self.method(attrs),
             "known_error": self.known_error(attrs, units),
             "assumed": self.say("assumptions", sky=sky, correlation=correlation),
             "system": self.system(attrs),

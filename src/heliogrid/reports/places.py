@@ -1,6 +1,6 @@
 """The record of one place: a grid's cell, or a table's station."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import xarray as xr
@@ -16,20 +16,27 @@ from heliogrid.regions.points import at_points, containing_cells
 from heliogrid.regions.towns import Place, find_place
 from heliogrid.reports.sample import from_sample, sample_sunshine
 
+Months = Callable[[xr.Dataset], xr.Dataset]
+
 _AT_STATION = 0.05  # degrees, by which a station's position may be rounded
 
 
-def record_at(place: str | Sequence[float], source: Record | None) -> tuple[Place, xr.Dataset]:
-    """A place, and its radiation in memory as one station. With no source, the sample grid's."""
+def record_at(
+    place: str | Sequence[float], source: Record | None, months_of: Months = twelve_months
+) -> tuple[Place, xr.Dataset]:
+    """A place, and its radiation in memory as one station. With no source, the sample grid's.
+
+    It must have all the months that `months_of` makes of it.
+    """
     if source is None:
         where = find_place(place)
         grid = from_sample(_around(sample_sunshine(), where, "the sample grid"))
     elif len(find_axes(record := open_record(source)).space) < 2:
-        return _station(record, place)
+        return _station(record, place, months_of)
     else:
         where = find_place(place)
         grid = _around(record, where, "the grid").compute()
-    months = twelve_months(grid[[GLOBAL, *grid.coords]])[GLOBAL]
+    months = months_of(grid[[GLOBAL, *grid.coords]])[GLOBAL]
     space = find_axes(months).space
     whole = months.notnull().all([dim for dim in months.dims if dim not in space])
     valid = whole.transpose(*space).values
@@ -52,7 +59,9 @@ def as_station(grid: xr.Dataset, cell: tuple[int, int]) -> xr.Dataset:
     return station
 
 
-def _station(record: xr.Dataset, place: str | Sequence[float]) -> tuple[Place, xr.Dataset]:
+def _station(
+    record: xr.Dataset, place: str | Sequence[float], months_of: Months
+) -> tuple[Place, xr.Dataset]:
     """By its name, or as the one that stands at a town or a position."""
     along = (*find_axes(record).space, "station")[0]
     if along not in record.dims:
@@ -77,7 +86,7 @@ def _station(record: xr.Dataset, place: str | Sequence[float]) -> tuple[Place, x
         )
     at = found[0]
     station = record.isel({along: [at]}).compute()
-    if twelve_months(station[[GLOBAL, *station.coords]])[GLOBAL].isnull().any():
+    if months_of(station[[GLOBAL, *station.coords]])[GLOBAL].isnull().any():
         raise HeliogridError(f"'{names[at]}' lacks some months of the year. Give a fuller record.")
     return Place(names[at], float(lat[at]), float(lon[at])), station
 

@@ -23,7 +23,7 @@ def draw_page(site: SiteYear, words: Phrases) -> Figure:
     with house_style():
         page, place = Page(), site.place
         title = place.name if place.is_town else words.position(place.lat, place.lon)
-        where = site_text.whereabouts(site, words) * place.is_town
+        where = site_text.whereabouts(place, words) * place.is_town
         page.heading(words.say("report"), title, where)
         page.headlines(0.92, site_text.headlines(site, words))
         _chart(page.axes(0.42, 2.42, 3.95, 2.1), site, words)

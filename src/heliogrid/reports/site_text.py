@@ -1,12 +1,12 @@
 """A place's figures in words, for the terminal and the printed page alike."""
 
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS
+from heliogrid.regions.towns import Place
 from heliogrid.reports.phrases import Phrases
 from heliogrid.reports.year import ANNUAL, DECIMALS, SHOWN, SiteYear
 
 
-def whereabouts(site: SiteYear, words: Phrases) -> str:
-    place = site.place
+def whereabouts(place: Place, words: Phrases) -> str:
     parts = [words.state(place.state), words(place.country), words.position(place.lat, place.lon)]
     return ", ".join(filter(None, parts))
 

@@ -103,6 +103,12 @@ VARIABLES: dict[str, dict[str, str]] = {
     "pv_yield": {"long_name": "photovoltaic yield per peak kilowatt", "units": _YIELD},
     "pv_yield_lower": {"long_name": "lower bound of the 90 % interval of yield", "units": _YIELD},
     "pv_yield_upper": {"long_name": "upper bound of the 90 % interval of yield", "units": _YIELD},
+    "kwp": {"long_name": "peak power of the array needed", "units": "kW"},
+    "kwp_at_lower_bound": {
+        "long_name": "array needed at the radiation's lower bound",
+        "units": "kW",
+    },
+    "slope": {"long_name": "slope of the array", "units": "degree"},
     "collector_output": {"long_name": "output of the collector", "units": "kW h day-1"},
 }
 
