@@ -261,6 +261,7 @@ def test_refusals(refused):
     assert "--variable" not in refused("tmin and tmax", *site, "--temperature", "half.nc")
     refused("twelve months", *site, "--temperature", "short.nc")
     refused("no value here", *site, "--temperature", "sea.nc")
+    refused("no value here", *tilt, "--lat", 7, "--lon", 11, "--temperature", "sea.nc")
     far = "tilt", "far.nc", "-o", "t.nc", "--system", "ground"
     refused("--temperature 22,33", *far)
     refused("outside the grid of --temperature", *far, "--temperature", "air.nc")

@@ -166,6 +166,16 @@ def test_a_projected_grid_with_a_hole(visit):
             expect(page.locator("#place")).to_contain_text("no data")
 
 
+def test_a_place_with_no_air_shows_no_figure(visit):
+    result = hg.estimate(normals(np.arange(12.0, 18), np.arange(8.0, 12)))
+    hg.atlas(result, "a.html", system="roof")
+    expect(visit("a.html", "#17,9").locator("#place")).to_contain_text("no data")
+    page = visit("a.html", "#13,9")
+    page.select_option("#variable", "pv_yield")
+    shows(page, hg.site("13,9", result, system="roof"), "pv_yield")
+    assert "close to a roof" in page.text_content("body")
+
+
 def test_a_grid_too_fine_to_fit_is_averaged_and_says_so(monkeypatch):
     result = hg.estimate(normals(np.arange(4, 8, 0.05), np.arange(9, 13, 0.05)))
     monkeypatch.setattr(atlas, "MOST_BYTES", 600_000)

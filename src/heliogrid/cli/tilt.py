@@ -77,6 +77,8 @@ def command(
     settings = {**plane.stated, **panel.stated, **geometry.stated, "correlation": correlation}
     with naming(sources[0]):
         result = writing.converted(hg.tilt(data, slope, **settings))
+    if is_site and result.pv_yield.isnull().all() and result.tilted_radiation.notnull().any():
+        raise HeliogridError("--temperature has no value here. Give another, such as 22,33.")
     months = _months(result) if is_site else None
     if output is not None and slots is not None:
         writing.save_rows(result, output, table, slots)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from dask.graph_manipulation import clone
 
 from heliogrid.arrays.blocks import Kernel, apply_blocks
 from heliogrid.arrays.slabs import in_slabs
@@ -20,6 +21,7 @@ from heliogrid.collectors.planes.panel import Panel, Sources, sources
 from heliogrid.collectors.settings import by_month, by_step, setting
 from heliogrid.collectors.system import System
 from heliogrid.conventions import Interpreted
+from heliogrid.conventions.quality.counts import is_counted
 from heliogrid.conventions.time.periods import months_of_year
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import twelve_months
@@ -200,16 +202,21 @@ class Horizontal:
         return apply_blocks(partial(_named, search), inputs, {"value": float}, like=like)["value"]
 
     def for_search(self) -> "Horizontal":
-        """The same, in blocks that each hold all the months of a few rows, if months are few.
-
-        The search for the best slope then holds one such block at a time, and not the whole grid.
-        """
-        if self.values.chunks is None or self.periods.step != "month" or len(self.periods) > 24:
+        """The same, arranged so that the search for the best slope holds little in memory."""
+        values = self.values
+        if values.chunks is None:
             return self
-        sizes = {dim: n for dim, n in self.field.sizes.items() if dim not in self.found.time.dims}
-        chunks = dict.fromkeys(self.field.dims, -1) | _bands(sizes, self.lat)
-        banded = self.field.copy(deep=False, data=self.values.chunk(chunks).data)
-        return Horizontal(self.found.holding(banded), self.method_name, self.day)
+        if self.periods.step == "month" and len(self.periods) <= 24:
+            # Each block is all the months of a few rows, which is searched and let go.
+            sizes = {dim: n for dim, n in values.sizes.items() if dim not in self.found.time.dims}
+            data = values.chunk(dict.fromkeys(values.dims, -1) | _bands(sizes, self.lat)).data
+        elif any(is_counted((name,)) for name in values.data.dask.layers):
+            return self  # a second pass over the sunshine would count its values twice
+        else:
+            # A long record is read twice, and not kept until the slope is known.
+            data = clone(values.data)
+        field = self.field.copy(deep=False, data=data)
+        return Horizontal(self.found.holding(field), self.method_name, self.day)
 
 
 def _bands(sizes: Mapping[Hashable, int], lat: xr.Variable) -> dict[Any, int]:

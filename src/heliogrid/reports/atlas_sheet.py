@@ -36,7 +36,8 @@ class Sheet:
 
     def __init__(self, months: xr.Dataset, region: Region | None) -> None:
         self.months, self.region, self.cells = months, region, Cells.of(months[GLOBAL])
-        valid = months[GLOBAL].notnull().all("month").values
+        # The page has one mask for all its layers, and a cell with no air has no yield.
+        valid = months["pv_yield"].notnull().all("month").values
         self.canvas = Canvas(self.cells, region, valid)
         self.filled = valid & ndimage.binary_dilation(self.canvas.touched, np.ones((3, 3), bool))
         self.cell_size = float(np.median(np.diff(self.cells.lat[:, 0])))
