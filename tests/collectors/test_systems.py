@@ -10,9 +10,11 @@ import xarray as xr
 from textbook import MONTH_DAYS, field_of, sun, sun_by_month
 
 import heliogrid as hg
-from heliogrid.collectors.air import monthly_air
+from heliogrid.collectors.air import air_on
 from heliogrid.collectors.hours import light_on_plane, spread
 from heliogrid.collectors.system import choose_system
+from heliogrid.conventions.space.axes import find_axes
+from heliogrid.models.placement import Place
 from heliogrid.sun.position import direction
 
 ANGLES = np.arange(-179.75, 180, 0.5)  # two minutes apart
@@ -147,6 +149,11 @@ def air_grid(**fields):
     coords = {"month": np.arange(1, 13), "lat": np.arange(2.0, 13), "lon": np.arange(7.0, 16)}
     ones = xr.DataArray(np.ones((12, 11, 9)), coords)
     return xr.Dataset({k: (ones * v).assign_attrs(units=units) for k, (v, units) in fields.items()})
+
+
+def monthly_air(lat, lon):
+    point = xr.DataArray(0.0, {"lat": lat, "lon": lon})
+    return np.stack(air_on(Place(point, find_axes(point))))
 
 
 def test_the_climatology_is_crus_at_each_places_height(shared):
