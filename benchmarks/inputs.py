@@ -146,7 +146,7 @@ RECIPES = {
     **{
         f"{kind}{years}.nc": partial(cube, days=np.arange(365 * years), compressed=kind == "zlib")
         for kind in ("zlib", "plain")
-        for years in (1, 2, 4, 10)
+        for years in (1, 2, 4, 10, 30)
     },
     "days": days,
     "disc31": partial(disc, count=31),

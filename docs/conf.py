@@ -27,6 +27,7 @@ myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # they are stored with their outputs, and the tests run them
 highlight_language = "text"
+smartquotes = False
 default_role = "literal"
 autodoc_typehints = "none"
 napoleon_use_ivar = True
@@ -47,7 +48,7 @@ def functions():
 def commands():
     group, pages = typer.main.get_command(_application("")), []
     for name, command in sorted(group.commands.items()):
-        context = command.context_class(command, info_name=f"heliogrid {name}", terminal_width=92)
+        context = command.context_class(command, info_name=f"heliogrid {name}", terminal_width=84)
         pages.append(f"## {name}\n\n```text\n{command.get_help(context)}\n```")
     return "\n\n".join(pages)
 
