@@ -41,14 +41,13 @@ def cut(source, output, compressed=None):
     _direct(xr.open_mfdataset(source).SDU.sel(two_countries), output, compressed)
 
 
-def cluster(*command):
-    """Not a peer: heliogrid's command on two worker processes, each with one thread."""
-    import subprocess
-
+def cluster():
+    """Not a peer: two worker processes of one thread each, which run until the input ends."""
     from distributed import LocalCluster
 
     with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as workers:
-        subprocess.run([*command, "--scheduler", workers.scheduler_address], check=True)
+        print(workers.scheduler_address, flush=True)
+        sys.stdin.read()
 
 
 def pyet(source, output):

@@ -9,15 +9,18 @@ The folder needs 20 GB. The inputs are kept there for the next run.
 import argparse
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 HELIOGRID = [str(Path(sys.executable).with_name("heliogrid"))]
 PEER = [sys.executable, str(HERE / "peers.py")]
+WORKERS = ["--scheduler", "CLUSTER"]
 PLAIN = ["--compression", "none"]
 
 
@@ -45,7 +48,7 @@ RUNS = {
     "31 discs: mapped model": estimate(DISC, "--model", "cameroon-nigeria"),
     "a year of discs: heliogrid": estimate(YEAR),
     "a year of discs: monthly means": estimate(YEAR, *MONTHLY),
-    "a year of discs: two workers": [*PEER, "cluster", *estimate(YEAR)],
+    "a year of discs: two workers": estimate(YEAR, *WORKERS),
     "tilt, 2 years: heliogrid": heliogrid("tilt", "radiation2.nc"),
     "tilt, 2 years: estimate": estimate("zlib2.nc"),
     "tilt, 2 years: a system": heliogrid("tilt", "radiation2.nc", "--system", "ground"),
@@ -68,6 +71,12 @@ RUNS = {
     "plain, 10 years: heliogrid": estimate("plain10.nc", *PLAIN),
     "plain, 10 years: xarray and dask": [*PEER, "xarray", "plain10.nc", "out.nc"],
     "plain, 10 years: bare copy": [*PEER, "copy", "plain10.nc", "out.nc"],
+    "plain, 30 years: heliogrid": estimate("plain30.nc", *PLAIN),
+    "plain, 30 years: bare copy": [*PEER, "copy", "plain30.nc", "out.nc"],
+    "10 years to Zarr: two threads": heliogrid("estimate", "zlib10.nc", output="out.zarr"),
+    "10 years to Zarr: two workers": heliogrid(
+        "estimate", "zlib10.nc", *WORKERS, output="out.zarr"
+    ),
     "plain, 2 years: heliogrid": estimate("plain2.nc", *PLAIN),
     "plain, 2 years: pyet": [*PEER, "pyet", "plain2.nc", "out.nc"],
     "plain, 2 years: importing xarray alone": [sys.executable, "-c", "import xarray"],
@@ -90,7 +99,8 @@ RUNS = {
     "table of 2 million rows: pandas": [
         sys.executable,
         "-c",
-        "import pandas; pandas.read_csv('rows.csv', parse_dates=['date'])",
+        "import pandas; pandas.read_csv('rows.csv', parse_dates=['date'])"
+        ".set_index(['station', 'date']).to_xarray()",
     ],
     "calibrate 100 stations: heliogrid": [*HELIOGRID, "calibrate", "network.csv", "-o", "out.nc"],
     "demo: heliogrid": [*HELIOGRID, "demo"],
@@ -110,7 +120,7 @@ RUNS = {
 def measure(command):
     """Seconds, peak MB and the output's MB."""
     for old in Path().glob("out.*"):
-        old.unlink()
+        shutil.rmtree(old) if old.is_dir() else old.unlink()
     os.sync()
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
@@ -122,8 +132,20 @@ def measure(command):
     return (
         seconds,
         usage.ru_maxrss / 1024,
-        sum(p.stat().st_size for p in Path().glob("out.*")) / 1e6,
+        sum(p.stat().st_size for p in [*Path().glob("out.*"), *Path().glob("out.*/**/*")]) / 1e6,
     )
+
+
+@contextmanager
+def with_cluster(commands):
+    """The commands, with the address of two running workers if any of them asks for that."""
+    if not any("CLUSTER" in command for command in commands):
+        yield commands
+        return
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*PEER, "cluster"], **pipes) as cluster:
+        address = cluster.stdout.readline().strip()
+        yield [[address if word == "CLUSTER" else word for word in each] for each in commands]
 
 
 def main():
@@ -146,13 +168,14 @@ def main():
         words = [word for command in commands.values() for word in command]
         subprocess.run([sys.executable, HERE / "inputs.py", *words], check=True)
         # The programs take turns, so that a slow spell of the machine falls on all of them.
-        rounds = [list(map(measure, commands.values())) for _ in range(arguments.repeats)]
+        with with_cluster(commands.values()) as ready:
+            rounds = [list(map(measure, ready)) for _ in range(arguments.repeats)]
         medians = [
             [statistics.median(figure) for figure in zip(*runs, strict=True)]
             for runs in zip(*rounds, strict=True)
         ]
         for program, (seconds, peak, size) in zip(commands, medians, strict=True):
-            ratio = "" if program == "heliogrid" else f"{seconds / medians[0][0]:.2f}"
+            ratio = "" if program == next(iter(commands)) else f"{seconds / medians[0][0]:.2f}"
             print(
                 f"| {job} | {program} | {seconds:.2f} | {peak:.0f} | {size:.0f} | {ratio} |",
                 flush=True,

@@ -127,3 +127,15 @@ def error_against_sse(radiation, shared):
     box = radiation.sel(lat=slice(1, 14.5), lon=slice(2, 17))
     sse = xr.load_dataarray(shared / "grids/radiation_nasa_sse.nc") * 3.6
     return rmse(box, sse.sel(lat=box.lat, lon=box.lon, method="nearest"))
+
+
+@pytest.mark.parametrize("units", ["h", "%"])
+@pytest.mark.parametrize("odd", [5, np.nan, -1, 12.6, 30])
+def test_the_short_way_for_a_line_gives_what_the_long_way_gives(units, odd):
+    hours = daily(4, lat=np.linspace(-20, 15, 300), lon=np.linspace(0, 30, 300))
+    hours[1, -3:, :5] = odd
+    sunshine = (hours * (1 if units == "h" else 8)).assign_attrs(units=units)
+    short, long = hg.estimate(sunshine), hg.estimate(sunshine, include=["quality_flag"])
+    np.testing.assert_allclose(short.global_radiation, long.global_radiation, rtol=1e-6)
+    counts = [{k: v for k, v in each.attrs.items() if "count" in k} for each in (short, long)]
+    assert counts[0] == counts[1]

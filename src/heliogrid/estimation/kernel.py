@@ -47,8 +47,11 @@ class Clearness:
         }
         counts: Counter[str] = Counter()
         maps = {name: inputs.pop(name) for name in self.maps}
-        band, placed = None, {}
+        band, placed, line = None, {}, self._line(inputs)
         for slab in slabs(sunshine.shape):
+            out = {name: each[slab] for name, each in results.items()}
+            if line and _on_line(sunshine[slab], *(part(each, slab) for each in line), out, counts):
+                continue
             own = {name: part(item, slab) for name, item in inputs.items()}
             if slab[1:] != band:
                 band, placed = (
@@ -62,10 +65,21 @@ class Clearness:
             }
             for name, item in placed.items():
                 own[name] = _in_period(item, weights) if len(item.layers) > 1 else item[0]
-            self._slab(
-                sunshine[slab], own, {name: out[slab] for name, out in results.items()}, counts
-            )
+            self._slab(sunshine[slab], own, out, counts)
         return {**results, "counts": counts}
+
+    def _line(self, inputs: dict[str, np.ndarray]) -> tuple[np.ndarray, ...]:
+        """A, B and the greatest S of H = A + B S, if that is all that there is to the model."""
+        rule, above, length = self.rule, inputs["extraterrestrial"], inputs["day_length"]
+        plain = inputs.keys() == {"extraterrestrial", "day_length", "c0", "c1"}
+        plain &= (rule.form, rule.fraction_range, len(self.outputs)) == (POLYNOMIAL, (0, 1), 1)
+        if not (plain and length.shape[-1] == 1 and (length > 0).all()):
+            return ()
+        a, b = inputs["c0"], inputs["c1"]
+        if a.size + b.size > 2 or not (0 <= a.item() <= 1 and 0 <= (a + b).item() <= 1):
+            return ()
+        full = length if self.full_sun is None else np.full_like(length, self.full_sun)
+        return a * above, b * above / full, full
 
     def _slab(
         self,
@@ -171,6 +185,27 @@ class Clearness:
             slope = clearness_slope(self.rule, s, self._terms(inputs))
             more = more + (slope * inputs["error"] / np.maximum(inputs["day_length"], 1)) ** 2
         return {bound: np.copysign(np.sqrt(own**2 + more), own) for bound, own in offsets.items()}
+
+
+def _on_line(
+    sunshine: np.ndarray,
+    intercept: np.ndarray,
+    slope: np.ndarray,
+    full: np.ndarray,
+    out: dict[str, np.ndarray],
+    counts: Counter[str],
+) -> bool:
+    """Fill a slab in two passes, unless it holds a value that must be counted."""
+    lowest, missing = sunshine.min(), 0
+    if np.isnan(lowest):
+        lowest, missing = np.fmin.reduce(sunshine, axis=None), np.count_nonzero(np.isnan(sunshine))
+    near = np.fmax.reduce(sunshine, axis=None) > full.min()
+    if lowest < 0 or (near and (np.fmax.reduce(sunshine, axis=-1, keepdims=True) > full).any()):
+        return False
+    radiation = np.multiply(sunshine, slope, out=out["global_radiation"])
+    radiation += intercept
+    counts["valid"] += sunshine.size - int(missing)
+    return True
 
 
 def _possible_range(spread: np.ndarray, flags: dict[str, np.ndarray]) -> np.ndarray:

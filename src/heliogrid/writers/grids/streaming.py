@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -26,7 +26,8 @@ Progress = Callable[[int, int], None]
 Encode = Callable[[str, tuple[int, ...], np.ndarray], Any]
 
 _MOST_THREADS = 4  # each holds a few blocks, so this bounds the memory
-_BLOCKS_PER_WORKER = 4
+_BLOCKS_PER_WORKER = 4  # in a batch
+_BATCHES_AHEAD = 1
 
 
 @contextmanager
@@ -100,8 +101,8 @@ def _encode_and_store(encode: Encode, store: Callable[[Any], None], *block: Any)
     store(encode(*block))
 
 
-def _compute(graph: dict, work: dict[Any, list], get: Callable) -> Iterator[tuple[Any, Any]]:
-    """The result of each key in `work`, and the counts of each block of sunshine behind them."""
+def _fused(graph: dict, work: dict[Any, list]) -> tuple[dict, dict[Any, list]]:
+    """`fuse` for the keys in `work`, and for the counts of each block of sunshine behind them."""
     tasks, needs = cull(graph, [key for keys in work.values() for key in keys])
     groups, seen = {group: list(keys) for group, keys in work.items()}, set()
     for group, keys in work.items():
@@ -115,9 +116,12 @@ def _compute(graph: dict, work: dict[Any, list], get: Callable) -> Iterator[tupl
             counting = (f"counts-{key[0]}", *key[1:])
             tasks[counting], needs[counting] = (counts_of, key), [key]
             groups[group].append(counting)
-    fused, returns = fuse(tasks, needs, groups, f"block-{uuid.uuid4().hex}")
-    for keys, results in zip(returns.values(), get(fused, list(returns)), strict=True):
-        yield from zip(keys, results, strict=True)
+    return fuse(tasks, needs, groups, f"block-{uuid.uuid4().hex}")
+
+
+def _by_key(returns: dict[Any, list], results: Any) -> Iterator[tuple[Any, Any]]:
+    for keys, own in zip(returns.values(), results, strict=True):
+        yield from zip(keys, own, strict=True)
 
 
 def _here(graph: dict, work: dict[Any, list], report: Progress) -> list[tuple[Any, Any]]:
@@ -128,16 +132,32 @@ def _here(graph: dict, work: dict[Any, list], report: Progress) -> list[tuple[An
     threads = dask.config.get("num_workers", None) or min(dask.system.CPU_COUNT, _MOST_THREADS)
     # Leaving the pool waits for its threads, so that none writes to a file that is being closed.
     with ThreadPoolExecutor(threads) as pool, Callback(posttask=on_task):
-        return list(_compute(graph, work, partial(dask.threaded.get, pool=pool)))
+        tasks, returns = _fused(graph, work)
+        return list(_by_key(returns, dask.threaded.get(tasks, list(returns), pool=pool)))
 
 
 def _elsewhere(
     graph: dict, work: dict[Any, list], report: Progress, scheduler: Any
 ) -> Iterator[tuple[Any, Any]]:
-    """Ask for a few blocks at a time, so that results never pile up in this process."""
+    """Ask for a few blocks at a time, so that results never pile up in this process.
+
+    A cluster has the next batch before it finishes the last, so that no worker waits for another.
+    """
     client: Any = getattr(scheduler, "__self__", None)
-    workers = sum(client.nthreads().values()) if hasattr(client, "nthreads") else os.cpu_count()
+    cluster = hasattr(client, "nthreads")
+    workers = sum(client.nthreads().values()) if cluster else os.cpu_count()
     size, groups = _BLOCKS_PER_WORKER * max(workers or 1, 2), list(work.items())
-    for start in range(0, len(groups), size):
-        yield from _compute(graph, dict(groups[start : start + size]), scheduler)
-        report(min(start + size, len(groups)), len(groups))
+    asked: deque[tuple[int, dict[Any, list], Any]] = deque()
+    try:
+        for start in range(0, len(groups), size):
+            tasks, returns = _fused(graph, dict(groups[start : start + size]))
+            done, how = min(start + size, len(groups)), {"sync": False} if cluster else {}
+            asked.append((done, returns, scheduler(tasks, list(returns), **how)))
+            while len(asked) > _BATCHES_AHEAD * (done < len(groups)):
+                finished, returns, results = asked[0]
+                yield from _by_key(returns, client.gather(results) if cluster else results)
+                asked.popleft()
+                report(finished, len(groups))
+    finally:
+        if cluster and asked:  # none may go on writing to an output that is being removed
+            client.cancel([future for *_, futures in asked for future in futures])
