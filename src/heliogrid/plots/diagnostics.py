@@ -69,7 +69,7 @@ def _months(bars: Any, scatter: Any, fit: Fit, words: Words) -> None:
     )
     xlabel, ylabel = (words.quantity(words(label), MJ) for label in series)
     scatter.set(
-        title=" ; ".join(shown) if words.french else ", ".join(shown),
+        title=words.mark("list_mark").join(shown),
         xlabel=xlabel,
         ylabel=ylabel,
         ymargin=0.05,

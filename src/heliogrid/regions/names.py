@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import SequenceMatcher
 
+from heliogrid.conventions.phrases import phrases
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.regions.boundaries import Feature, layer
 
@@ -32,18 +33,6 @@ _COUNTRIES = {
     "capeverde": "Cabo Verde",
     "turkiye": "Turkey",
 }
-ENGLISH_NAMES = {
-    "Adamaoua": "Adamawa",
-    "Est": "East",
-    "Extrême-Nord": "Far North",
-    "Nord": "North",
-    "Nord-Ouest": "North-West",
-    "Ouest": "West",
-    "Sud": "South",
-    "Sud-Ouest": "South-West",
-}
-"""Of the states that are bundled under their French names."""
-FRENCH_NAMES = {"Federal Capital Territory": "Territoire de la capitale fédérale"}
 _OTHER_NAMES = {
     "Benue": ("Bénoué",),
     "Centre": ("Center", "Central"),
@@ -76,7 +65,7 @@ def country_key(name: str) -> str:
 
 def names_of(state: str) -> list[str]:
     """A state's own name, then its others."""
-    translated = [names[state] for names in (ENGLISH_NAMES, FRENCH_NAMES) if state in names]
+    translated = [name for name in phrases()["states"].get(state, ()) if name != state]
     return [state, *translated, *_OTHER_NAMES.get(state, ())]
 
 

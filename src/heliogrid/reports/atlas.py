@@ -169,6 +169,13 @@ def _page(
     return Template((folder / "atlas.html").read_text("utf-8")).substitute(
         language=opening["language"],
         title=html.escape(texts[opening["language"]]["title"]),
+        languages="".join(
+            f'<option value="{code}" lang="{code}">{Phrases(code).mark("name")}</option>'
+            for code in LANGUAGES
+        ),
+        needs=" ".join(
+            f'<span lang="{code}">{Phrases(code).mark("needs_script")}</span>' for code in LANGUAGES
+        ),
         style=(folder / "atlas.css").read_text("utf-8"),
         script="\n".join((folder / f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
         content=text.replace("<", "\\u003c"),  # so that no name can close its element
@@ -192,6 +199,7 @@ def _texts(
         "title": title or (words.say("atlas_of", place) if place else words.say("atlas")),
         "months": words.months,
         "short_months": [name.rstrip(".") for name in words.short_months],
+        **{mark: unbroken(words.mark(mark)) for mark in ("colon", "decimal_mark")},
         "west": words("W"),
         "daily": {units: words.daily(units) for units in RADIATION_UNITS},
         "names": {state: words.state(state) for state, _ in names}

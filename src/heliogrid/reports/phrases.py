@@ -60,7 +60,7 @@ class Phrases(Words):
 
     def thousands(self, value: float) -> str:
         """To four figures at most, since no more are known."""
-        return f"{float(f'{value:.4g}'):,.0f}".replace(",", "\u00a0" if self.french else ",")
+        return f"{float(f'{value:.4g}'):,.0f}".replace(",", self.mark("thousands_mark"))
 
     def daily(self, units: str) -> str:
         """One of RADIATION_UNITS, as it is printed."""

@@ -21,11 +21,11 @@ const shape = (tag, attributes = {}, ...children) =>
 const texts = () => content.texts[chosen.language];
 const say = (key, values = {}) => texts()[key].replace(/\{(\w*)\}/g, (_, name) => values[name]);
 const local = (name) => texts().names[name] || name;
-const entry = (name, text) => `${name}${chosen.language === "fr" ? "\u00a0" : ""}: ${text}`;
+const entry = (name, text) => `${name}${texts().colon}${text}`;
 
 function number(value, decimals) {
   const text = decimals === undefined ? String(+value.toPrecision(6)) : value.toFixed(decimals);
-  return chosen.language === "fr" ? text.replace(".", ",") : text;
+  return text.replace(".", texts().decimal_mark);
 }
 
 const thousands = (value) => Math.round(value).toLocaleString(chosen.language);
