@@ -50,7 +50,7 @@ class Clearness:
         band, placed, line = None, {}, self._line(inputs)
         for slab in slabs(sunshine.shape):
             out = {name: each[slab] for name, each in results.items()}
-            if line and _on_line(sunshine[slab], *(part(each, slab) for each in line), out, counts):
+            if line and _on_line(sunshine[slab], [part(each, slab) for each in line], out, counts):
                 continue
             own = {name: part(item, slab) for name, item in inputs.items()}
             if slab[1:] != band:
@@ -189,22 +189,21 @@ class Clearness:
 
 def _on_line(
     sunshine: np.ndarray,
-    intercept: np.ndarray,
-    slope: np.ndarray,
-    full: np.ndarray,
+    line: list[np.ndarray],
     out: dict[str, np.ndarray],
     counts: Counter[str],
 ) -> bool:
     """Fill a slab in two passes, unless it holds a value that must be counted."""
-    lowest, missing = sunshine.min(), 0
+    (intercept, slope, full), lowest, missing = line, sunshine.min(), 0
     if np.isnan(lowest):
-        lowest, missing = np.fmin.reduce(sunshine, axis=None), np.count_nonzero(np.isnan(sunshine))
+        lowest = np.fmin.reduce(sunshine, axis=None)
+        missing = int(np.count_nonzero(np.isnan(sunshine)))
     near = np.fmax.reduce(sunshine, axis=None) > full.min()
     if lowest < 0 or (near and (np.fmax.reduce(sunshine, axis=-1, keepdims=True) > full).any()):
         return False
     radiation = np.multiply(sunshine, slope, out=out["global_radiation"])
     radiation += intercept
-    counts["valid"] += sunshine.size - int(missing)
+    counts["valid"] += sunshine.size - missing
     return True
 
 

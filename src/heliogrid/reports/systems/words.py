@@ -47,4 +47,4 @@ class SystemPhrases(Phrases):
         return self.say("absent", FEWEST_DAYS, self.listed(absent)) if absent else ""
 
     def count(self, count: int) -> str:
-        return f"{count:,}".replace(",", "\u00a0" if self.french else ",")
+        return f"{count:,}".replace(",", self.mark("thousands_mark"))
