@@ -21,8 +21,9 @@ def command(inputs: o.Inputs, area: Area, reading: Reading, json: o.Json = False
         report = reading.table(inputs).describe()
     else:
         paths = expand(inputs)
+        stated = reading.of("radiation" if reading.radiation_units else "sunshine")
         report = describe_own(paths, reading.of()) or describe_grid(
-            reading.grid(inputs, quantity_in(paths[0], reading.of()), area.parsed())
+            reading.grid(inputs, quantity_in(paths[0], stated), area.parsed())
         )
     if json:
         print_json(report)

@@ -11,6 +11,7 @@ import xarray as xr
 from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.arrangement import by_valid_time, fixed_in_time, one_version
 from heliogrid.conventions.interpreted import Evidence, Interpreted, Sampler
+from heliogrid.conventions.quality.limits import SEASONAL_LATITUDE
 from heliogrid.conventions.quantities.numbers import without_codes
 from heliogrid.conventions.quantities.recognition import (
     check_identity,
@@ -25,7 +26,7 @@ from heliogrid.conventions.space.axes import Axes, check_positions, find_axes, f
 from heliogrid.conventions.space.projections import locate
 from heliogrid.conventions.time.bounds import BOUNDS, are_nested
 from heliogrid.conventions.time.calendars import is_dated, to_seconds
-from heliogrid.conventions.time.periods import Periods, bounds_name
+from heliogrid.conventions.time.periods import NOMINAL_JANUARY, Periods, bounds_name
 from heliogrid.conventions.time.running import unnested
 from heliogrid.conventions.time.spacing import (
     BY_UNITS,
@@ -39,6 +40,8 @@ from heliogrid.conventions.time.spacing import (
 from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
 from heliogrid.conventions.time.undated import with_date
 from heliogrid.errors import HeliogridError, HeliogridWarning, warn
+
+_OF_AVERAGING = ("history", "title", "long_name", "cell_methods", "GRIB_stepType")
 
 
 def interpret(
@@ -104,14 +107,14 @@ def _interpret(
     sources = files_behind(data)
     wanted = reading.derive_from or quantity
     if isinstance(data, xr.Dataset):
-        data = decode_times(promote_coordinates(data))
+        data = decode_times(promote_coordinates(data), reading.period)
         name, why = choose_variable(data, wanted, reading.variable)
         evidence.setdefault("variable", why)
         beside = companions(wanted, name, data.variables)
         data = data.set_coords(beside.values()).rename({v: k for k, v in beside.items() if k != v})
         field = data[name]
     else:
-        data = field = decode_times(fixed_in_time(data))
+        data = field = decode_times(fixed_in_time(data), reading.period)
     provenance = {k: v for k, v in {**field.attrs, **data.attrs}.items() if k in PROVENANCE}
     check_identity(field, wanted, insisted=reading.variable is not None)
     if (series := by_valid_time(field, instants=_are_instants(field, wanted))) is not None:
@@ -120,7 +123,8 @@ def _interpret(
     field = locate(field, reading.crs)
     axes, periods = find_axes(field), None
     check_positions(field[axes.lat].variable, field[axes.lon].variable if axes.lon else None)
-    if QUANTITIES[wanted].timed:
+    long_term = QUANTITIES[wanted].long_term and reading.date is None and not find_time(field)
+    if QUANTITIES[wanted].timed and not (long_term and "season" not in field.dims):
         field, periods = _timed(data, field, axes, reading, evidence)
     found = Interpreted(field, axes, periods, evidence, sources, provenance)
     found = without_codes(narrow(found) if narrow else found, sampler)
@@ -129,7 +133,30 @@ def _interpret(
         found.noting("layout", "ERA5's versions (expver) are merged")
     if found.timing is not None and found.timing.incomplete:
         found = _without_incomplete(found)
-    return QUANTITIES[wanted].settle(found, reading, sampler)
+    settle = QUANTITIES[wanted].settle
+    if QUANTITIES[wanted].timed and found.timing is None:
+        return _long_term_mean(found, lambda dated: settle(dated, reading, sampler))
+    return settle(found, reading, sampler)
+
+
+def as_year(found: Interpreted, month: str = "") -> Interpreted:
+    """A field with no time as one step: a common year, or a `month` of it such as "-06"."""
+    field, periods = with_date(found.field, f"{NOMINAL_JANUARY // 12}{month}")
+    return replace(found, field=field, timing=periods, evidence=dict(found.evidence))
+
+
+def _long_term_mean(
+    found: Interpreted, settle: Callable[[Interpreted], Interpreted]
+) -> Interpreted:
+    """Judged under the year's sun. Far from the equator, a month's map may fit only its own."""
+
+    def read(month: str) -> Interpreted:
+        return settle(as_year(found, month))
+
+    far = found.lat.chunks is None and np.nanmax(np.abs(found.lat)) > SEASONAL_LATITUDE
+    settled = read(next((month for month in ("", "-06", "-12") if far and _fits(read, month)), ""))
+    settled.evidence["period"] = "it has no time axis"
+    return replace(settled, field=settled.field.isel(time=0, drop=True), timing=None)
 
 
 def _are_instants(field: xr.DataArray, quantity: str) -> bool:
@@ -166,6 +193,8 @@ def _timed(
         needed = _dims_needed(data, field, time)
         data = data.drop_dims([dim for dim in data.dims if dim not in needed])
     periods = periods_of(data, period=reading.period, hint=hint, instants=instants)
+    if periods.typical_days:
+        periods = _typical_or_real(periods, {**data.attrs, **field.attrs}, reading.period)
     _warn_of_lost_bounds(field, periods, reading)
     evidence.setdefault("period", periods.evidence)
     coord = field[periods.name]
@@ -187,6 +216,20 @@ def _timed(
         numbered = (field[periods.name].dims, np.reshape(numbers, coord.shape), attrs)
         field = field.assign_coords({periods.name: numbered})
     return periods.label_array(field), periods
+
+
+def _typical_or_real(periods: Periods, attrs: dict, period: str | None) -> Periods:
+    """The hours of one day in each month are that month's means, unless something denies it."""
+    labels = " ".join(str(attrs.get(key, "")) for key in _OF_AVERAGING)
+    said = re.search(r"(?i)mnth|monthly|diurnal|avg[a-z]{2}\b|over (days|years)|hourmean", labels)
+    if period == "day" or (not (period or said) and "GRIB_stepType" in attrs):
+        return replace(periods, typical_days=False)
+    if not (period or said):
+        warn(
+            "it holds the hours of one day in each month, which are read as that month's means by "
+            "hour of day. Confirm with --period month, or pass --period day."
+        )
+    return replace(periods, evidence=f"{periods.evidence}; monthly means by hour of day")
 
 
 def _hint(field: xr.DataArray, time: str, attrs: dict, reading: Reading) -> Hint | None:

@@ -12,8 +12,8 @@ from heliogrid.arrays.axis import as_indexer
 from heliogrid.conventions.quality.limits import MOST_IMPOSSIBLE
 from heliogrid.conventions.quality.sample import Sample, Verdict
 from heliogrid.conventions.space.axes import Axes
-from heliogrid.conventions.time.periods import Periods
-from heliogrid.errors import warn
+from heliogrid.conventions.time.periods import NO_TIME, Periods
+from heliogrid.errors import HeliogridError, warn
 
 Evidence = dict[str, str]
 
@@ -25,7 +25,7 @@ class Interpreted:
     field: xr.DataArray
     axes: Axes
     timing: Periods | None
-    """None for a quantity that has no time, such as elevation."""
+    """None for what has no time: elevation, or a long-term mean."""
     evidence: Evidence
     """Why each reading was chosen, by subject."""
     sources: tuple[str, ...] = ()
@@ -35,7 +35,8 @@ class Interpreted:
 
     @property
     def periods(self) -> Periods:
-        assert self.timing is not None
+        if self.timing is None:
+            raise HeliogridError(NO_TIME)
         return self.timing
 
     @property

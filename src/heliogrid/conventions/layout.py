@@ -21,6 +21,8 @@ COORDINATES = {
 }
 
 INSTANT = "time: point"
+FOREIGN = "foreign"
+"""In the encoding of a Dataset opened from a file that heliogrid did not write."""
 
 MOST_CELLS = 100_000_000
 """The largest grid that may be asked for: the whole globe at 0.03° fits."""

@@ -10,6 +10,7 @@ from heliogrid.conventions.quantities.variables import (
     attributes,
     convert_radiation,
 )
+from heliogrid.conventions.time.periods import WHOLE_YEAR
 
 
 def quantity_of(variable: str | None) -> str:
@@ -24,6 +25,10 @@ def as_record(found: Interpreted, quantity: str = "radiation") -> xr.Dataset:
     field = found.field.rename(name).drop_attrs(deep=False).assign_attrs(attributes(name))
     record = convert_radiation(as_dataset(field), "MJ/m2")
     record = record[[name, *(other for other in record.data_vars if other != name)]]
-    record = found.periods.label_dataset(record).assign_attrs(found.provenance)
+    if found.timing is None:
+        record[name].attrs["period"] = record.attrs["period"] = WHOLE_YEAR
+    else:
+        record = found.periods.label_dataset(record)
+    record = record.assign_attrs(found.provenance)
     record.encoding = {"sources": found.sources}
     return record

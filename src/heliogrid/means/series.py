@@ -21,6 +21,7 @@ from heliogrid.conventions.time.calendars import month_days, month_start
 from heliogrid.conventions.time.periods import (
     CLIMATOLOGICAL,
     NOMINAL_JANUARY,
+    WHOLE_YEAR,
     Periods,
     months_of_year,
 )
@@ -39,8 +40,6 @@ from heliogrid.means.uncertainty import for_means
 from heliogrid.readers.inputs import Data, as_result
 
 CHOICES = ("month", "season", "year", "climatology")
-WHOLE_YEAR = "annual mean"
-"""The attribute `period` of a variable that has no time axis, and is the mean of a whole year."""
 
 
 @overload

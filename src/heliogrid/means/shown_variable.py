@@ -7,14 +7,17 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, interpret, standardised
-from heliogrid.conventions.layout import holds_instants, in_one_piece
+from heliogrid.conventions.layout import FOREIGN, holds_instants, in_one_piece
 from heliogrid.conventions.quality.counts import guarded
-from heliogrid.conventions.quality.limits import BRIGHTEST_DAY, USUAL_CLEARNESS
-from heliogrid.conventions.quality.radiation import clearness
+from heliogrid.conventions.quality.limits import LOWEST_VALUE, USUAL_CLEARNESS
+from heliogrid.conventions.quality.radiation import FLAG, clearness
+from heliogrid.conventions.quality.sample import are_codes
+from heliogrid.conventions.quantities.radiation import STORED_PER
 from heliogrid.conventions.quantities.recognition import check_identity, holds, lookalike
 from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
+    MJ,
     RADIATION_UNITS,
     UNCERTAINTY,
     VARIABLES,
@@ -22,8 +25,10 @@ from heliogrid.conventions.quantities.variables import (
     radiation_factor,
 )
 from heliogrid.conventions.space.axes import find_axes, find_time
+from heliogrid.conventions.time.calendars import DAY, MONTH_DAYS
+from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.stamps import periods_of
-from heliogrid.conventions.time.totals import WHOLE
+from heliogrid.conventions.time.totals import WHOLE, days_summed
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import WHOLE_YEAR
 from heliogrid.means.summary import Summary
@@ -31,6 +36,7 @@ from heliogrid.means.uncertainty import for_means
 from heliogrid.sun.sampling import sample_if_loaded, take_sample
 
 _MOST_GUARDED = 25_000_000  # values; only a GeoTIFF is larger, and its writer takes the counts
+_SIDE = 200  # cells sampled along each axis
 _OWN_UNITS = [spelling for spelling, _ in RADIATION_UNITS.values()]
 _FIRST_CHOICES = ("optimal_tilt", "tilted_radiation", "global_radiation", "sunshine", "a")
 _ALIASES = {"radiation": "global_radiation", "clearness": "clearness_index"}
@@ -80,12 +86,16 @@ def select_field(data: xr.Dataset, variable: str | None, *, averaged: bool = Fal
         check_identity(field, "radiation")
     if time and foreign:
         field = _daily_mean(data, name)
+    elif foreign and "season" not in field.coords:
+        field = _long_term_mean(data, name, insisted=variable is not None)
     elif time and data[time].ndim == field[time].ndim:
         field = periods_of(data).label_array(field)
         if name == "global_radiation":
             _check_not_summed(field)
     elif data.attrs.get("period") == WHOLE_YEAR:
         field = field.assign_attrs(period=WHOLE_YEAR)
+    if name in stored and _is_unlabelled(data, field):
+        field = _without_fills(field)
     if "input_files" in data.attrs:
         field = field.assign_attrs(input_files=data.attrs["input_files"])
     field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
@@ -100,27 +110,67 @@ def _is_akin(field: xr.DataArray) -> bool:
     return field.name not in VARIABLES and lookalike(field, "radiation") is not None
 
 
+def _is_foreign_file(data: xr.Dataset) -> bool:
+    return bool(data.encoding.get(FOREIGN)) and "model_name" not in data.attrs
+
+
+def _is_unlabelled(data: xr.Dataset, field: xr.DataArray) -> bool:
+    return _is_foreign_file(data) and not field.attrs.get("units")
+
+
+def _without_fills(field: xr.DataArray) -> xr.DataArray:
+    """Nothing says what it is, but -999 among values that are never negative is no value."""
+    steps = {dim: slice(None, None, 1 + size // _SIDE) for dim, size in field.sizes.items()}
+    few = field.isel(steps).values
+    codes = np.unique(few[few < 0])
+    if not (codes.size and are_codes(codes).all() and codes.max() < LOWEST_VALUE):
+        return field
+    warn(f"'{field.name}' holds {codes[0]:g}, read as missing.")
+    return field.where(~field.isin(codes))
+
+
 def _is_foreign_radiation(data: xr.Dataset, field: xr.DataArray) -> bool:
     """Whether it is radiation that heliogrid has not yet made a daily mean of."""
     units = str(field.attrs.get("units", ""))
     if parse_radiation_units(units) is None or holds_instants(data):
         return False
     named = field.name in (*VARIABLES, "radiation", "value") and not _is_akin(field)
-    ours = named or "heliogrid_version" in data.attrs
+    ours = "heliogrid_version" in data.attrs or (named and not _is_foreign_file(data))
     hourly = find_time(field) and periods_of(data).step == "part of a day"
     return bool(hourly) or not (ours and units in _OWN_UNITS)
 
 
+def _interpreted(data: xr.Dataset, name: str) -> Interpreted:
+    quantity = "radiation" if holds(data[name], "radiation") else "flux"
+    data = data.copy()
+    data.attrs.pop("input_files", None)  # which would vouch for its values
+    return standardised(interpret(data, quantity, Reading(name), sampler=take_sample))
+
+
+def _long_term_mean(data: xr.Dataset, name: str, *, insisted: bool) -> xr.DataArray:
+    """Another program's undated radiation as it is stored, less what cannot be right."""
+    field = data[name]
+    try:
+        daily = _interpreted(data, name).field
+    except HeliogridError as error:
+        if not insisted:
+            raise
+        warn(f"{error} It is shown as it is, because --variable names it.")
+        return field
+    field = field.copy(data=field.variable.where(daily.variable.notnull()).data)
+    units = parse_radiation_units(field.attrs["units"])
+    per = daily.encoding.get(STORED_PER, "day")
+    unsaid = units and not units.per and per != "day"
+    return field.assign_attrs(units=f"{field.attrs['units']}/{per}") if unsaid else field
+
+
 def _daily_mean(data: xr.Dataset, name: str) -> xr.DataArray:
     """Another program's radiation, under its own name, and in its own units if they are ours."""
-    stated = data[name].attrs
-    quantity = "radiation" if holds(data[name], "radiation") else "flux"
-    found = standardised(interpret(data, quantity, Reading(name), sampler=take_sample))
+    stated, found = data[name].attrs, _interpreted(data, name)
     field = found.field.drop_vars(UNCERTAINTY, errors="ignore")
     field = field.assign_attrs({k: stated[k] for k in ("long_name",) if k in stated})
     factor = getattr(parse_radiation_units(stated["units"]), "factor", None)
-    units = next((key for key, (_, own) in RADIATION_UNITS.items() if own == factor), "MJ/m2")
-    return convert_radiation(field.to_dataset(name=name), units)[name]
+    return _in_nearest_units(field.rename(name), factor)
 
 
 def _check_not_summed(field: xr.DataArray) -> None:
@@ -140,15 +190,20 @@ def _check_not_summed(field: xr.DataArray) -> None:
         )
 
 
-def _check_daily(field: xr.DataArray) -> None:
-    """Another program's undated radiation may be a year's total, which its units do not say."""
-    few = field.isel({dim: slice(None, None, 1 + size // 50) for dim, size in field.sizes.items()})
-    typical = float(few.compute().median())
-    if typical * (radiation_factor(str(field.attrs["units"])) or 0) > BRIGHTEST_DAY:
-        raise HeliogridError(
-            f"'{field.name}' is typically {typical:.4g} {field.attrs['units']}, too much for one "
-            "day. Leave out --output-units to show these totals as they are."
-        )
+def _as_daily(field: xr.DataArray) -> xr.DataArray:
+    """A long-term mean of yearly or monthly totals, as that of a day."""
+    units = parse_radiation_units(str(field.attrs.get("units")))
+    if units is None or units.per in (None, "day"):
+        return field
+    year = Periods("time", np.array([0]), MONTH_DAYS.sum(keepdims=True) * DAY, "noleap")
+    field = field.copy(data=field.data * float(units.factor / days_summed(year, units.per)[0]))
+    return _in_nearest_units(field.assign_attrs(units=MJ), units.factor)
+
+
+def _in_nearest_units(field: xr.DataArray, factor: float | None) -> xr.DataArray:
+    units = next((key for key, (_, own) in RADIATION_UNITS.items() if own == factor), "MJ/m2")
+    converted = convert_radiation(field.to_dataset(name="shown"), units)["shown"]
+    return converted.rename(field.name).assign_attrs(units=RADIATION_UNITS[units][0])
 
 
 def in_units(summary: Summary, units: str | None, per: str = "day") -> Summary:
@@ -160,14 +215,16 @@ def in_units(summary: Summary, units: str | None, per: str = "day") -> Summary:
         units, per = yearly[1], "year"
     if per not in ("day", "year"):
         raise HeliogridError(f"--per '{per}' is not day or year.")
-    field = summary.field
+    field = _as_daily(summary.field) if units or per == "year" else summary.field
     if units is not None:
+        if not field.attrs.get("units"):
+            raise HeliogridError(f"'{field.name}' states no units. Pass {FLAG}, such as kWh/m2.")
         if radiation_factor(str(field.attrs.get("units"))) is None:
             raise HeliogridError(f"'{field.name}' is not radiation. Leave out --output-units.")
-        if field.attrs["units"] not in _OWN_UNITS:
-            _check_daily(field)
         field = convert_radiation(field.to_dataset(), units)[field.name]
     if per == "year":
+        if factor := radiation_factor(str(field.attrs.get("units"))):
+            field = _in_nearest_units(field, factor)
         daily = str(field.attrs.get("units"))
         if not daily.endswith(" day-1") or summary.year_days is None:
             raise HeliogridError(

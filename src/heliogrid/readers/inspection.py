@@ -1,6 +1,7 @@
 """How an input is understood, and why."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from inspect import signature
 from pathlib import Path
 from typing import Any, cast
@@ -10,19 +11,22 @@ import xarray as xr
 
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.conventions import Interpreted, Reading
+from heliogrid.conventions.interpretation import as_year
 from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.table import QUANTITIES
+from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.space.axes import Axes, find_angle, find_axes
 from heliogrid.conventions.space.projections import crs_of
 from heliogrid.conventions.time.stamps import report_gaps
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.grids.formats import Paths, expand, format_of, open_file
-from heliogrid.readers.grids.opening import read_grid
+from heliogrid.readers.grids.opening import read_grid, words_of
 from heliogrid.readers.own_files import describe_dataset, describe_fit, open_own
 from heliogrid.readers.tables.files.opening import Tables, holds_tables
 from heliogrid.readers.tables.stations import read_stations, read_table
 from heliogrid.sun.sampling import take_sample
 
+_READ = ("sunshine", "radiation", "tmax", "tmin")
 _UNITS = {
     "%": "percent of day length",
     "1": "fraction of day length",
@@ -72,17 +76,21 @@ def inspect(paths: Paths | Tables, **options: Any) -> dict[str, Any]:
 
 def quantity_in(path: Path, reading: Reading) -> str:
     """Sunshine, unless the file or the variable named is plainly something else that is read."""
-    if reading.derive_from or format_of(path) == "GRIB":
+    if reading.derive_from:
         return "sunshine"
-    try:
-        data = open_file(path, "sunshine", reading.variable, reading)
-    except HeliogridError:  # which reading it will report
+    if parse_radiation_units(reading.units or ""):
+        return "radiation"
+    for quantity in _READ if format_of(path) == "GRIB" else _READ[:1]:
+        with suppress(HeliogridError):  # which reading it will report
+            data = open_file(path, quantity, reading.variable, reading)
+            break
+    else:
         return "sunshine"
     fields = [f for name, f in data.data_vars.items() if reading.variable in (None, name)]
-    held = (
-        q for q in ("sunshine", "radiation", "tmax", "tmin") if any(holds(f, q) for f in fields)
-    )
-    return next(held, "sunshine")
+    named = words_of(path) if len(fields) == 1 and not reading.units else []
+    held = (q for each in (fields, named) for q in _READ if any(holds(f, q) for f in each))
+    flux = len(fields) == 1 and parse_radiation_units(str(fields[0].attrs.get("units")))
+    return next(held, "radiation" if flux else "sunshine")
 
 
 def describe_own(paths: list[Path], reading: Reading) -> dict[str, Any] | None:
@@ -103,6 +111,8 @@ def describe_own(paths: list[Path], reading: Reading) -> dict[str, Any] | None:
 
 
 def describe_grid(found: Interpreted) -> dict[str, Any]:
+    if long_term := found.timing is None:
+        found = as_year(found)
     field, periods, evidence = found.field, found.periods, dict(found.evidence)
     sample = take_sample(found)
     variable, evidence["variable"] = evidence["variable"].split(": ", 1)
@@ -119,7 +129,7 @@ def describe_grid(found: Interpreted) -> dict[str, Any]:
         "quantity": QUANTITIES[str(field.name)].label,
         "variable": variable,
         "units": _UNITS[field.attrs["units"]],
-        "period": periods.describe(),
+        "period": "a long-term mean" if long_term else periods.describe(),
         "gaps": report_gaps(periods) or "none",
         "grid": grid,
         "missing": float(np.isnan(sample.values).mean()),

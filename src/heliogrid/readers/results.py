@@ -8,7 +8,7 @@ import xarray as xr
 
 from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.arrangement import by_valid_time, fixed_in_time, one_version
-from heliogrid.conventions.layout import standardise
+from heliogrid.conventions.layout import FOREIGN, standardise
 from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.units import HOURS_A_DAY
 from heliogrid.conventions.quantities.variables import as_dataset
@@ -39,7 +39,7 @@ def open_result(source: Result) -> xr.Dataset:
         if others:
             raise HeliogridError("this matches several files. Name one.")
         data = open_file(path, "radiation")
-        if "heliogrid_version" not in data.attrs:
+        if foreign := "heliogrid_version" not in data.attrs:
             data = _foreign(path, data)
         data = standardise(decode_times(data))
         data = data.assign(
@@ -49,7 +49,7 @@ def open_result(source: Result) -> xr.Dataset:
                 if field.ndim and field.chunks is None
             }
         )
-    data.encoding = {"sources": (str(path.resolve()),)}
+    data.encoding = {"sources": (str(path.resolve()),), FOREIGN: foreign}
     return data
 
 

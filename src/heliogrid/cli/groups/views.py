@@ -9,6 +9,8 @@ from heliogrid.cli.groups import Group
 from heliogrid.cli.groups.grids import GridReading
 from heliogrid.cli.options import flag, numbers_of
 
+_READING = ("radiation_units", "period", "scale", "date", "crs")
+
 
 @dataclass(frozen=True)
 class View(Group):
@@ -26,6 +28,9 @@ class View(Group):
         "--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."
     )
     period: str | None = flag("--period", "STEP", "What one of its steps covers, likewise.")
+    scale: float | None = flag("--scale", "FACTOR", "Multiply its stored values by this.")
+    date: str | None = flag("--date", "DATE", "Its period, if it is undated: 2015, 2018-08.")
+    crs: str | None = flag("--crs", "CRS", "Its projection, if it names none: EPSG:31467.")
     seasons: str | None = flag("--seasons", "SEASONS", "Your own, as in dry=nov-mar,wet=apr-oct.")
     levels: str | None = flag(
         "--levels", "STEP|A,B,...", "The step between contours, or the levels."
@@ -37,16 +42,15 @@ class View(Group):
 
     def source(self, file: Path) -> Any:
         """The file, or its radiation if the user says how to read that."""
-        if self.radiation_units is None and self.period is None:
+        given = {name: value for name in _READING if (value := getattr(self, name)) is not None}
+        if not given:
             return file
-        reading = GridReading(
-            variable=self.variable, radiation_units=self.radiation_units, period=self.period
-        )
+        reading = GridReading(variable=self.variable, **given)
         return reading.record([str(file)])
 
     @property
     def stated(self) -> dict[str, Any]:
         stated = {**vars(self), "levels": numbers_of(self.levels, "--levels")}
-        if any([stated.pop("radiation_units"), stated.pop("period")]):
+        if {stated.pop(name) for name in _READING} != {None}:
             stated["variable"] = None  # `source` has picked it
         return stated

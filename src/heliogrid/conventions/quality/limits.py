@@ -15,11 +15,27 @@ MISSING_CODES = (
     *(9999, -9999, 9999.9, -9999.9, 99999, -99999, 32767, -32767, -32768, -9, -9.9, -888, -8888),
 )
 """What offices and producers write for "missing". Each counts so only where it is no value."""
+ROUNDING = 1e-5
+"""What single precision may add to a value that stands at its limit."""
+LOWEST_VALUE = -8.0
+"""Below this, one of those codes is no reading of a sensor's offset."""
 
 # How much it takes to tell
 
 TELLING_STEPS = 6
 """Fewer may all be overcast."""
+FEWEST_VALUES = 3
+"""Fewer say nothing at all of their units, be they steps, days or distinct numbers."""
+FEW_VALUES = 10
+"""So many do not all stay under 24 minutes or seconds, or under 1 %, by chance."""
+TELLING_RUN_DAYS = 5
+"""Of steps shorter than a day: fewer days may all be overcast."""
+WEEK_DAYS = 7
+"""A step no longer than this may hold no more sun than one day could."""
+YEAR_DAYS = 360
+"""The shortest calendar's year, in which every climate has a sunny month."""
+BRIGHTER, BRIGHTEST = 0.9, 0.99
+"""The quantiles that stand for a record's fine days and its best, whatever its few faults."""
 TELLING_DAYS = 28
 """A week may be overcast. A month is not."""
 TELLING_VALUES = 100
@@ -31,12 +47,40 @@ SHORTEST_RUN_DAYS = 10
 LIKE_THE_REST = (0.55, 1.8)
 """A run read in other units must come this near to the rest. Tenths come to a third of it."""
 
+# Parts of a day
+
+LEAST_COVERAGE = 0.93
+"""Of a day's H0. The low sun that satellites miss is less than the rest, up to 54° in midwinter.
+Any hour within four of a tropical noon is more."""
+LOW_SUN = 15.0
+"""Degrees. Records leave out the first and last hour of the day because they hold so little."""
+LEAST_SAMPLED = 0.05
+"""Of a day's H0: sampled hours that hold less are all of dawn and dusk."""
+LEAST_HOURS_FOR_EXTREMES = 22
+"""The air changes so slowly that two hours cannot hide the day's highest or lowest."""
+SOLAR_CONSTANT = 1.367e-3
+"""MJ m-2 in a second."""
+FULL_SUN = 1.5e-3
+"""MJ m-2 in a second: the most that the sun and the edges of clouds give together."""
+BRIGHT_HOUR = 0.35
+"""Of FULL_SUN on the level: some hour of a few days is brighter."""
+HOUR_SLACK = 0.01
+"""Of an hour of FULL_SUN: twilight, and the error in the sun's place."""
+NIGHT_OFFSET = 0.1
+"""MJ m-2 in an hour by which a pyranometer may read below zero at night."""
+
 # Sunshine
 
 SUNSHINE_SLACK_HOURS = 1.0
 """Days that run over the day's length by less than this are rounding and refraction."""
 SUNSHINE_SLACK_FRACTION = 0.1
 """The same for relative sunshine."""
+AVERAGED_SLACK = 1.15
+"""A day's mean of totals over n hours comes to n/24 of its sunshine, and this much for twilight."""
+COARSE_HOURS = (3, 6)
+"""Models' steps. A day's mean of 6-hour totals is so like dull weather that it takes a month."""
+RUNNING_MEAN_SHARE = 0.62
+"""Of a cloudless day: the most that a day's mean of its running totals comes to, near Greenwich."""
 CLOUDLESS_SHARE = 1.05
 """Of the day's length: the most that a mean of many days comes to."""
 TELLING_DAY_HOURS = 7.0
@@ -53,11 +97,15 @@ MOSTLY_SUNNY = 0.8
 """Overcast days have no sunshine at all. If this share has a little, the cause is not cloud."""
 SUNLESS_DAYS = 60
 """No place with long days goes so many in a year without a bright one."""
+WHOLE_SKY = 1.005
+"""Cloud as a fraction, with what packing and regridding add."""
 
 # Radiation
 
 BRIGHTEST_DAY = 50.0
 """Above H0 anywhere on Earth."""
+BRIGHTEST_FLUX = 100.0
+"""Of any kind: twice that, for a plane that follows the sun or the heat of a tropical night."""
 TWILIGHT_RADIATION = 1.0
 """Twilight gives up to this, even where H0 is nothing."""
 NEVER_DARK = 5.0
@@ -66,6 +114,10 @@ HIGH_SUN = 20.0
 """With less H0, a whole winter may be dim."""
 USUAL_CLEARNESS = (0.3, 0.8)
 """Where the typical K of a record lies."""
+CLOUDLESS = 0.78
+"""The K of a day with no cloud."""
+CLEAREST_K = 0.85
+"""Only a few days, high in dry mountains, are clearer."""
 DIMMEST_CLEAR_DAY = 0.25
 """No clear day's K is under this, and none in kWh taken for MJ is over it."""
 DIMMEST_PEAKS = (0.04, 0.1, 0.2)
@@ -76,12 +128,18 @@ OVERCAST = 0.12
 """A dull spell's K is typically over this, and under it in kWh taken for MJ."""
 DIFFUSE_SHARE = 0.4
 """Diffuse radiation is judged by this share of the least K."""
+SEASONAL_LATITUDE = 30.0
+"""Beyond it, a month's radiation may be under half of the year's mean."""
 DARK_SEASON_DAYS = 90
-"""Under a high sun no dark spell lasts so long. A record of months is allowed twice as much."""
+"""Under a high sun no dark spell lasts so long."""
+DARK_SEASON_MONTHS = 6
+"""The same in a record of months, whose means hide the bright days that would end a spell."""
 
 # Temperature
 
 AIR_TEMPERATURES = (-90.0, 60.0)
 """°C: just beyond the records of Vostok and Death Valley."""
+LEAST_KELVIN = 150.0
+"""No air is at 150 K or at 150 °C, so each value shows which it is in."""
 WIDEST_RANGE = 60.0
 """Kelvin between a day's Tmax and Tmin: more than has ever been recorded."""

@@ -1,6 +1,8 @@
 """The verdict on radiation: totals or means, in which units, and which values cannot be right."""
 
-import re
+import shlex
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,13 +19,16 @@ from heliogrid.conventions.quality.sample import (
     scales,
     shortest_run,
 )
+from heliogrid.conventions.quantities.energies import parse_energy
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS
-from heliogrid.conventions.time.totals import WHOLE, shorter_totals
+from heliogrid.conventions.time.totals import DAYS_IN, WHOLE, shorter_totals
 from heliogrid.errors import HeliogridError
 
 FLAG = "--radiation-units"
 GLOBAL_PART, DIFFUSE_PART, ANY_PART = "global", "diffuse", "any"
 """H0 bounds the first two. Any other flux, as on a slope or of heat, has only a rough bound."""
+
+_RARER_UNITS = ("Wh/m2", "kJ/m2", "J/m2", "cal/cm2", "kW/m2")
 
 
 def judge_radiation(
@@ -35,7 +40,7 @@ def judge_radiation(
     verdict = Verdict(sample, sample.daily(per, labels.factor), per, reason)
     if part == ANY_PART:
         known = verdict.values[np.isfinite(verdict.values)]
-        if known.size and (usual := np.median(known)) > 2 * limits.BRIGHTEST_DAY:
+        if known.size and (usual := np.median(known)) > limits.BRIGHTEST_FLUX:
             raise HeliogridError(
                 f"read as '{labels.units}', it is typically {usual:.3g} MJ m-2 a day, more than "
                 "any sky gives. If it was summed over time, take means or mend its units attribute."
@@ -45,7 +50,7 @@ def judge_radiation(
     verdict.mend(zero, "is 0 by day, and is read as missing")
     possible = verdict.screen(0, _most(sample.limit), labels.scale)
     if not possible or _is_too_dim(sample, verdict.values, labels, part, sunny):
-        raise HeliogridError(_misreading(verdict, labels, part))
+        return _dull_or_misread(verdict, labels, part, sunny)
     if part == GLOBAL_PART and sample.whole:
         _leave_out_dim_runs(verdict, sunny)
     return verdict
@@ -65,7 +70,7 @@ def clearness(sample: Sample, values: np.ndarray) -> np.ndarray:
 
 
 def _most(above: Any) -> Any:
-    return np.maximum(above, limits.TWILIGHT_RADIATION) * (1 + 1e-5)
+    return np.maximum(above, limits.TWILIGHT_RADIATION) * (1 + limits.ROUNDING)
 
 
 def _is_too_dim(
@@ -78,14 +83,15 @@ def _is_too_dim(
     k = k / (limits.DIFFUSE_SHARE if part == DIFFUSE_PART else 1)
     long = sample.days_with(lit) >= limits.TELLING_DAYS
     shares = np.broadcast_to(sunny, lit.shape)[lit & ~np.isnan(sunny)]
-    fine = shares.size and np.quantile(shares, 0.9) > limits.SUNNY_SHARE
+    fine = shares.size and np.quantile(shares, limits.BRIGHTER) > limits.SUNNY_SHARE
     dull = not fine and shares.size > k.size / 2 and np.median(k) > limits.OVERCAST
     several = np.count_nonzero(lit.any(axis=1)) >= limits.TELLING_STEPS
     telling = several and (long or sample.limit[lit].min() > limits.HIGH_SUN)
     if fine or (telling and not (labels.insisted or dull)):
-        return bool(np.quantile(k, 0.9) < limits.DIMMEST_CLEAR_DAY)
+        return bool(np.quantile(k, limits.BRIGHTER) < limits.DIMMEST_CLEAR_DAY)
     least = limits.DIMMEST_PEAKS[2 if k.size > limits.TELLING_VALUES else int(long)]
-    return bool((long or k.size > 2) and not dull and np.quantile(k, 0.99) < least)
+    enough = long or k.size >= limits.FEWEST_VALUES
+    return bool(enough and not dull and np.quantile(k, limits.BRIGHTEST) < least)
 
 
 def _typical(sample: Sample, values: np.ndarray, labels: Labels) -> float:
@@ -112,7 +118,7 @@ def _span(sample: Sample, labels: Labels, part: str, sunny: np.ndarray) -> tuple
 
     spans = ["day", WHOLE, *shorter_totals(periods)]
     fitting = [per for per in spans if fits(sample.daily(per, labels.factor), per != "day")]
-    months = np.maximum(np.round(periods.days / 30.44), 1)[:, None]
+    months = np.maximum(np.round(periods.days / DAYS_IN["month"]), 1)[:, None]
     if (
         fitting in ([], ["month"])
         and months.min() > 1
@@ -132,38 +138,73 @@ def _span(sample: Sample, labels: Labels, part: str, sunny: np.ndarray) -> tuple
     return label, reason
 
 
-def _misreading(verdict: Verdict, labels: Labels, part: str) -> str:
-    sample, step, per = verdict.sample, verdict.sample.periods.step, verdict.per
-    energy = re.sub(r"\s*(/|per )?\s*(day|d|month)(\W*1)?$", "", labels.units or "MJ/m2")
-    rivals = {option: (per, labels.factor * size) for option, size in scales(labels).items()}
-    rivals |= {f"{FLAG} {units}": ("day", size) for units, (_, size) in RADIATION_UNITS.items()}
-    if step != "day":
-        rivals |= {f"{FLAG} kWh/m2/{step}": (WHOLE, RADIATION_UNITS["kWh/m2"][1])}
-    if labels.factor == RADIATION_UNITS["W/m2"][1]:
-        rivals[f"{FLAG} 'W/m2/{WHOLE}' for a sum of daily means"] = WHOLE, labels.factor
-        rivals[f"{FLAG} Wh/m2/day for a sum of hourly means"] = "day", labels.factor / 24
-    else:
-        rivals[f"{FLAG} '{energy}/hour'"] = "hour", labels.factor
-        rivals[f"{FLAG} '{energy}/{step}'"] = WHOLE, labels.factor
+def _dull_or_misread(verdict: Verdict, labels: Labels, part: str, sunny: np.ndarray) -> Verdict:
+    """Dim values stand, with a warning, if a dark sky could give them and no other units fit."""
+    sample, step = verdict.sample, verdict.sample.periods.step
+    fitting, unlikely = _mends(sample, labels, verdict.per, part)
+    units, insisted = labels.units or "MJ/m2", replace(labels, insisted=True)
+    spans = [verdict.per, *[WHOLE] * (not labels.per and step != "day")]
+    dull = next((per for per in spans if _passes(sample, insisted, per, part, sunny)), None)
+    per = dull if dull and not fitting else verdict.per
+    wrong, k = verdict.impossible, clearness(sample, sample.daily(per, labels.factor))
     low, high = limits.USUAL_CLEARNESS
-    least = low * (limits.DIFFUSE_SHARE if part == DIFFUSE_PART else 1)
-    fitting = [
-        option
-        for option, reading in rivals.items()
-        if least <= _typical(sample, sample.daily(*reading), labels) <= high
-    ]
-    wrong, k = verdict.impossible, clearness(sample, verdict.values)
-    faults = (
-        f", and {wrong.sum():,} values are impossible ({sample.where(wrong)})"
-        if wrong.any()
-        else ""
+    doubt = (
+        f"read as {units} a {step if per == WHOLE else per}, '{sample.name}' is typically "
+        f"{np.median(k) if k.size else 0:.2g} of the radiation above the atmosphere, where {low} "
+        f"to {high} is usual"
     )
-    return (
-        f"read as {labels.units or 'MJ/m2'} a {step if per == WHOLE else per}, '{sample.name}' is "
-        f"typically {np.median(k) if k.size else 0:.2g} of the radiation above the atmosphere, "
-        f"where {low} to {high} is usual{faults}. "
-        + advice(fitting, f"Check its units ({FLAG}), its scale and the latitude.")
-    )
+    check = f"Check its units ({FLAG}), its scale and the latitude."
+    if dull and not fitting:
+        verdict = judge_radiation(sample, replace(insisted, per=dull), part, sunny)
+        verdict.remarks.append(f"{doubt}. {check}")
+        return verdict
+    if wrong.any():
+        doubt += f", and {wrong.sum():,} values are impossible ({sample.where(wrong)})"
+    own = f"{units}/{step}" if dull == WHOLE and not labels.per else units
+    insist = f" If the sky was so dark, insist with {FLAG} '{own}'." * bool(dull)
+    raise HeliogridError(f"{doubt}. {advice(fitting or unlikely, check)}{insist}")
+
+
+def _passes(sample: Sample, labels: Labels, per: str, part: str, sunny: np.ndarray) -> bool:
+    values = sample.daily(per, labels.factor)
+    least = limits.DIMMEST_PEAKS[1] * (limits.DIFFUSE_SHARE if part == DIFFUSE_PART else 1)
+    possible = _typical(sample, values, labels) > least
+    return possible and not _is_too_dim(sample, values, labels, part, sunny)
+
+
+def _mends(sample: Sample, labels: Labels, per: str, part: str) -> tuple[list[str], list[str]]:
+    """The options under which the values are of a usual sky: the likely ones, and the others."""
+    step, low, high = sample.periods.step, *limits.USUAL_CLEARNESS
+    low *= limits.DIFFUSE_SHARE if part == DIFFUSE_PART else 1
+
+    def fits(per: str, factor: float) -> bool:
+        values = sample.daily(per, factor)
+        if not low <= _typical(sample, values, labels) <= high:
+            return False
+        fine = np.quantile(clearness(sample, values), limits.BRIGHTER) < limits.CLEAREST_K
+        return fine and not _is_too_dim(sample, values, labels, part, np.full((1, 1), np.nan))
+
+    sums = {"Wh/m2/day": " for a sum of hourly means"}
+    sums[f"{labels.units}/{step}"] = " for a sum of daily means"
+
+    def by_units(spellings: Iterable[str]) -> list[str]:
+        readings = {parse_energy(text): text for text in spellings}
+        return [
+            f"{FLAG} {shlex.quote(text)}" + (sums.get(text, "") if labels.power else "")
+            for units, text in readings.items()
+            if units and fits(units.per or "day", units.factor)
+        ]
+
+    own = "Wh/m2/day" if labels.power else f"{labels.units}/hour"  # of a sum or mean of hours
+    totals = [f"{units}/{step}" for units in ("kWh/m2", labels.units)] * (step != "day")
+    usual, rare = by_units([*RADIATION_UNITS, own, *totals]), by_units(_RARER_UNITS)
+    scaled = [option for option, size in scales(labels).items() if fits(per, labels.factor * size)]
+    # A lost scale factor leaves whole numbers, and a grid that has one has not lost its units too.
+    stored = sample.values[np.isfinite(sample.values)] / labels.scale
+    if not np.allclose(stored, stored.round(), rtol=limits.ROUNDING / 10, atol=0):
+        return usual or rare, scaled
+    stated = labels.insisted or sample.lines is None
+    return (scaled if stated and scaled else scaled + usual) or rare, []
 
 
 def _leave_out_dim_runs(verdict: Verdict, sunny: np.ndarray) -> None:
@@ -176,9 +217,14 @@ def _leave_out_dim_runs(verdict: Verdict, sunny: np.ndarray) -> None:
     )
     if not shortest_run(sample.periods) <= np.count_nonzero(dim) < np.count_nonzero(lit):
         return
+    k = verdict.values / np.maximum(above, limits.TWILIGHT_RADIATION)
+    if np.median(k[dim]) > limits.LIKE_THE_REST[0] * np.median(k[lit & ~dim]):
+        return
     belied = in_runs(dim, lit & ~dim, (sunny > limits.SUNNY_SHARE) & (above > limits.NEVER_DARK))
     unexplained = in_runs(dim, lit & ~dim, np.isnan(sunny) & (above > limits.HIGH_SUN))
-    season = limits.DARK_SEASON_DAYS * (1 if daily else 2) / days
+    season = (
+        limits.DARK_SEASON_DAYS if daily else limits.DARK_SEASON_MONTHS * DAYS_IN["month"]
+    ) / days
     changed = (belied >= shortest_run(sample.periods)) | (unexplained >= max(round(season), 2))
     spell = unexplained >= max(limits.TELLING_DAYS / days, limits.SHORTEST_RUN)
     remark = "is far dimmer than the rest of its record, as if its units changed"

@@ -11,6 +11,8 @@ from heliogrid.conventions.time.calendars import iso_day
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.totals import days_summed
 
+_PACKINGS = {"tenths": 0.1, "hundredths": 0.01, "thousandths": 0.001}
+
 
 @dataclass(frozen=True)
 class Labels:
@@ -30,6 +32,8 @@ class Labels:
     scale: float = 1.0
     """By which the values have been multiplied."""
     scale_flag: str = "--scale"
+    power: bool = False
+    """A rate of radiation, such as W m-2. Its `factor` is that of a whole day."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +138,7 @@ def advice(fitting: list[str], otherwise: str) -> str:
 
 def scales(labels: Labels) -> dict[str, float]:
     """The options that undo a lost scale factor, and the factor by which each changes values."""
-    sizes = {} if labels.units.startswith("0.") else {"tenths": 0.1, "hundredths": 0.01}
+    sizes = {} if labels.units.startswith("0.") else _PACKINGS
     return {
         f"{labels.scale_flag} {labels.scale * size:g} for {name}": size
         for name, size in sizes.items()

@@ -57,8 +57,8 @@ def spelling(labels: Labels) -> str:
 
 def _most(sample: Sample, labels: Labels) -> np.ndarray | float:
     if labels.relative:
-        return 1 + limits.SUNSHINE_SLACK_FRACTION + 1e-6
-    return sample.limit + (limits.SUNSHINE_SLACK_HOURS + 1e-5)
+        return 1 + limits.SUNSHINE_SLACK_FRACTION + limits.ROUNDING
+    return sample.limit + (limits.SUNSHINE_SLACK_HOURS + limits.ROUNDING)
 
 
 def _share(sample: Sample, values: np.ndarray, labels: Labels) -> np.ndarray:
@@ -92,7 +92,10 @@ def _span(sample: Sample, labels: Labels) -> tuple[str, str]:
         return WHOLE, reason if stated == WHOLE else "the values are more than a day can hold"
     telling = brightest(sample, hours) > 0 or np.unique(hours[sunny]).size >= limits.TELLING_STEPS
     # A week may hold no more sun than one day could. A dekad does not, nor each of several weeks.
-    long = periods.days.max() >= 8 or sample.days_with(~np.isnan(hours)) >= limits.TELLING_DAYS
+    long = (
+        periods.days.max() > limits.WEEK_DAYS
+        or sample.days_with(~np.isnan(hours)) >= limits.TELLING_DAYS
+    )
     if stated == WHOLE and telling and long:
         raise HeliogridError(
             f"{reach}. That is too little for the totals it is said to hold. Pass --units "
@@ -220,19 +223,25 @@ def _check_not_dim(verdict: Verdict, labels: Labels, share: np.ndarray) -> None:
     of_hours = faint and not (labels.relative or labels.per) and verdict.per == "day"
     averaged = 0 < periods.made_from < DAY and labels.span[0] != WHOLE
     hours = periods.made_from / HOUR if averaged else 1
-    if of_hours and most <= 1.15 * hours / 24 and (averaged or labels.span[0] or days >= 3):
+    some_days, full = days >= limits.FEWEST_VALUES, 1 + limits.SUNSHINE_SLACK_FRACTION
+    as_dim = of_hours and most <= limits.AVERAGED_SLACK * hours / 24
+    if as_dim and (averaged or labels.span[0] or some_days):
         per = f"{hours:g}h" if hours > 1 else "h"
         option = f"--units {unit}/{per}" if hours >= 1 else f"--scale {24 / hours:g}"
         mend = f"If it is a mean of totals over {hours:g} h, pass {option}. {mend}"
     elif not (
-        (labels.factor != 1 and peak <= (1.1 if labels.relative else 24) and known.sum() > 9)
-        or (labels.relative and labels.factor < 1 and peak <= 1.1)
+        (
+            labels.factor != 1
+            and peak <= (full if labels.relative else 24)
+            and known.sum() >= limits.FEW_VALUES
+        )
+        or (labels.relative and labels.factor < 1 and peak <= full)
         or (most <= limits.DIMMEST_SHARE and (many or verdict.per != "day"))
         or (many and peak <= 1 and not labels.relative)
         or (many and most < limits.DIM_SHARE and labels.units.startswith("0."))
     ):
-        long = days >= (limits.TELLING_DAYS if periods.step == "day" else 360)
-        if of_hours and days >= 3 and most <= 1.1 * (6 if long else 3) / 24:
+        long = days >= (limits.TELLING_DAYS if periods.step == "day" else limits.YEAR_DAYS)
+        if of_hours and some_days and most <= full * limits.COARSE_HOURS[int(long)] / 24:
             verdict.remarks.append(
                 f"'{sample.name}' reaches only {peak:.4g}, very little for a day. If it is a mean "
                 f"of 3- or 6-hourly totals, pass --units {unit}/3h or {unit}/6h; or confirm with "
@@ -257,8 +266,9 @@ def _leave_out_stretches(verdict: Verdict, share: np.ndarray) -> None:
     if limits.TELLING_STEPS <= np.count_nonzero(dim) < np.count_nonzero(lit):
         least = limits.SUNLESS_DAYS if daily else limits.TELLING_STEPS
         count, wrong = _counts(months // 12, lit, dim)
-        ever_sunny = (share > 0).any(axis=0)
-        verdict.mend(lit & (count >= least) & (wrong == count) & ever_sunny, remark)
+        # A station may have units of its own. A grid's cell has not, and may lie under cloud.
+        odd = (share > 0).any(axis=0) if sample.lines else ~(lit & ~dim).any(axis=1)[:, None]
+        verdict.mend(lit & (count >= least) & (wrong == count) & odd, remark)
 
 
 def _counts(stretch: np.ndarray, *chosen: np.ndarray) -> list[np.ndarray]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from heliogrid.conventions.quality.limits import AIR_TEMPERATURES
+from heliogrid.conventions.quality.limits import AIR_TEMPERATURES, FEWEST_VALUES, LEAST_KELVIN
 from heliogrid.conventions.quality.sample import Labels, Sample, Verdict
 from heliogrid.errors import HeliogridError
 
@@ -14,15 +14,16 @@ _FREEZING = 273.15
 def in_celsius(values: Any, scale: str) -> Any:
     if scale == "°F":
         return (values - 32) / 1.8
-    # No air is at 150 K or 150 °C, so values converted under a stale label stay as they are.
-    return values - values.dtype.type(_FREEZING) * (values >= 150) if scale == "K" else values
+    # Values that were converted under a stale label stay as they are.
+    in_kelvin = scale == "K" and values >= LEAST_KELVIN
+    return values - values.dtype.type(_FREEZING) * in_kelvin
 
 
 def judge_temperature(sample: Sample, labels: Labels) -> Verdict:
     """°C. The `labels` name "°C", "K", "°F" or nothing, and the verdict's `reason` the scale."""
     stated, known = labels.units, sample.values[~np.isnan(sample.values)]
     # Whole numbers around 300 are likelier tenths of a degree.
-    may_be_kelvin = not stated and ((known % 1).any() or np.unique(known).size < 3)
+    may_be_kelvin = not stated and ((known % 1).any() or np.unique(known).size < FEWEST_VALUES)
     for scale in [stated or "°C", *["K"] * bool(may_be_kelvin)]:
         verdict = Verdict(sample, in_celsius(sample.values, scale), reason=scale)
         if not verdict.screen(*AIR_TEMPERATURES, labels.scale):

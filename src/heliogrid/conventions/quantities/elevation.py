@@ -9,10 +9,14 @@ from heliogrid.errors import HeliogridError
 _METRES = {"m": 1.0, "meter": 1.0, "metre": 1.0, "km": 1000.0, "ft": 0.3048, "m2s-2": 1 / 9.80665}
 
 
+def metres_in(units: str) -> float | None:
+    return _METRES.get(re.sub(r"[*^ ]|s$", "", units.lower()))
+
+
 def settle_elevation(found: Interpreted, reading: Reading, sampler: Sampler | None) -> Interpreted:
     field = found.field.squeeze(drop=True)
     text = str(field.attrs.get("units", "m"))
-    factor = _METRES.get(re.sub(r"[*^ ]|s$", "", text.lower()))
+    factor = metres_in(text)
     on_axes = found.field[found.axes.lat].ndim == 1 and len(found.axes.space) == 2
     if not on_axes or set(field.dims) != set(found.axes.space) or factor is None:
         raise HeliogridError(

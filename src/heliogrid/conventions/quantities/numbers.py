@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
-from heliogrid.conventions.quality.limits import MOST_IMPOSSIBLE
+from heliogrid.conventions.quality.limits import LOWEST_VALUE, MOST_IMPOSSIBLE
+from heliogrid.conventions.quality.sample import are_codes
 from heliogrid.errors import HeliogridError
 
 MISSING_CODES = ("_FillValue", "missing_value")
@@ -80,6 +82,21 @@ def without_codes(found: Interpreted, sampler: Sampler | None) -> Interpreted:
     valid = field.variable.where((field.variable >= low) & (field.variable <= high))
     reason = f"values outside the valid range, {low:.4g} to {high:.4g}, are missing"
     return found.holding(field.copy(data=valid.data)).noting("missing", reason)
+
+
+def without_undeclared(found: Interpreted, scale: float) -> Interpreted:
+    """Mask codes such as -999 that no verdict will see, as in the hours that are summed to days."""
+    data, masked = found.field.data, partial(_masked, scale=scale)
+    data = masked(data) if found.field.chunks is None else data.map_blocks(masked, meta=data._meta)
+    return found.holding(found.field.copy(data=data))
+
+
+def _masked(values: np.ndarray, scale: float) -> np.ndarray:
+    coded = np.asarray(values < LOWEST_VALUE * scale)
+    if not coded.any():
+        return values
+    coded[coded] = are_codes(values[coded] / scale)
+    return np.where(coded, np.nan, values)
 
 
 def _valid_range(field: xr.DataArray) -> tuple[float, float]:

@@ -1,12 +1,19 @@
 """Radiation in any of its units and steps, as a daily mean in MJ m-2."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions.interpreted import Interpreted, Sampler
-from heliogrid.conventions.quality.limits import BRIGHTEST_DAY, MOST_IMPOSSIBLE_IN_BLOCK
+from heliogrid.conventions.quality.limits import (
+    BRIGHTEST_DAY,
+    CLOUDLESS,
+    FULL_SUN,
+    MOST_IMPOSSIBLE_IN_BLOCK,
+)
 from heliogrid.conventions.quality.radiation import (
     ANY_PART,
     FLAG,
@@ -16,18 +23,21 @@ from heliogrid.conventions.quality.radiation import (
     judge_radiation,
 )
 from heliogrid.conventions.quality.sample import Labels, Verdict
-from heliogrid.conventions.quantities.numbers import as_numbers
+from heliogrid.conventions.quantities.numbers import as_numbers, without_undeclared
 from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import MJ, bounds_of
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
-from heliogrid.conventions.time.running import of_each_step
+from heliogrid.conventions.time.calendars import DAY, day_of_year
+from heliogrid.conventions.time.daylight import Daylight
+from heliogrid.conventions.time.running import holds_last_hours, of_each_step
 from heliogrid.conventions.time.solar_days import gather_days
-from heliogrid.errors import HeliogridError
+from heliogrid.errors import HeliogridError, warn
 
-_FULL_SUN = 1.5e-3  # MJ m-2 in a second
-_CLOUDLESS = 0.78  # of H0
-_TWILIGHT = 2.0  # degrees
+STORED_PER = "stored_per"
+"""In the encoding of a field: the time over which its values had been summed."""
+
+_BY_DAYLIGHT = r"day(light|time) (average|mean)|(over|during) (the )?daylight"
 
 
 def settle_radiation(
@@ -42,14 +52,19 @@ def settle_radiation(
     found = found.holding(as_numbers(found.field, reading.scale))
     stated = labels = _labels(found, reading)
     found.evidence["units"] = f"'{labels.units}'"
-    checked, most = part != ANY_PART, None if labels.per else _FULL_SUN / labels.factor
+    checked, most = part != ANY_PART, None if labels.per else FULL_SUN / labels.factor
+    if found.periods.step == "part of a day" or not checked:
+        found = without_undeclared(found, labels.scale)
     stored = found = of_each_step(found, sampler, most, by_night=not checked, arched=checked)
     if found.periods.step == "part of a day":
-        found, labels = _sum_steps(found, labels.per), replace(labels, per="day")
+        found = _sum_steps(found, labels, sampler if checked else None)
+        labels = replace(labels, per="day")
+    elif labels.power and re.search(_BY_DAYLIGHT, str(found.field.attrs.get("long_name")).lower()):
+        found = _over_whole_days(found)
     sample = sampler(found, "extraterrestrial_radiation") if sampler else None
     if sample and checked and not stated.per:
         k = clearness(sample, sample.daily("day", labels.factor)).max(initial=0)
-        totals.check_not_averaged(stored.field, stored.periods, k / _CLOUDLESS, labels.units, FLAG)
+        totals.check_not_averaged(stored.field, stored.periods, k / CLOUDLESS, labels.units, FLAG)
     verdict = judge_radiation(sample, labels, part) if sample else None
     per = labels.per or (totals.WHOLE if labels.span[0] == totals.WHOLE else "day")
     per, reason = (verdict.per, verdict.reason) if verdict else (per, labels.span[1])
@@ -65,7 +80,8 @@ def settle_radiation(
     for bound in set(bounds_of(name)) & set(field.coords):
         values = found.holding(field[bound]).times(factors * labels.scale).field
         field.coords[bound] = values.dims, values.data, {"units": MJ}
-    field.attrs, field.encoding = {"units": MJ}, {}
+    field.attrs = {"units": MJ}
+    field.encoding = {STORED_PER: found.periods.step if per == totals.WHOLE else per}
     return found.holding(field)
 
 
@@ -73,8 +89,8 @@ def _labels(found: Interpreted, reading: Reading) -> Labels:
     text = reading.units or str(found.field.attrs.get("units", reading.usual_units or ""))
     if (labels := parse_radiation_units(text)) is None:
         raise HeliogridError(
-            f"'{text}' are not known units of daily radiation. "
-            f"Pass {FLAG} MJ/m2, kWh/m2, J/cm2 or W/m2."
+            (f"'{text}' are not known units of radiation. " if text else "it states no units. ")
+            + f"Pass {FLAG} MJ/m2, kWh/m2, J/cm2 or W/m2, with /month or /year for totals."
         )
     return replace(
         labels,
@@ -84,16 +100,39 @@ def _labels(found: Interpreted, reading: Reading) -> Labels:
     )
 
 
-def _sum_steps(found: Interpreted, per: str | None) -> Interpreted:
-    periods = found.periods
-    if "point" in str(found.field.attrs.get("cell_methods")) and periods.days.max() > 3 / 24:
+def _sum_steps(found: Interpreted, labels: Labels, sampler: Sampler | None) -> Interpreted:
+    periods, per = found.periods, labels.per
+    sparse = periods.days.max() > 3 / 24
+    if "point" in str(found.field.attrs.get("cell_methods")) and sparse:
         raise HeliogridError(
             "instants over 3 hours apart do not give a day's radiation. Use means or finer steps."
         )
+    hourly = 1 / 24 if labels.power else 1
+    doubted = sparse if labels.power else per in (None, "hour")
+    if doubted and holds_last_hours(found, sampler, FULL_SUN / labels.factor / hourly, True):
+        warn(
+            f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}. Each "
+            "day is made up from those hours, weighted by H0. Give all hours for a surer result."
+        )
+        found = gather_days(found.times(hourly), "sample")
+        return found.noting("units", "sampled hours, weighted by H0 into local solar days")
     if per is not None:
         found = found.times(periods.days / totals.days_summed(periods, per, FLAG))
-    found = gather_days(found, twilight=_TWILIGHT)
-    return found.noting("units", "summed into local solar days")
+    return gather_days(found).noting("units", "summed into local solar days")
+
+
+def _over_whole_days(found: Interpreted) -> Interpreted:
+    """A mean over the hours of daylight, as Daymet's is, spread over all 24."""
+    periods, values = found.periods.once, found.field.variable
+    day = found.along_time(day_of_year((periods.start + periods.end) // 2, periods.calendar))
+    inputs = {"values": values, "lat": found.lat, "day": day}
+    spread = apply_blocks(_spread, inputs, {"daily": values.dtype}, like=values)["daily"]
+    found = found.holding(found.field.copy(data=spread.data))
+    return found.noting("units", "a mean over daylight, by its long_name, spread over the day")
+
+
+def _spread(values: np.ndarray, lat: np.ndarray, day: np.ndarray) -> dict[str, np.ndarray]:
+    return {"daily": values * (2 * Daylight(lat, day).sunset / DAY)}
 
 
 def _screened(found: Interpreted, verdict: Verdict | None, units: str) -> Interpreted:

@@ -5,6 +5,7 @@ import re
 import xarray as xr
 
 from heliogrid.conventions.arrangement import fixed_in_time
+from heliogrid.conventions.quantities.elevation import metres_in
 from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.units import parse_radiation_units, parse_units
 from heliogrid.conventions.space.axes import counts_time, find_angle
@@ -34,13 +35,22 @@ def _descriptions(field: xr.DataArray) -> list[str]:
 
 
 def holds(field: xr.DataArray, quantity: str) -> int:
-    """How strongly a field's name and attributes say that it is the quantity: 0 to 3."""
+    """How strongly a field's name and attributes say that it is the quantity: 0 to 6."""
     wanted, texts = QUANTITIES[quantity], _descriptions(field)
     if re.search(_ANCILLARY, " ".join([*texts[:2], str(field.name).lower()])):
         return 0
     named = bool(re.fullmatch(wanted.names, str(field.name).lower()))
-    score = 2 * named + any(re.search(wanted.words, text) for text in texts if text)
+    score = 4 * named + 2 * any(re.search(wanted.words, text) for text in texts if text)
+    if not score and _has_units_of(field, quantity):
+        score = any(re.search(wanted.hints, text) for text in [*texts, str(field.name).lower()])
     return 0 if lookalike(field, quantity) else score
+
+
+def _has_units_of(field: xr.DataArray, quantity: str) -> bool:
+    units = str(field.attrs.get("units", ""))
+    if quantity == "elevation":
+        return metres_in(units) is not None
+    return quantity == "radiation" and parse_radiation_units(units) is not None
 
 
 def lookalike(field: xr.DataArray, quantity: str) -> str | None:
@@ -98,8 +108,10 @@ def choose_variable(data: xr.Dataset, quantity: str, variable: str | None) -> tu
                 f"It holds {_listing(fields)}. Give another file, or choose with --variable."
             )
         fields = {rest[0]: fields[rest[0]]}
-    if len(fields) == 1 and _could_be(next(iter(fields.values())), quantity):
-        return next(iter(fields)), "it is the only variable"
+    most = max((field.ndim for field in fields.values()), default=0)
+    grids = [name for name, field in fields.items() if field.ndim >= min(most, 2)]
+    if len(grids) == 1 and _could_be(fields[grids[0]], quantity):
+        return grids[0], "it is the only variable"
     derivable = [
         f", or derive sunshine with --from {source}"
         for source in ("cloud", "dni")
@@ -116,7 +128,7 @@ def _could_be(field: xr.DataArray, quantity: str) -> bool:
         return True
     units = str(field.attrs.get("units", ""))
     if quantity == "radiation":
-        return parse_radiation_units(units) is not None and "standard_name" not in field.attrs
+        return _has_units_of(field, quantity) and "standard_name" not in field.attrs
     parsed = parse_units(units)
     duration = field.dtype.kind == "m" or (parsed is not None and not parsed.relative)
     described = {"standard_name", "long_name"} & field.attrs.keys()

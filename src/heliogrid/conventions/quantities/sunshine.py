@@ -8,7 +8,7 @@ import xarray as xr
 from heliogrid.conventions.interpreted import Interpreted, Sampler
 from heliogrid.conventions.quality.sample import Labels
 from heliogrid.conventions.quality.sunshine import brightest, judge_sunshine, spelling
-from heliogrid.conventions.quantities.numbers import as_numbers
+from heliogrid.conventions.quantities.numbers import as_numbers, without_undeclared
 from heliogrid.conventions.quantities.units import (
     CHOICES,
     FRACTION,
@@ -19,10 +19,12 @@ from heliogrid.conventions.quantities.units import (
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
 from heliogrid.conventions.time.calendars import HOUR
-from heliogrid.conventions.time.running import of_each_step
+from heliogrid.conventions.time.running import holds_last_hours, of_each_step
 from heliogrid.conventions.time.solar_days import gather_days
 from heliogrid.conventions.time.totals import WHOLE
 from heliogrid.errors import HeliogridError, warn
+
+_SUMMED = Labels("h/day", per="day", insisted=True)
 
 
 def settle_sunshine(found: Interpreted, reading: Reading, sampler: Sampler | None) -> Interpreted:
@@ -32,10 +34,12 @@ def settle_sunshine(found: Interpreted, reading: Reading, sampler: Sampler | Non
     origin = "given by --units" if reading.units else "the units attribute"
     found.evidence["units"] = f"'{labels.units}', {origin}"
     rate = labels.relative or labels.per == "hour"
+    if found.periods.step == "part of a day":
+        found = without_undeclared(found, labels.scale)
     stored = found = of_each_step(found, sampler, None if rate else 1 / HOUR / labels.factor)
     totals.warn_of_extremes(found.field)
     if found.periods.step == "part of a day":
-        found, labels = _sum_steps(found, labels, rate), Labels("h/day", per="day", insisted=True)
+        found, labels = _sum_steps(found, labels, rate, sampler), _SUMMED
     sample, periods = sampler(found, "day_length") if sampler else None, found.periods
     verdict = judge_sunshine(sample, labels) if sample else None
     per, reason = (verdict.per, verdict.reason) if verdict else _stated_span(found, labels)
@@ -74,11 +78,19 @@ def _labels(found: Interpreted, reading: Reading) -> Labels:
     )
 
 
-def _sum_steps(found: Interpreted, units: Labels, rate: bool) -> Interpreted:
+def _sum_steps(
+    found: Interpreted, units: Labels, rate: bool, sampler: Sampler | None
+) -> Interpreted:
     periods = found.periods
     if units.per not in (None, "hour", "day", WHOLE):
         raise HeliogridError(
             f"the units are per {units.per}, but steps last under a day. Check --units."
+        )
+    sparse = units.per == "hour" and periods.days.min() > 3 / 24
+    if sparse and holds_last_hours(found, sampler, 1 / HOUR / units.factor, False):
+        raise HeliogridError(
+            f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}, which "
+            "does not give a day's sunshine. Give all its hours."
         )
     # "s/day" is how --units spells seconds, so it does not turn a step's total into a rate.
     hours = (periods.end - periods.start) / HOUR if rate else np.ones(len(periods))

@@ -27,6 +27,10 @@ class Quantity:
     """What has its units and is something else: a label, then names and words as above."""
     partner: str | None = None
     """The quantity whose files may be given along with its own."""
+    long_term: bool = False
+    """With no time axis, it is a long-term mean."""
+    hints: str = "$^"
+    """Words of its name or description that count if its units agree, and nothing says more."""
 
 
 _PARTS_OF_RADIATION = (
@@ -91,13 +95,18 @@ QUANTITIES = {
         r"surface downwelling shortwave flux in air$|global (horizontal|radiation)",
         settle_radiation,
         lookalikes=_PARTS_OF_RADIATION,
+        long_term=True,
+        hints=r"short ?wave|sol(ar|aire)|global|irradia|insolation|^(s?rad|rs|qq|sw(d|in).*)$",
     ),
-    "flux": Quantity("radiation of any kind", "", "$^", partial(settle_radiation, part=ANY_PART)),
+    "flux": Quantity(
+        "radiation of any kind", "", "$^", partial(settle_radiation, part=ANY_PART), long_term=True
+    ),
     "tilted_radiation": Quantity(
         "radiation on a slope",
         "tilted_radiation",
         "$^",
         partial(settle_radiation, part=ANY_PART, name="tilted_radiation"),
+        long_term=True,
     ),
     "pv_yield": Quantity("yield", "pv_yield", "$^", settle_yield),
     "tmax": _temperature("max", r"tasmax|tmax(_?2m)?|tx|tmx|mx2t\d*|t2m_?max|tmmx", "tmin"),
@@ -108,5 +117,6 @@ QUANTITIES = {
         r"altitude|elevation",
         settle_elevation,
         timed=False,
+        hints=r"relief|topograph|orograph|terrain|height",
     ),
 }

@@ -3,11 +3,12 @@
 import re
 
 from heliogrid.conventions.quality.sample import Labels
-from heliogrid.conventions.quantities.variables import radiation_factor
+from heliogrid.conventions.quantities.energies import PER, parse_energy
 
 CHOICES = "h/day, h/month, h/year, h/h, min/day, s/day, % or fraction"
 HOURS_A_DAY, PERCENT, FRACTION = "h day-1", "%", "1"
 
+_FRACTION = r"1|1\.0|frac(tion)?|ratio|dimensionless|m2 m-2|[(\[]?0 ?(-|to|\.\.) ?1[)\]]?"
 _HOURS = {
     r"h|hrs?|hours?|heures?|std|stunden": 1.0,
     r"mins?|minutes?|mn": 1 / 60,
@@ -17,25 +18,15 @@ _HOURS = {
     r"nanoseconds": 1e-9 / 3600,
     r"days": 24.0,
 }
-_PER = {
-    "hour": r"h|hr|hour",
-    "day": r"d|day|j|jour",
-    "dekad": r"de[ck]ade?",
-    "month": r"mo|mon|month|mois",
-    "season": r"season|saison",
-    "step": r"step|period",
-    "year": r"a|an|y|yr|year",
-}
 
 
 def parse_units(text: object) -> Labels | None:
     """Understand a spelling such as "h", "hours per month", "s d-1", "0.1 h" or "percent"."""
     words = str(text).strip().lower().replace("⁻¹", "-1")
-    if re.fullmatch(r"%( of .*)?|per ?cent(age)?( of .*)?|pct|pourcent", words):
+    share = re.sub(r" of .*", "", words)
+    if re.fullmatch(r"%|per ?cent(age)?|pct|pourcent", share):
         return Labels(str(text), 0.01, relative=True)
-    if re.fullmatch(
-        r"1|1\.0|fraction|frac|ratio|dimensionless|[(\[]?0 ?(-|to|\.\.) ?1[)\]]?", words
-    ):
+    if re.fullmatch(_FRACTION, share):
         return Labels(str(text), relative=True)
     match = re.fullmatch(
         r"(0?\.\d+)?\s*([a-z]+)"
@@ -55,18 +46,11 @@ def parse_units(text: object) -> Labels | None:
 def _per(text: str) -> tuple[str | None, int]:
     """The time that a word names, and how many hours make one such as "3h"."""
     hours = re.fullmatch(r"([1-9]\d?) ?(h|hr|hours?)", text)
-    per = next((key for key, name in _PER.items() if re.fullmatch(name, text)), None)
+    per = next((key for key, name in PER.items() if re.fullmatch(name, text)), None)
     return ("hour", int(hours[1])) if hours else (per, 1)
 
 
 def parse_radiation_units(text: str) -> Labels | None:
     """An energy a square metre, perhaps per some time. A power is an energy per day."""
-    words = text.strip().lower().replace("⁻¹", "-1")
-    if factor := radiation_factor(words):
-        daily = factor == radiation_factor("W/m2") or re.search(r"(day|d|jour|j)\W*1?$", words)
-        return Labels(text, factor, "day" if daily else None)
-    match = re.fullmatch(r"(.*?)(?:(?:/| per ) *(\d* ?[a-z]+)|[ .*]([a-z]+)[*^]*-1)", words)
-    if match is None or (factor := radiation_factor(match[1])) is None:
-        return None
-    per, count = _per(match[2] or match[3])
-    return Labels(text, factor / count, per) if per else None
+    found = parse_energy(text)
+    return found and Labels(text, found.factor, found.per, power=found.power)

@@ -1,12 +1,12 @@
 """The table of output variables, and the units that radiation comes in."""
 
-import re
 from collections.abc import Container
 from typing import Any
 
 import xarray as xr
 
 from heliogrid.arrays.origins import files_behind
+from heliogrid.conventions.quantities.energies import parse_energy
 from heliogrid.errors import HeliogridError
 
 MJ = "MJ m-2 day-1"
@@ -55,19 +55,6 @@ PROVENANCE = (
     "history",
 )
 """The attributes that pass from a result to what is made from it."""
-
-_MJ_PER_DAY = {
-    "mjm2": 1.0,
-    "kjm2": 1e-3,
-    "jm2": 1e-6,
-    "kwhm2": 3.6,
-    "whm2": 3.6e-3,
-    "jcm2": 0.01,
-    "calcm2": 0.04184,
-    "langley": 0.04184,
-    "ly": 0.04184,
-    "wm2": 0.0864,
-}
 
 
 def _flux(long_name: str, standard_name: str | None = None) -> dict[str, str]:
@@ -149,8 +136,8 @@ def radiation_factor(units: str) -> float | None:
 
     An energy with no time in its units is taken to be that of one day.
     """
-    text = re.sub(r"[\s*^./·_()\-⁻−]|per", "", units.lower().replace("²", "2").replace("¹", "1"))
-    return _MJ_PER_DAY.get(re.sub(r"(day|d|jour|j)1?$", "", text))
+    found = parse_energy(units)
+    return found.factor if found and found.per in (None, "day") else None
 
 
 def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:

@@ -19,6 +19,13 @@ STAMPED_WITHIN = {"comment": "each time stamp lies within its period"}
 """Said of periods where it is so, in order that stamps changed later can be told."""
 MADE_FROM = "source_step_seconds"
 """Keeps `Periods.made_from` on bounds that were widened, and so no longer show it."""
+WHOLE_YEAR = "annual mean"
+"""The attribute `period` of a field with no time that is the mean of whole years."""
+GIVEN = "given by --period"
+NO_TIME = (
+    "there is no time, month or dayofyear coordinate. A long-term mean can be mapped and exported, "
+    "but this needs days or months. Give the period with --date, such as 2015 or 2018-08."
+)
 NOMINAL_JANUARY = 2001 * 12
 """Months and days of unknown years are placed in this common year."""
 
@@ -43,6 +50,8 @@ class Periods:
     """The file says that it holds seasons, so its amounts are not means of monthly totals."""
     incomplete: tuple[int, ...] = ()
     """The starts of the steps for which that tool had too few."""
+    typical_days: bool = False
+    """The steps make one day in each month, and are its means by hour of day."""
 
     def __len__(self) -> int:
         return self.start.size

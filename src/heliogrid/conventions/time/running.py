@@ -1,4 +1,4 @@
-"""Running totals, turned into the amount of each step."""
+"""Accumulations, turned into the amount of each step: running totals, and parts of their steps."""
 
 from dataclasses import dataclass, replace
 
@@ -6,15 +6,20 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
+from heliogrid.conventions.quality import limits
 from heliogrid.conventions.space.axes import SUMMED_SINCE
-from heliogrid.conventions.time.calendars import DAY, HOUR
-from heliogrid.conventions.time.periods import Periods
-from heliogrid.conventions.time.solar_days import half_day, noon_at
+from heliogrid.conventions.time.calendars import DAY, HOUR, to_seconds
+from heliogrid.conventions.time.daylight import Daylight, noon_at, sun_at
+from heliogrid.conventions.time.periods import GIVEN, Periods
+from heliogrid.errors import HeliogridError, warn
 
 CERTAIN = {"stated_by": "bounds"}
 """Marks SUMMED_SINCE where bounds state it. Otherwise the values must bear it out."""
 
 _CYCLES = (DAY, 12 * HOUR, 6 * HOUR)  # the longest that explains every fall is taken
+_NOISE = 0.01  # of the fullest step: what packing may add or take away
+_CLEAREST = limits.CLEAREST_K * limits.SOLAR_CONSTANT / limits.FULL_SUN
+_MIDSUMMER = 172
 _SIDE = 24  # places sampled along each axis
 
 
@@ -48,6 +53,8 @@ def of_each_step(
     if stated is not None and stated.attrs == CERTAIN:
         found = _differenced(found, np.atleast_1d(stated.values), most is None)
         return found.noting("period", "steps that share a start are differenced")
+    if most is not None and sampler is not None and stated is None and accumulates(found):
+        return _of_each_day(found, sampler, most, arched)
     suspect = stated is not None or periods.step == "part of a day"
     if most is None or sampler is None or not suspect or len(periods) < 3 or found.lon is None:
         return found
@@ -59,7 +66,7 @@ def of_each_step(
         if window is None:
             return found
         seen.append(window)
-        if window.overflows(window.values) > 0.05:
+        if window.overflows(window.values) > limits.MOST_IMPOSSIBLE:
             break
     else:
         # Passing cloud can give sunshine that pattern for three days, but hardly for four.
@@ -70,6 +77,86 @@ def of_each_step(
             found = _differenced(found, since, False, most)
             return found.noting("period", f"running totals {reason}, differenced")
     return found
+
+
+def accumulates(found: Interpreted) -> bool:
+    """Whether days' values are labelled as GRIB's accumulations, which end at their stamps."""
+    periods, attrs = found.periods, found.field.attrs
+    settled = periods.evidence.startswith(GIVEN) or periods.made_from or "cell_methods" in attrs
+    daily = periods.step == "day" and periods.axis == "time" and found.lon is not None
+    return attrs.get("GRIB_stepType") == "accum" and daily and not settled
+
+
+def _of_each_day(found: Interpreted, sampler: Sampler, most: float, arched: bool) -> Interpreted:
+    """Days that only rise run from a forecast's start. Others may stop before the day is over."""
+    found = found.steps(np.argsort(found.periods.start, kind="stable"))
+    periods, name = found.periods, found.field.name
+    clock = to_seconds(np.atleast_1d(found.time.values))[0] % DAY
+    seen = [_window(found.steps(steps), sampler, most, False) for steps in _windows(periods)]
+    if not all(seen):
+        return found
+    windows = [window for window in seen if window]
+    first = windows[-1]
+    begins = not (first.values[0] > 0).any()
+    telling = begins or len(periods) > limits.TELLING_STEPS or first.overflows(first.values)
+    rises = (first.values[-1] > first.values[0]).any() and first.follows[1:].all()
+    if len(periods) > 2 and telling and rises and all(window.only_rises for window in windows):
+        warn(
+            f"'{name}' only rises, so it is read as totals from a forecast's start, up to each "
+            "stamp. If each is one day's own, pass --period day."
+        )
+        back = DAY * int(clock[0] <= DAY / 2)
+        periods = replace(periods, start=periods.start - back, end=periods.end - back)
+        field = found.field.assign_coords({periods.name: periods.dates()[0]})
+        found = replace(found, field=periods.label_array(field), timing=periods)
+        found = _differenced(found, np.full(len(periods), periods.start[0] - 1), False, most)
+        found.noting("period", "running totals from a forecast's start, differenced")
+        return found.steps(np.arange(int(begins), len(periods)))
+    if clock[0] and not (np.ptp(clock) or clock[0] % HOUR):
+        _check_whole_days(windows, int(clock[0]), most, arched, str(name))
+    return found
+
+
+def _check_whole_days(
+    windows: list["_Window"], clock: int, most: float, arched: bool, name: str
+) -> None:
+    """Refuse totals that the sun from midnight UTC up to their stamps could have given alone."""
+    for window in windows:
+        sun, until = window.sun_at(window.periods.start + clock)
+        of = sun.exposure if arched else sun.lit
+        part = of(until - clock, until) + of(until - clock + DAY, until + DAY)
+        if part.sum() >= limits.LEAST_COVERAGE * of(-DAY, DAY).sum():
+            return
+        if (window.values > part * most * (_CLEAREST if arched else limits.CLOUDLESS_SHARE)).any():
+            return
+    raise HeliogridError(
+        f"'{name}' is accumulated only up to {clock // HOUR:02}:00 UTC of each day, which is not "
+        "the whole day. Give all its hours. If each value is a whole day's, pass --period day."
+    )
+
+
+def holds_last_hours(
+    found: Interpreted, sampler: Sampler | None, most: float, arched: bool
+) -> bool:
+    """Whether hourly values were picked every few hours, so that each is of its step's last hour.
+
+    They then follow that hour's sun: they come near it, never pass it, and are 0 when it is down.
+    """
+    periods = found.periods
+    hours = (periods.end - periods.start) / HOUR
+    if not sampler or periods.made_from or found.lon is None or not 2 <= hours.min() < 24:
+        return False
+    peak = 0.0
+    for steps in _windows(periods):
+        if (window := _window(found.steps(steps), sampler, most, False)) is None:
+            return False
+        sun, until = window.sun_at(window.periods.end)
+        of = sun.exposure if arched else sun.lit
+        room, slack = of(until - HOUR, until) * most, limits.HOUR_SLACK * HOUR * most
+        if (window.values > room + slack).any():
+            return False
+        peak = np.fmax.reduce(window.values / (room + slack), axis=None, initial=peak)
+    return bool(peak > limits.BRIGHT_HOUR and periods.days.sum() >= 2)
 
 
 def _are_saw_toothed(windows: list["_Window"], least: int) -> bool:
@@ -98,10 +185,20 @@ class _Window:
     values: np.ndarray
     room: np.ndarray
     periods: Periods
+    lat: np.ndarray
+    lon: np.ndarray
+
+    def sun_at(self, instants: np.ndarray) -> tuple[Daylight, np.ndarray]:
+        return sun_at(instants[:, None], self.periods.calendar, self.lat, self.lon)
+
+    @property
+    def only_rises(self) -> bool:
+        rises = np.diff(self.values, axis=0)
+        return bool((rises > 0).any() and not (rises < -_NOISE * self.room.max() / 10).any())
 
     def overflows(self, amounts: np.ndarray) -> float:
         """The share of the values with any sun whose step has no room for such an amount."""
-        noise = 0.01 * self.room.max()
+        noise = _NOISE * self.room.max()
         sunny = int(np.count_nonzero(self.values > noise))
         return int(np.count_nonzero(amounts > self.room + noise)) / max(sunny, 1)
 
@@ -113,7 +210,7 @@ class _Window:
     def falls(self) -> np.ndarray:
         """Which steps are below the one before, by more than packing explains."""
         before = np.roll(self.values, 1, axis=0)
-        lower = self.values < 0.98 * before - 0.01 * self.room.max()
+        lower = self.values < 0.98 * before - _NOISE * self.room.max()
         return self.follows & (lower.sum(axis=1) > 0.01 * (before > 0).sum(axis=1))
 
     def fits(self, since: np.ndarray) -> bool:
@@ -137,12 +234,12 @@ def _window(found: Interpreted, sampler: Sampler, most: float, by_night: bool) -
     lat, lon = (each.set_dims(places).values.ravel() for each in (found.lat, found.lon))
     length = (periods.end - periods.start)[:, None]
     from_noon = (periods.start[:, None] + length / 2 - noon_at(lon) + DAY / 2) % DAY - DAY / 2
-    # An hour's slack allows for stamps that open their steps, or keep the country's clock.
-    half = half_day(lat) + HOUR
+    # The slack allows for twilight, and stamps that open their steps or keep the country's clock.
+    half = Daylight(np.abs(lat), _MIDSUMMER).sunset + 1.5 * HOUR
     lit = np.minimum(from_noon + length / 2, half) - np.maximum(from_noon - length / 2, -half)
     lit = np.where(by_night | (half + length / 2 > DAY / 2), length, np.maximum(lit, 0))
     room = np.where(by_night | (length < DAY), lit, (sample.limit + 1) * HOUR * length / DAY)
-    return _Window(sample.values, room * most, periods)
+    return _Window(sample.values, room * most, periods, lat, lon)
 
 
 def _restarts(

@@ -9,30 +9,27 @@ import xarray as xr
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions.interpreted import Interpreted
+from heliogrid.conventions.quality import limits
 from heliogrid.conventions.quantities.variables import COMPANIONS
-from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year
+from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year, iso_day
+from heliogrid.conventions.time.daylight import Daylight, has_extremes, noon_at, sun_at
 from heliogrid.conventions.time.periods import Periods
-from heliogrid.errors import HeliogridError
+from heliogrid.conventions.time.spacing import around
+from heliogrid.errors import HeliogridError, warn
 
 LONGEST_STEP = 6 * HOUR
-_SECONDS_PER_DEGREE = DAY / 360
+_REACH = (DAY + LONGEST_STEP) / 2
 _STEP = "_step"
-_MOST_TWILIGHT = 1.5 * HOUR
 _EXTREMES = {"max": np.fmax, "min": np.fmin}
 
 
-def gather_days(found: Interpreted, how: str = "sum", *, twilight: float = -90) -> Interpreted:
+def gather_days(found: Interpreted, how: str = "sum") -> Interpreted:
     """The "sum", "max" or "min" of each local mean solar day, or the "mean" of its daylight.
 
-    A day is missing unless values cover every hour in which the sun could be up, or all 24 for an
-    extreme. Satellites give none for a low sun: one under `twilight` degrees then counts as 0.
+    A day is missing unless its values cover it, by the rule of `daylight`. The sum of a "sample"
+    is of the last hour of each step, weighted by H0. Typical days give their months.
     """
     field, axes, periods = found.field, found.axes, found.periods
-    if periods.end.max() - periods.start.min() < DAY:
-        raise HeliogridError(
-            f"'{field.name}' covers less than a day, and radiation is estimated for whole days. "
-            "Give the files of at least one whole day together."
-        )
     if (periods.end - periods.start).max() > LONGEST_STEP:
         raise HeliogridError(
             "steps of over 6 hours cannot be put into local days. Use finer or daily data, or "
@@ -41,32 +38,38 @@ def gather_days(found: Interpreted, how: str = "sum", *, twilight: float = -90) 
     if axes.lon is None:
         raise HeliogridError("local days need a longitude. Add a coordinate named 'lon'.")
     lat, lon, dim = field[axes.lat].variable, field[axes.lon].variable, periods.name
-
     degrees = wrap_longitude(lon.values) if lon.chunks is None else np.array([-180, 180])
-    noons = DAY / 2 - np.array([np.nanmin(degrees), np.nanmax(degrees)]) * _SECONDS_PER_DEGREE
-    first = int(np.ceil((periods.start.min() - noons[0]) / DAY))
-    days = np.arange(first, int((periods.end.max() - noons[1]) // DAY) + 1) * DAY
+    noons = noon_at(np.array([np.nanmin(degrees), np.nanmax(degrees)]))
+
+    if periods.typical_days:
+        opens, closes = np.unique(around(periods.end, "month", periods.calendar), axis=1)
+    else:
+        _check_coverage(found, how)
+        first = int(np.ceil((periods.start.min() - noons[0]) / DAY))
+        opens = np.arange(first, int((periods.end.max() - noons[1]) // DAY) + 1) * DAY
+        closes = opens + DAY
+    daily = Periods(dim, opens, closes, periods.calendar)
 
     steps_a_day = DAY // int((periods.end - periods.start).min())
     steps_a_block = max(field.chunksizes.get(dim, [len(periods)]))
-    pieces = []
-    for part in np.array_split(days, -(-days.size // max(1, steps_a_block // steps_a_day))):
+    pieces, count = [], -(-len(daily) // max(1, steps_a_block // steps_a_day))
+    for part in (daily[chosen] for chosen in np.array_split(np.arange(len(daily)), count)):
         near = np.flatnonzero(
-            (periods.end > part[0] + noons[1] - DAY / 2)
-            & (periods.start < part[-1] + noons[0] + DAY / 2)
+            (periods.end > part.start[0] + min(noons[1] - DAY / 2, -1))
+            & (periods.start < part.end[-1] + max(noons[0] - DAY / 2, 0))
         )
         near = near if near.size else np.array([0])
         window = slice(near.min(), near.max() + 1)
         values = field.variable.isel({dim: window})
         steps = xr.Variable([_STEP if d == dim else d for d in values.dims], values.data)
         like = field.variable.isel({dim: 0}).set_dims(
-            {dim: part.size, **field.isel({dim: 0}).sizes}
+            {dim: len(part), **field.isel({dim: 0}).sizes}
         )
-        kernel = partial(_gather, periods=periods[window], how=how, twilight=twilight)
-        inputs = {"steps": steps, "day": xr.Variable(dim, part), "lat": lat, "lon": lon}
+        kernel = partial(_gather, periods=periods[window], how=how)
+        edges = {"opens": xr.Variable(dim, part.start), "closes": xr.Variable(dim, part.end)}
+        inputs = {"steps": steps, **edges, "lat": lat, "lon": lon}
         pieces.append(apply_blocks(kernel, inputs, {"days": field.dtype}, like=like)["days"])
 
-    daily = Periods(dim, days, days + DAY, periods.calendar)
     coords = {name: coord for name, coord in field.coords.items() if dim not in coord.dims}
     coords = {name: coord for name, coord in coords.items() if name not in COMPANIONS}
     joined = xr.Variable.concat(pieces, dim).transpose(*field.dims)
@@ -74,64 +77,97 @@ def gather_days(found: Interpreted, how: str = "sum", *, twilight: float = -90) 
     return replace(found, field=daily.label_array(result.assign_attrs(field.attrs)), timing=daily)
 
 
-def half_day(lat: np.ndarray) -> np.ndarray:
-    """Seconds in half the year's longest day, and 30 minutes for refraction and solar time."""
-    cosine = np.clip(-np.tan(np.radians(np.abs(lat))) * np.tan(np.radians(23.45)), -1, 1)
-    return np.minimum(np.degrees(np.arccos(cosine)) * _SECONDS_PER_DEGREE + HOUR / 2, DAY / 2)
-
-
-def noon_at(lon: np.ndarray) -> np.ndarray:
-    """Mean solar noon, in seconds after midnight UTC."""
-    return DAY / 2 - wrap_longitude(lon) * _SECONDS_PER_DEGREE
-
-
-def _sun_height(lat: np.ndarray, from_noon: np.ndarray, day: int) -> np.ndarray:
-    """Degrees, to within one."""
-    year = 2 * np.pi * (day - 81) / 365
-    early = 60 * (9.87 * np.sin(2 * year) - 7.53 * np.cos(year) - 1.5 * np.sin(year))
-    tilt, phi = np.radians(23.45) * np.sin(year), np.radians(lat)
-    hour = 2 * np.pi * (from_noon + early) / DAY
-    sine = np.sin(phi) * np.sin(tilt) + np.cos(phi) * np.cos(tilt) * np.cos(hour)
-    return np.degrees(np.arcsin(sine))
+def _check_coverage(found: Interpreted, how: str) -> None:
+    """Say which days the time axis itself leaves too short, at the middle of the grid."""
+    periods, name = found.periods, found.field.name
+    length, brief = periods.end - periods.start, periods.end.max() - periods.start.min() < DAY
+    if not brief and length.sum() == periods.end.max() - periods.start.min():
+        return
+    assert found.lon is not None
+    lat, lon = (float(v[tuple(n // 2 for n in v.shape)].values) for v in (found.lat, found.lon))
+    middle = periods.start + length // 2
+    sun, from_noon = sun_at(middle, periods.calendar, lat, lon)
+    days, which = np.unique((middle - from_noon) // DAY, return_inverse=True)
+    shares = sun.share(sun.exposure(from_noon - length / 2, from_noon + length / 2))
+    short = np.bincount(which, shares) < limits.LEAST_COVERAGE
+    short = ~has_extremes(np.bincount(which, length)) if how in _EXTREMES else short
+    if short.all() and (brief or np.ptp(found.lon.values) < 360 * HOUR / DAY):
+        fault = "less than a day" if brief else "only part of each day"
+        raise HeliogridError(
+            f"'{name}' covers {fault}, and radiation is estimated for whole days. "
+            "Give the files of at least one whole day together, with all its hours of daylight."
+        )
+    if (inner := short[1:-1]).any():
+        warn(
+            f"'{name}' lacks hours on {inner.sum():,} days from "
+            f"{iso_day(days[1:-1][inner][0] * DAY, periods.calendar)}, which are left missing."
+        )
 
 
 def _gather(
     steps: np.ndarray,
-    day: np.ndarray,
+    opens: np.ndarray,
+    closes: np.ndarray,
     lat: np.ndarray,
     lon: np.ndarray,
     periods: Periods,
     how: str,
-    twilight: float,
 ) -> dict[str, np.ndarray]:
-    start, end, extreme = periods.start, periods.end, _EXTREMES.get(how)
-    half, offset = DAY / 2 if extreme else half_day(lat), noon_at(lon)
-    days = []
-    for midnight, number in zip(
-        day.ravel(), day_of_year(day.ravel(), periods.calendar), strict=True
-    ):
-        noon = midnight + offset
-        covered = excused = guessed = np.zeros(steps.shape[1:])
-        total = np.full(steps.shape[1:], np.nan if extreme else 0.0)
-        for step in np.flatnonzero(
-            (end > np.nanmin(noon) - DAY / 2) & (start < np.nanmax(noon) + DAY / 2)
-        ):
-            lit = np.maximum(
-                np.minimum(end[step], noon + half) - np.maximum(start[step], noon - half), 0
-            )
-            from_noon = (start[step] + end[step]) / 2 - noon
-            today = (from_noon >= -DAY / 2) & (from_noon < DAY / 2)
-            valid = ~np.isnan(steps[step])
-            if extreme:
-                total = extreme(total, np.where(today, steps[step], np.nan))
-            else:
-                weight = lit / (2 * half) if how == "mean" else today
-                total = total + np.where(valid, steps[step], 0) * weight
-            covered = covered + valid * lit
-            if twilight > -90 and end[step] - start[step] <= HOUR and not valid.all():
-                height = _sun_height(lat, from_noon, number)
-                excused = excused + (~valid & (height < twilight)) * lit
-                guessed = guessed + (~valid & (height > 0)) * lit
-        excused = excused * ((guessed <= _MOST_TWILIGHT) & (covered > 0))
-        days.append(np.where(covered + excused >= 2 * half - 1, total, np.nan))
+    length, days = periods.end - periods.start, []
+    middle = periods.start + length / 2
+    numbers = day_of_year((opens + closes).ravel() // 2, periods.calendar)
+    for first, last, number in zip(opens.ravel(), closes.ravel(), numbers, strict=True):
+        noon = first + noon_at(lon, number)
+        if periods.typical_days:
+            own = (periods.end >= first) & (periods.end < last)
+        else:
+            own = np.abs(middle - np.clip(middle, np.nanmin(noon), np.nanmax(noon))) < _REACH
+        day = _Day(Daylight(lat, number), how, steps.shape[1:])
+        mean_noon = first + noon_at(lon)
+        for step in np.flatnonzero(own):
+            centre = middle[step] - noon
+            if periods.typical_days:  # its evening hours are also those before its morning
+                centre = (centre + DAY / 2) % DAY - DAY / 2
+            apart = middle[step] - mean_noon
+            today = periods.typical_days | ((apart >= -DAY / 2) & (apart < DAY / 2))
+            day.add(steps[step], today, centre - length[step] / 2, centre + length[step] / 2)
+        days.append(day.value())
     return {"days": np.concatenate(days)}
+
+
+class _Day:
+    """One day at many places, as its steps are added."""
+
+    def __init__(self, sun: Daylight, how: str, shape: tuple[int, ...]) -> None:
+        self.sun, self.how = sun, how
+        self.total = np.full(shape, np.nan if how in _EXTREMES else 0.0)
+        self.seconds, self.weight = np.zeros((2, *shape))
+        self.covered = np.zeros((2, *shape))
+
+    def add(
+        self, values: np.ndarray, today: np.ndarray, start: np.ndarray, end: np.ndarray
+    ) -> None:
+        known = ~np.isnan(values)
+        counted = known & today
+        self.seconds += counted * (end - start)
+        if self.how in _EXTREMES:
+            self.total = _EXTREMES[self.how](self.total, np.where(today, values, np.nan))
+            return
+        if np.nanmin(np.maximum(start, -end)) < np.nanmax(self.sun.sunset):
+            self.covered += known * self.sun.weights(start, end)
+        if self.how == "mean":  # a moment more, so that polar night has a mean too
+            weight = counted * (self.sun.lit(start, end) + 1e-3)
+            self.weight, values = self.weight + weight, values * weight
+        elif self.how == "sample":
+            self.weight += counted * self.sun.exposure(end - HOUR, end)
+        self.total += np.where(counted, values, 0)
+
+    def value(self) -> np.ndarray:
+        if self.how in _EXTREMES:
+            return np.where(has_extremes(self.seconds), self.total, np.nan)
+        factor = np.where(self.seconds > 0, self.sun.completion(self.covered), np.nan)
+        if self.how == "sum":
+            return self.total * factor
+        weight = self.weight if self.how == "mean" else self.sun.share(self.weight)
+        usable = ~np.isnan(factor) & (weight > limits.LEAST_SAMPLED * (self.how == "sample"))
+        return np.divide(self.total, weight, out=np.full_like(self.total, np.nan), where=usable)

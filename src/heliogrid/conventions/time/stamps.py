@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.space.axes import (
-    YEAR_AXES,
     Labelled,
     counts_time,
     find_time,
@@ -19,8 +18,8 @@ from heliogrid.conventions.time.bounds import (
     marks_of,
     stated_bounds,
 )
-from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_of, month_start
-from heliogrid.conventions.time.periods import MADE_FROM, Periods, bounds_name
+from heliogrid.conventions.time.calendars import DAY, HOUR, month_of, month_start
+from heliogrid.conventions.time.periods import GIVEN, MADE_FROM, NO_TIME, Periods, bounds_name
 from heliogrid.conventions.time.spacing import (
     STEPS,
     Hint,
@@ -29,13 +28,11 @@ from heliogrid.conventions.time.spacing import (
     opening_month,
     stated_step,
 )
-from heliogrid.conventions.time.undated import undated_periods
-from heliogrid.errors import HeliogridError
-
-_GIVEN = "given by --period"
+from heliogrid.conventions.time.undated import from_numbers, undated_periods
+from heliogrid.errors import HeliogridError, warn
 
 
-def decode_times(data: Labelled) -> Labelled:
+def decode_times(data: Labelled, period: str | None = None) -> Labelled:
     """Turn a time coordinate that is still numbers, and its bounds, into dates or months."""
     name = find_time(data)
     if name is None or calendars.is_dated(data[name].values):
@@ -57,14 +54,7 @@ def decode_times(data: Labelled) -> Labelled:
                 decoded[key] = xr.Variable(data[key].dims, dates, attrs if key == name else {})
         decoded[name].encoding["units"] = time.attrs["units"]
         return data.assign_coords(decoded)
-    numbered = time.dtype.kind in "iuf" and time.size and (time.values % 1 == 0).all()
-    if name.lower() in YEAR_AXES and numbered and time.values.min() > 1000:
-        years = time.values.astype(np.int64).ravel()
-        start, end = (month_start(12 * year, GREGORIAN) for year in (years, years + 1))
-        periods = Periods(name, start, end, GREGORIAN)
-        data = data.assign_coords({name: (time.dims, periods.dates()[0].reshape(time.shape))})
-        return data.assign_coords(periods.label_array(data[name]).coords)
-    return data
+    return from_numbers(data, name, period)
 
 
 def periods_of(
@@ -85,10 +75,7 @@ def periods_of(
     if name is None and "season" in data.dims:
         raise HeliogridError("these are means of seasons. Give days or months instead.")
     if name is None:
-        raise HeliogridError(
-            "there is no time, month or dayofyear coordinate. Give the period with --date "
-            "(date= in Python), such as 2015 or 2018-08."
-        )
+        raise HeliogridError(NO_TIME)
     time = data[name].variable
     values = np.atleast_1d(time.values)
     if values.size == 0:
@@ -101,12 +88,17 @@ def periods_of(
         former = Periods(name, bounds[:, 0], bounds[:, 1], calendar).step
         bounds, hint = None, (former, "the stamps, which were changed after opening")
         hint = hint if former in STEPS else None
+    typical = period in (None, "day", "month") and _are_daily_cycles(stamps, period)
+    if typical:  # their bounds may be those of the whole month
+        period, bounds = None, bounds if bounds is None or np.ptp(bounds[0]) < DAY else None
     ahead = _clock_ahead(time, stamps, period)
+    if not ahead and bounds is None:
+        ahead = _local_midnight(stamps, calendar)
     stamps = stamps + ahead
     if bounds is not None and (bounds[:, 1] > bounds[:, 0]).mean() > 0.3:
         climatology = "climatology" in {**time.encoding, **time.attrs}
         start, end = (bounds + ahead).T
-        stated = Periods(name, start, end, calendar, climatology=climatology, evidence=_GIVEN)
+        stated = Periods(name, start, end, calendar, climatology=climatology, evidence=GIVEN)
         stated = replace(stated, made_from=int(marks_of(data, time).get(MADE_FROM, 0)))
         found = as_given(stated, stamps, period) if period else from_bounds(stated, stamps)
     else:
@@ -117,7 +109,39 @@ def periods_of(
         hint = hint or stated_step(time, {**data.attrs, **labels})
         found = _from_stamps(name, stamps, calendar, period, hint, instants)
     local = f"; dates are those of the clock at UTC{ahead / HOUR:+g}" if ahead else ""
-    return replace(found, evidence=found.evidence + local)
+    return replace(found, evidence=found.evidence + local, typical_days=typical)
+
+
+def _are_daily_cycles(stamps: np.ndarray, period: str | None) -> bool:
+    """Whether the stamps run through one day in each month."""
+    stamps = np.sort(stamps)
+    gaps = np.diff(stamps)
+    days = np.split(stamps, np.flatnonzero(gaps >= DAY) + 1)
+    monthly = (gaps[gaps >= DAY] >= 27 * DAY).all() and (len(days) > 1 or period == "month")
+    return bool(monthly) and all(day.size > 3 and np.ptp(day) < DAY for day in days)
+
+
+def _local_midnight(stamps: np.ndarray, calendar: str) -> int:
+    """East of Greenwich a month begins on the last day of the one before, by UTC.
+
+    So does a month's last hourly, 3- or 6-hourly stamp, but records seldom open with December.
+    """
+    ahead = -stamps % DAY
+    if stamps.size < 2 or not ((ahead >= HOUR) & (ahead < DAY / 2) & (ahead % 900 == 0)).all():
+        return 0
+    months = month_of(stamps + ahead, calendar)
+    if (stamps + ahead != month_start(months, calendar)).any() or np.ptp(ahead) > HOUR:
+        return 0
+    new_year = months.min() % 12 == 0 and (months % 12).any()
+    opens = new_year or not np.isin(ahead, np.array([1, 3, 6]) * HOUR).all()
+    size = 7 if (months % 12).any() else 4
+    before, after = (calendars.iso_day(stamps.min() + d, calendar)[:size] for d in (0, DAY))
+    taken, other = (after, before) if opens else (before, after)
+    warn(
+        f"the stamps are the start of a month at UTC+{ahead.max() / HOUR:g}, and the end of one in "
+        f"UTC. The first step is read as {taken}. If it is {other}, pass --date {other}."
+    )
+    return int(ahead.max()) if opens else 0
 
 
 def _clock_ahead(time: xr.Variable, stamps: np.ndarray, period: str | None) -> int:
@@ -147,7 +171,7 @@ def _from_stamps(
         return Periods(
             name, end - _lengths(stamps, step, centred), end, calendar, evidence=evidence
         )
-    kind, evidence = (period, _GIVEN) if period else infer_step(stamps, calendar, hint)
+    kind, evidence = (period, GIVEN) if period else infer_step(stamps, calendar, hint)
     if kind == "part of a day":
         return Periods(name, stamps - HOUR, stamps, calendar, evidence=evidence)
     quarters = kind == "season" and (month_of(stamps + DAY, calendar) % 3 == 0).all()
@@ -157,10 +181,12 @@ def _from_stamps(
 
 
 def _lengths(stamps: np.ndarray, step: int, centred: bool) -> np.ndarray | int:
-    """A forecast's steps lengthen from 1 hour to 3 and 6. Any other gap is missing data."""
+    """Stamps may drift, and a forecast's steps lengthen. Any other gap is missing data."""
     gaps = np.diff(stamps, prepend=stamps[0] - step)
     lasting = np.count_nonzero(gaps == gaps[-1]) > 3
-    return gaps if not centred and lasting and (np.diff(gaps) >= 0).all() else step
+    if not centred and lasting and (np.diff(gaps) >= 0).all():
+        return gaps
+    return np.where((gaps > 0) & (gaps < 1.5 * step), gaps, step)
 
 
 def check_distinct(periods: Periods) -> None:
@@ -179,8 +205,9 @@ def check_distinct(periods: Periods) -> None:
 def report_gaps(periods: Periods) -> str | None:
     """A sentence on the time that an ordered axis skips, if it skips any."""
     skipped = periods.start[1:] - periods.end[:-1]
-    gaps = np.flatnonzero(skipped > 0)
-    if periods.axis != "time" or periods.climatology or not gaps.size:
+    # Whether a day can do without some hours is for its sun to say.
+    gaps = np.flatnonzero(skipped >= (DAY if periods.step == "part of a day" else 1))
+    if periods.axis != "time" or periods.climatology or periods.typical_days or not gaps.size:
         return None
     first = calendars.iso_day(periods.end[gaps[0]], periods.calendar)
     return (

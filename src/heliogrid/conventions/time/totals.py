@@ -5,12 +5,13 @@ import re
 import numpy as np
 import xarray as xr
 
+from heliogrid.conventions.quality import limits
 from heliogrid.conventions.time.calendars import DAY, HOUR
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 
 WHOLE = "step"
-_DAYS_IN = {"dekad": 10.15, "month": 30.44, "season": 91.3, "year": 365.25}
+DAYS_IN = {"dekad": 10.15, "month": 30.44, "season": 91.3, "year": 365.25}
 
 
 def days_summed(periods: Periods, per: str, flag: str = "--units") -> np.ndarray:
@@ -19,7 +20,7 @@ def days_summed(periods: Periods, per: str, flag: str = "--units") -> np.ndarray
         return periods.days
     if per in ("hour", "day"):
         return np.full(len(periods), 1 / 24 if per == "hour" else 1.0)
-    count = periods.days / _DAYS_IN[per]
+    count = periods.days / DAYS_IN[per]
     if count.max() < 0.75:
         raise HeliogridError(
             f"the units are per {per}, but each step is one {periods.step}. "
@@ -34,7 +35,7 @@ def shorter_totals(periods: Periods) -> list[str]:
     longest = periods.days.max()
     if periods.whole_seasons and longest < 100:
         return []
-    rivals = [per for per in ("month", "year") if longest > 1.8 * _DAYS_IN[per]]
+    rivals = [per for per in ("month", "year") if longest > 1.8 * DAYS_IN[per]]
     return ["dekad"] * (periods.made_from == 10 * 86400) + rivals
 
 
@@ -62,7 +63,7 @@ def _check_days(
         "those were running totals, as in ERA5-Land, give the original file. If it has since been "
         f"made a day's total, pass {flag} '{unit}/day'."
     )
-    if brightness < 0.62:
+    if brightness < limits.RUNNING_MEAN_SHARE:
         raise HeliogridError(doubt)
     warn(doubt)
 
@@ -73,14 +74,14 @@ def _check_hours(
     """Three hours' mean of hourly totals never gives over a third of a cloudless day's."""
     source = periods.made_from or HOUR
     count = np.median(periods.end - periods.start) / source
-    if periods.step != "part of a day" or count < 2 or brightness > 1.1 / count:
+    if periods.step != "part of a day" or count < 2 or brightness > limits.AVERAGED_SLACK / count:
         return
     per = f"{flag} '{unit}/{source / HOUR:g}h'" if source % HOUR == 0 else "the original file"
     doubt = (
         f"'{field.name}' is dim enough to hold means of totals over {source / HOUR:g} h. If so, "
         f"pass {per}; if each step's own total, {flag} '{unit}/{WHOLE}'."
     )
-    long = periods.days.sum() >= 5  # a few days may all be overcast
+    long = periods.days.sum() >= limits.TELLING_RUN_DAYS
     if stated_span(field, periods)[0] == "mean" or (long and periods.made_from):
         raise HeliogridError(doubt)
     if long or periods.made_from:

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer
@@ -11,6 +12,7 @@ from heliogrid.conventions.space.axes import (
     MONTH_AXES,
     PERIOD_END,
     PERIOD_START,
+    Labelled,
     find_time,
 )
 from heliogrid.conventions.time import calendars
@@ -18,6 +20,47 @@ from heliogrid.conventions.time.calendars import DAY, GREGORIAN, month_of, month
 from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
 from heliogrid.conventions.time.spacing import around
 from heliogrid.errors import HeliogridError
+
+_YEARS = (1700, 2250)
+_DIGITS = {4: "%Y", 6: "%Y%m", 7: "%Y%j", 8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M"}
+
+
+def from_numbers(data: Labelled, name: str, period: str | None) -> Labelled:
+    """Dates that are written as 2017, 201701, 20170131, "2017-01-31", 2017031 or 2017.042.
+
+    A thirteenth month is the year's own mean, as NASA POWER gives it, and is left out.
+    """
+    time = data[name].variable
+    values = np.atleast_1d(time.values)
+    if not values.size or pd.isna(values).any():
+        return data
+    if values.dtype.kind == "f" and (values % 1).any():
+        if values.min() < _YEARS[0] or values.max() > _YEARS[1]:
+            return data
+        halves = np.round(values * 24.0)  # of months, whose starts or middles are usually meant
+        years = halves / 24 if np.abs(values * 24.0 - halves).max() < 0.15 else values
+        seconds = calendars.decode(years - 1900.0, "years since 1900-01-01", None)[0]
+        dates = calendars.to_dates(seconds, GREGORIAN).reshape(time.shape)
+        return data.assign_coords({name: (time.dims, dates)})
+    texts = (values.astype(np.int64) if values.dtype.kind == "f" else values).astype(str)
+    texts = pd.Index(texts).str.replace(r"(?<=\d)[-_/:T ](?=\d)", "", regex=True)
+    size = int(texts.str.len().max())
+    numbered = texts.tolist() == [str(month) for month in range(1, 14)]
+    if numbered and (name.lower() in MONTH_AXES or period == "month"):
+        return data.isel({time.dims[0]: slice(12)})
+    kept = ~texts.str.fullmatch(r"\d{4}13")
+    dates = pd.to_datetime(
+        texts[kept].str[:12], format=_DIGITS.get(min(size, 12), "-"), errors="coerce"
+    )
+    if not (dates.size and dates.year.isin(range(*_YEARS)).all()) or texts.str.len().min() < size:
+        return data
+    data = data if kept.all() else data.isel({time.dims[0]: np.flatnonzero(kept)})
+    stamps = dates.to_numpy("M8[ns]")
+    data = data.assign_coords({name: (time.dims, stamps.reshape(data[name].shape))})
+    if size > 6:
+        return data
+    edges = around(calendars.to_seconds(stamps)[0], "year" if size == 4 else "month", GREGORIAN)
+    return data.assign_coords(Periods(name, *edges, GREGORIAN).label_array(data[name]).coords)
 
 
 def undated_periods(name: str, values: np.ndarray, units: str, period: str | None) -> Periods:
@@ -44,22 +87,22 @@ def undated_periods(name: str, values: np.ndarray, units: str, period: str | Non
 
 
 def with_date(field: xr.DataArray, date: object) -> tuple[xr.DataArray, Periods]:
-    """Date a field of one step, or the undated days, dekads or months that `date` opens."""
+    """Date a field of one step, or the days, dekads, months or years that `date` opens."""
     start, end = calendars.parse_span(date)
     name = find_time(field) or ("band" if "band" in field.dims else None)
     dim = field[name].dims[0] if name and field[name].ndim else None
     count = field.sizes[dim] if dim else 1
     edges = np.array([start, end])
     if count > 1:
-        edges = (
-            _parts_of(start, end, count) if not calendars.is_dated(field[name].values) else edges
-        )
+        dated = calendars.is_dated(field[name].values)
+        stamps = calendars.to_seconds(field[name].values)[0] if dated else None
+        edges = _parts_of(start, end, count) if stamps is None else _beside(start, end, stamps)
         if edges.size != count + 1:
             raise HeliogridError(
                 f"--date dates one grid, or its undated days, dekads or months, but there are "
                 f"{count} steps. To select dates, use --start and --end."
             )
-        if count == 12 and str(name).lower() in MONTH_AXES:
+        if count == 12 and not dated and str(name).lower() in MONTH_AXES:
             named = undated_periods(str(name), field[name].values, "", None).months
             in_turn = (named - month_of(edges[:1], GREGORIAN)) % 12
             field = field.isel({dim: as_indexer(np.argsort(in_turn))})
@@ -70,6 +113,21 @@ def with_date(field: xr.DataArray, date: object) -> tuple[xr.DataArray, Periods]
         field = field.rename({dim: "time"})
     periods = Periods("time", edges[:-1], edges[1:], GREGORIAN)
     return periods.label_array(field.assign_coords(time=periods.dates()[0])), periods
+
+
+def _beside(start: int, end: int, stamps: np.ndarray) -> np.ndarray:
+    """Edges from `start`, if each stamp lies in its step, or opens or closes it."""
+    first, after = month_of(np.array([start, end]), GREGORIAN)
+    counts = np.arange(stamps.size + 1)
+    successive = month_start(first + (after - first) * counts, GREGORIAN)
+    successive = start + DAY * counts if end - start == DAY else successive
+    for edges in (successive, _parts_of(start, end, stamps.size)):
+        if (
+            edges.size == counts.size
+            and (np.abs(stamps - stamps.clip(edges[:-1], edges[1:])) <= DAY).all()
+        ):
+            return edges
+    return counts[:0]
 
 
 def _parts_of(start: int, end: int, count: int) -> np.ndarray:

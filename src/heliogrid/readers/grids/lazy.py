@@ -2,7 +2,7 @@
 
 import math
 import uuid
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise, product
 from typing import Any
 
@@ -14,9 +14,48 @@ from xarray.core import indexing
 from heliogrid.arrays.blocks import block_shape
 from heliogrid.conventions.quantities.variables import COMPANIONS
 from heliogrid.conventions.space.axes import find_time
+from heliogrid.errors import HeliogridError
 
 _MOST_RUNS = 4
 _MOST_INFLATED = 8_000_000  # values, for one block
+
+# A small file may declare any extent. These are checked before anything is allocated for it.
+_LONGEST_AXIS = 5_000_000  # 40 years in steps of 5 minutes are 4.2 million
+_MOST_COORDINATES = 250_000_000  # Daymet's latitudes and longitudes are 126 million
+_MOST_CELLS = 10_000_000_000  # the Global Solar Atlas has 7 billion
+_MOST_VALUES = 1_000_000_000_000  # 40 years of days of Meteosat's whole disc are a tenth of it
+
+
+def check_axes(axes: Mapping[str, int], coordinates: int = 0) -> None:
+    """Refuse axes, by name and length, or other `coordinates` that are too large to load."""
+    for name, size in axes.items():
+        if size > _LONGEST_AXIS:
+            raise HeliogridError(
+                f"its axis '{name}' has {size:,} steps, over the limit of {_LONGEST_AXIS:,}. "
+                "Cut the file into parts."
+            )
+    if coordinates > _MOST_COORDINATES:
+        raise HeliogridError(
+            f"its coordinates hold {coordinates:,} values, over the limit of "
+            f"{_MOST_COORDINATES:,}. Cut the file into parts."
+        )
+
+
+def with_coordinates_loaded(data: xr.Dataset, fields: Mapping[Any, xr.Variable]) -> xr.Dataset:
+    """`data` in memory, but for the `fields` that take the place of its own."""
+    rest = data.drop_vars(list(fields))
+    check_axes({}, sum(variable.size for variable in rest.variables.values()))
+    return rest.load().assign(fields)
+
+
+def _check_extent(field: xr.DataArray, time: str | None) -> None:
+    cells = field.size // max(field.sizes.get(time, 1), 1)
+    for count, most, what in ((cells, _MOST_CELLS, "cells"), (field.size, _MOST_VALUES, "values")):
+        if count > most:
+            raise HeliogridError(
+                f"'{field.name}' has {count:,} {what}, over the limit of {most:,}. "
+                "Read a part of it: `heliogrid estimate` and `tilt` take --region."
+            )
 
 
 class DiskArray(BackendArray):
@@ -100,6 +139,7 @@ def in_blocks(
     """Hand a field to dask in blocks made of whole `stored` chunks, filling space before time."""
     stored = stored or field.encoding.get("preferred_chunks", {})
     time = time or find_time(field)
+    _check_extent(field, time)
     dims = sorted(field.dims, key=lambda dim: dim != time)
     shape = block_shape([field.sizes[dim] for dim in dims], [stored.get(dim, 1) for dim in dims])
     if time in field.dims:

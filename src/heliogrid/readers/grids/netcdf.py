@@ -17,7 +17,7 @@ from heliogrid.conventions.quantities.numbers import MISSING_CODES, missing_code
 from heliogrid.conventions.quantities.recognition import promote_coordinates
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.grids import hdf5_chunks
-from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.readers.grids.lazy import DiskArray, check_axes, with_coordinates_loaded
 from heliogrid.storage.native_names import is_unreadable
 
 _SMALL = 1 << 20
@@ -138,6 +138,9 @@ def _check_length(path: Path, file: netCDF4.Dataset) -> None:
 def open_netcdf(path: Path) -> xr.Dataset:
     """Coordinates in memory, with times still as numbers; fields left on disk."""
     with raw_file(path) as file:
+        check_axes(
+            {name: each.size for name, each in file.dimensions.items() if name in file.variables}
+        )
         arrays = {
             name: NetCDFArray(path, variable)
             for name, variable in file.variables.items()
@@ -153,7 +156,9 @@ def open_netcdf(path: Path) -> xr.Dataset:
                 for name, field in data.data_vars.items()
                 if name in arrays
             }
-            data = data.drop_vars(list(fields)).load().assign(fields)
+            data = with_coordinates_loaded(data, fields)
+        except HeliogridError:
+            raise
         except ValueError as error:
             raise HeliogridError(_DAMAGED.format(str(error).splitlines()[0])) from error
     for variable in data.variables.values():

@@ -11,10 +11,11 @@ import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, interpret, standardised
 from heliogrid.conventions.interpreted import Evidence
-from heliogrid.conventions.quantities.recognition import holds
+from heliogrid.conventions.quantities.recognition import holds, lookalike
 from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.space.axes import SUMMED_SINCE
 from heliogrid.conventions.time.calendars import DAY, parse_span
+from heliogrid.conventions.time.running import accumulates
 from heliogrid.conventions.time.stamps import report_gaps
 from heliogrid.errors import HeliogridError, naming, warn
 from heliogrid.readers.grids.file_dates import stem_of
@@ -98,6 +99,11 @@ def read_grid(
     data = open_series(paths, wanted, reading, evidence)
     name = str(next(iter(data.data_vars)))
     evidence["variable"] = f"{name}: {evidence['variable']}"
+    if not (reading.variable or any(holds(f, wanted) for f in [data[name], *words_of(paths[0])])):
+        for other in filter(None, (lookalike(word, wanted) for word in words_of(paths[0]))):
+            warn(
+                f"{label}: its name suggests {other}, but it is read as {QUANTITIES[wanted].label}."
+            )
     if region is not None:
         from heliogrid.regions.cutting import cut
         from heliogrid.regions.region import parse_region
@@ -116,7 +122,8 @@ def read_grid(
             margin = DAY * (found.periods.step == "part of a day")
             if SUMMED_SINCE in found.field.coords:  # and a running total needs the step before
                 margin += int(found.periods.days.max() * DAY)
-            found = _between(found, start, end, margin)
+            if not accumulates(found):  # which only its first days may show
+                found = _between(found, start, end, margin)
             if gaps := report_gaps(found.periods):
                 warn(f"{label}: {gaps}")
         return found.holding(in_blocks(found.field, chunks, time))
@@ -140,6 +147,11 @@ def read_grid(
     return replace(found, field=field, sources=sources, provenance=provenance)
 
 
+def words_of(path: Path) -> list[xr.DataArray]:
+    """The words of a file's name, as variables that may be recognised."""
+    return [xr.DataArray(name=word) for word in re.findall(r"[a-z][a-z0-9]*", stem_of(path))]
+
+
 def _without_partners(paths: list[Path], quantity: str, reading: Reading) -> list[Path]:
     """Of files that hold either the day's highest or its lowest, those that may hold ours."""
     partner = QUANTITIES[quantity].partner
@@ -151,8 +163,7 @@ def _without_partners(paths: list[Path], quantity: str, reading: Reading) -> lis
             fields = list(open_file(path, partner, None, reading).values())
         except HeliogridError:  # which reading it for our own quantity will report, if it matters
             return False
-        named = [xr.DataArray(name=word) for word in re.findall(r"[a-z][a-z0-9]*", stem_of(path))]
-        for witnesses in (fields, named):
+        for witnesses in (fields, words_of(path)):
             own, other = (any(holds(f, q) for f in witnesses) for q in (quantity, partner))
             if own or other:
                 return not own
@@ -166,8 +177,8 @@ def _between(
 ) -> Interpreted:
     if start is None and end is None:
         return found
-    periods = found.periods
-    if periods.axis != "time" or periods.climatology:
+    periods = found.timing
+    if periods is None or periods.axis != "time" or periods.climatology:
         raise HeliogridError("a climatology has no dates to select. Leave out --start and --end.")
     keep = np.ones(len(periods), bool)
     if start is not None:

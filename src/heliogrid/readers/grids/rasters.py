@@ -13,7 +13,7 @@ import xarray as xr
 from heliogrid.conventions import Reading
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.grids.bands import label_bands
-from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.readers.grids.lazy import DiskArray, check_axes
 
 _KEPT_TAGS = ("units", "long_name", "standard_name", "cell_methods")
 
@@ -57,6 +57,7 @@ def open_raster(path: Path, reading: Reading) -> xr.Dataset:
         grid = raster.transform
         if grid.is_identity or grid.b or grid.d:
             raise HeliogridError("it is not georeferenced north up. Warp it first, with gdalwarp.")
+        check_axes({"y": raster.height, "x": raster.width})
         coords: dict[str, Any] = {
             "y": np.round(grid.f + grid.e * (np.arange(raster.height) + 0.5), 10),
             "x": np.round(grid.c + grid.a * (np.arange(raster.width) + 0.5), 10),

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
+import zarr
 
 from heliogrid.conventions.quantities.recognition import promote_coordinates
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.grids.lazy import DiskArray
+from heliogrid.readers.grids.lazy import DiskArray, check_axes, with_coordinates_loaded
 from heliogrid.readers.grids.netcdf import decoded
 
 
@@ -32,6 +33,8 @@ def open_zarr(path: Path) -> xr.Dataset:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # about unconsolidated metadata
+            arrays = zarr.open_group(path.resolve(), mode="r").arrays()
+            check_axes({name: array.size for name, array in arrays if array.ndim == 1})
             data = xr.open_dataset(path.resolve(), engine="zarr", decode_cf=False, cache=False)
         data = promote_coordinates(decoded(data))
         fields = {
@@ -39,7 +42,9 @@ def open_zarr(path: Path) -> xr.Dataset:
             for name, field in data.data_vars.items()
             if field.ndim
         }
-        return data.drop_vars(list(fields)).load().assign(fields)
+        return with_coordinates_loaded(data, fields)
+    except HeliogridError:
+        raise
     except Exception as error:
         raise HeliogridError(
             f"this Zarr store cannot be opened ({error}). Copy it again."
