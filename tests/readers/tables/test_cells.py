@@ -78,7 +78,7 @@ def test_flags_traces_and_declared_codes():
 
 @pytest.mark.parametrize("cell", ["1O", "7 30", "45m", "3..6", "3.6 4.1"])
 def test_slips_are_not_numbers(cell):
-    with pytest.raises(hg.HeliogridError, match=f"line 4: '{cell}'"):
+    with pytest.warns(hg.HeliogridWarning, match=f"line 4: '{cell}'"):
         hg.read_stations(save(daily(Sunshine=[cell, *SUN[1:]])))
 
 

@@ -230,3 +230,11 @@ def test_the_limits_refuse_within_little_memory():
     limits = ["5,000,000 rows", "5,000 columns", "250,000,000 cells", "50,000,000 values", "500 MB"]
     for message, limit in zip(done.stdout.splitlines(), limits, strict=True):
         assert limit in message, done.stdout + done.stderr
+
+
+def test_knmi_without_its_legend():
+    truth = {"Kano": DAILY["Kano"].where(DAILY["Kano"] > 1, 0)}
+    rows = [f"  260,{t:%Y%m%d},   43,{round(10 * v) or -1:5}" for t, v in truth["Kano"].items()]
+    data = hg.read_stations(save(["# STN,YYYYMMDD,   TN,   SQ", *rows], "k.txt"), lat=12.05)
+    check(data, truth)
+    np.testing.assert_allclose(data.tmin, 4.3)

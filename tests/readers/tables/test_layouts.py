@@ -362,6 +362,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*taken for sunshine")
 @pytest.mark.filterwarnings("error::heliogrid.HeliogridWarning")
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_record_and_its_books_balance(layout):

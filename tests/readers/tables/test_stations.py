@@ -220,7 +220,7 @@ def test_rows_that_cannot_be_right_are_reported_by_line_and_left_out():
         ("a,b\n1,2", "--column sunshine=NAME"),
         (long().replace("lat,", "y,"), "--lat"),
         (long().replace("3.75", "93.75"), "line 2: '93.75' in 'lat'"),
-        (long().replace("8.5", "8.5?"), "line 4: '8.5?'"),
+        (long(hours=[f"{h}.1" for h in HOURS]), "in 'sunshine' is not a number"),
         (long().replace("8.5", "8,5"), "line 4 has more cells"),
         (long().replace("8.5,", '"8.5,'), "quote"),
         (long().replace(",", " ").replace("8.5 ", ""), "line 4 has 5 cells"),

@@ -1,2 +1,6 @@
-def test_the_shared_cases(cases_hold):
-    cases_hold("tables")
+import pytest
+
+
+@pytest.mark.parametrize("folder", ["tables", "offices"])
+def test_the_shared_cases(cases_hold, folder):
+    cases_hold(folder)

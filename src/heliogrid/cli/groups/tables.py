@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 
 Column = Annotated[
     list[str] | None,
-    option("--column", "ROLE=NAME", "The table column that plays a role; may be repeated."),
+    option(
+        "--column",
+        "ROLE=NAME",
+        "The column for a role: a heading, #3, or #5:35 across; may be repeated.",
+    ),
 ]
 
 
@@ -23,6 +27,9 @@ class TableReading(ValueReading):
     heading = "Reading tables"
 
     column: Column = None
+    header_row: int | None = flag(
+        "--header-row", "N", "The line of the headings; 0 if there are none."
+    )
     lat: float | None = flag("--lat", "DEGREES", "Latitude of the one station.")
     lon: float | None = flag("--lon", "DEGREES", "Longitude of the one station.")
     missing: list[str] | None = flag(

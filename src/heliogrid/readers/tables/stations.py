@@ -1,5 +1,6 @@
 """A station table as a grid with a `station` dimension."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -17,17 +18,18 @@ from heliogrid.readers.results import open_result
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.files.opening import Input, Table, Tables, holds_grids
 from heliogrid.readers.tables.files.sheet import Sheet
+from heliogrid.readers.tables.files.text import Clues
 from heliogrid.readers.tables.layout.headers import header_score
 from heliogrid.readers.tables.meaning.hours import into_days
 from heliogrid.readers.tables.meaning.places import Places, read_places
 from heliogrid.readers.tables.meaning.quantities import read_quantities
 from heliogrid.readers.tables.meaning.records import joined, read_records, side_by_side
 from heliogrid.readers.tables.meaning.values import sky_of
-from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.request import POINT, Request, is_position
 from heliogrid.readers.tables.table import StationTable
 from heliogrid.readers.tables.unfolding.long import long_rows, station_lists
 from heliogrid.readers.tables.unfolding.pieces import Piece
-from heliogrid.readers.tables.words.headings import RECORDED_ROLES, RESULT_ROLES
+from heliogrid.readers.tables.words.headings import POSITION_ROLES, RECORDED_ROLES, RESULT_ROLES
 from heliogrid.sun.geometry import recorded_geometry
 
 _WITH_RADIATION = ("diffuse", "years")
@@ -38,6 +40,7 @@ def read_stations(
     path: Tables,
     *,
     columns: Mapping[str, str] | None = None,
+    header_row: int | None = None,
     units: str | None = None,
     radiation_units: str | None = None,
     scale: float | None = None,
@@ -63,7 +66,11 @@ def read_stations(
         table: "bamenda", "mubi", "onne", "yola", "papers" for those four, or "cameroon-cities".
         A station time series in NetCDF is read as it stands.
     columns
-        Headings by role, where they are not recognised: {"sunshine": "SSD_H"}.
+        Headings by role, where they are not recognised: {"sunshine": "SSD_H"}. Or positions,
+        from 1: "#3" is a column, "#5:35" days or months across, and "#5:65:2" every second.
+    header_row
+        The line of the headings, from 1; 0 if there are none. All above it is title. By default
+        it is found.
     units, scale
         Of sunshine, as for `open_sunshine`.
     radiation_units
@@ -93,6 +100,7 @@ def read_stations(
     stated: dict[str, Any] = {"units": units, "scale": scale, "lat": lat, "lon": lon}
     stated |= {"radiation_units": radiation_units, "radiation_scale": radiation_scale}
     stated |= {"missing": missing, "date_order": date_order, "period": period}
+    stated |= {"header_row": header_row}
     return read_table(path, columns=columns, positions=positions, sheet=sheet, **stated).data
 
 
@@ -139,11 +147,12 @@ def read_table(
         optional += RESULT_ROLES + _WITH_RADIATION * (not by_row)
     optional += (SUNSHINE_ERROR,) * ("sunshine" in (*wanted, *optional))
     with naming(given.name):
-        request = Request(wanted, optional, columns or {}, missing=codes, **stated)
+        own, shared = _parted(columns or {}) if positions is not None else (columns or {}, {})
+        request = Request(wanted, optional, own, missing=codes, **stated)
         try:
-            sheets = given.sheets(partial(header_score, request=request), sheet)
+            sheets = given.sheets(_clues(request), sheet)
             listed = Input.of(positions) if positions is not None else None
-            places = read_lists(listed, request.columns, shared=True) if listed else []
+            places = read_lists(listed, shared, shared=True) if listed else []
             table = _read_what_can_be(given, sheets, places, request)
         except MemoryError as error:
             raise HeliogridError("there is not the memory to read it. Split the table.") from error
@@ -151,12 +160,26 @@ def read_table(
     return replace(table, sources=given.sources + (listed.sources if listed else ()))
 
 
+def _clues(request: Request) -> Clues:
+    return Clues(partial(header_score, request=request), request.header_row, bool(request.pointed))
+
+
+def _parted(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """A name may be in the table or in its list of stations. A position is in only one."""
+    pointed = {role for role, name in columns.items() if is_position(name)}
+    listed = pointed & set(POSITION_ROLES)
+    return (
+        {role: name for role, name in columns.items() if role not in listed},
+        {role: name for role, name in columns.items() if role not in pointed - listed},
+    )
+
+
 def read_lists(given: Input, columns: Mapping[str, str], *, shared: bool = False) -> list[Piece]:
     """The lists of stations in tables. `shared` names of columns may be another table's instead."""
     own = {role: name for role, name in columns.items() if role in _PLACE_ROLES or not shared}
     with naming(given.name):
         request = Request(("positions",), columns=own)
-        sheets = given.sheets(partial(header_score, request=request), named=shared)
+        sheets = given.sheets(_clues(request), named=shared)
         return station_lists(sheets, request, strict=not shared)
 
 
@@ -185,7 +208,12 @@ def _read(
     given: Input, sheets: list[Sheet], positions: list[Piece], request: Request
 ) -> StationTable:
     books = Books(files={sheet.file for sheet in sheets})
-    long = long_rows(sheets, positions, request, books)
+    try:
+        long = long_rows(sheets, positions, request, books)
+    except HeliogridError as error:
+        if re.search("limit of|--header-row|no rows", error.statement) or request.pointed:
+            raise
+        raise HeliogridError(f"{error.statement} {POINT}") from error
     places = read_places(long.pieces, request, books, long.lists, positions)
     lat = places.stations.lat.to_numpy(float)
     recorded = _recorded(long.pieces)

@@ -18,6 +18,7 @@ from heliogrid.readers.tables.cells.column import Lines
 from heliogrid.readers.tables.meaning.places import Places
 from heliogrid.readers.tables.meaning.timing import Timing
 from heliogrid.readers.tables.meaning.values import Values, check_count
+from heliogrid.readers.tables.request import POINT
 
 _BEYOND_THE_SKY = "is negative or more than reaches the top of the atmosphere"
 _TEMPERATURE = "a temperature is beyond any on Earth, or tmax is below tmin"
@@ -132,7 +133,8 @@ class StationTable:
                 raise HeliogridError(
                     f"many values share a station and time with another, as at {_both(read, first)}"
                     ". Name the column that tells them apart (--column station=NAME, year=NAME, "
-                    "day=NAME or element=NAME), give each block a title, or choose with --sheet."
+                    "day=NAME or element=NAME), give each block a title, or choose with --sheet. "
+                    + POINT
                 )
             faults.setdefault("rows of the same station and time disagree", []).append(
                 read.lines[conflicts]

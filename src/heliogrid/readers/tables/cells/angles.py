@@ -1,11 +1,11 @@
 """Cells as latitudes and longitudes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.cells.column import Column, are_few
 from heliogrid.readers.tables.cells.numbers import MISSING_NUMBER, is_missing
 from heliogrid.readers.tables.words.vocabulary import phrase
 
@@ -39,18 +39,30 @@ def angle(text: str, role: str) -> float | None:
 
 
 def angles(column: Column, role: str, missing: Sequence[str] = ()) -> np.ndarray:
-    def read(text: str) -> float:
-        if is_missing(text) or text in missing:
-            return np.nan
-        value = angle(text, role)
-        if value is None or abs(value) > LIMITS[role]:
-            if re.fullmatch(MISSING_NUMBER, text):
-                return np.nan
-            name, side = ("latitude", "N") if role == "lat" else ("longitude", "E")
-            column.refuse(
-                text,
-                f"is not a {name}. Write degrees within {LIMITS[role]}, as 5.96 or 5°57'{side}.",
-            )
-        return value
+    values = {text: _degrees(text, role, missing) for text in column.texts}
+    for text in (text for text, value in values.items() if value is None):
+        name, side = ("latitude", "N") if role == "lat" else ("longitude", "E")
+        column.refuse(
+            text, f"is not a {name}. Write degrees within {LIMITS[role]}, as 5.96 or 5°57'{side}."
+        )
+    return column.each(values.__getitem__, float)
 
-    return column.each(read, float)
+
+def without_slips(
+    column: Column, role: str, missing: Sequence[str], remark: Callable[[str], None]
+) -> Column:
+    """Blank where a few cells are no angle."""
+    spoilt = {text for text in column.texts if _degrees(text, role, missing) is None}
+    if not spoilt or not are_few((rows := column.each(spoilt.__contains__)).sum(), rows.size):
+        return column
+    remark(f"{column.listed(rows)}: not an angle; passed over.")
+    return column.respelled(lambda text: "" if text in spoilt else text)
+
+
+def _degrees(text: str, role: str, missing: Sequence[str]) -> float | None:
+    if is_missing(text) or text in missing:
+        return np.nan
+    value = angle(text, role)
+    if value is not None and abs(value) <= LIMITS[role]:
+        return value
+    return np.nan if re.fullmatch(MISSING_NUMBER, text) else None

@@ -12,6 +12,8 @@ from heliogrid.errors import HeliogridError
 
 _ORIGIN = 2**32
 _SHOWN = 10
+_EXAMPLES = 5
+_SLIPS = 0.05  # of cells or rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,10 @@ class Lines:
 
     def __len__(self) -> int:
         return self.marks.size
+
+    @property
+    def numbers(self) -> np.ndarray:
+        return self.marks % _ORIGIN
 
     def __str__(self) -> str:
         origin, line = np.divmod(np.unique(self.marks), _ORIGIN)
@@ -101,6 +107,17 @@ class Column:
     def refuse(self, text: str, problem: str) -> NoReturn:
         line = self.lines[np.argmax(self.texts[self.codes] == text)]
         raise HeliogridError(f"{line}: '{text[:40]}' in '{self.name[:60]}' {problem}")
+
+    def listed(self, rows: np.ndarray) -> str:
+        """Where some cells are, and what the first few hold."""
+        texts = [f"'{text[:20]}'" for text in self.rows(rows).texts]
+        shown = ", ".join(texts[:_EXAMPLES]) + ", …" * (len(texts) > _EXAMPLES)
+        return f"{self.lines[rows]}: {shown} in '{self.name[:60]}'"
+
+
+def are_few(faults: int, among: int, *, least: int = 0) -> bool:
+    """Whether faults are slips, to be left out and listed. More mean a misunderstanding."""
+    return faults <= max(_SLIPS * among, min(least, among // 6))
 
 
 def last_given(given: np.ndarray) -> np.ndarray:

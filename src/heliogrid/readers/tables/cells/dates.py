@@ -93,7 +93,9 @@ def date_words(text: str) -> list[str]:
         return list(plain.groups())
     text = _WEEKDAY.sub("", folded(text))
     text = re.sub(r"^(\d+)[.,]0+$|(?<=\d)(er|st|nd|rd|th)\b|\b(of|del?)\b", r"\1", text)
-    text = re.sub(r"(?<=\d)\W?(mm?|d)(?=\d)", " ", text)  # 2014M01, as statistical offices write
+    text = re.sub(
+        r"(?:^|(?<=\d)\W?)(mm?|d)(?=\d)", " ", text
+    )  # 2014M01, as statistical offices write
     return re.findall(r"\d+|[a-z]+", text)
 
 
@@ -123,7 +125,7 @@ def read_dates(
             next(t for t, a, b in zip(column.texts, first, others[0], strict=True) if a != b),
             "could be day/month or month/day. Pass --date-order dmy or --date-order mdy.",
         )
-    parts = np.array(first)
+    parts = np.array(first, np.int32)
     if order is None and all(len(each) == 3 and max(map(len, each)) < 3 for each in words):
         year_first = [_parts(each, "ymd", numbered) for each in words]
         if None not in year_first and np.ptp(np.array(year_first)[:, 0]) < np.ptp(parts[:, 0]):
@@ -144,7 +146,7 @@ def _unswapped(
     swapped = np.where(suspect[:, None], parts[:, [0, 2, 1]], parts)
 
     def wandering(dates: np.ndarray) -> int:
-        days = month_start(dates[:, 0] * 12 + dates[:, 1] - 1, GREGORIAN) // (24 * HOUR)
+        days = month_start(dates[:, 0].astype(int) * 12 + dates[:, 1] - 1, GREGORIAN) // (24 * HOUR)
         return int(np.abs(np.diff((days + dates[:, 2])[column.codes])).sum())
 
     lines = column.lines[suspect[column.codes]]

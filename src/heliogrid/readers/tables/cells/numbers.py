@@ -1,12 +1,12 @@
 """Cells as numbers: decimal marks, durations, flags, traces and codes for missing values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.cells.column import Column, are_few
 from heliogrid.readers.tables.words.vocabulary import phrase
 
 MISSING_NUMBER = r"-(9+|8{3,})([.,](9*|8*)0*)?"
@@ -17,7 +17,12 @@ _CLOCK = re.compile(
 )
 _NUMBER = r"[-+]?\d*[.,]?\d+"
 # H and M could be hours and minutes, and I, L and O mistyped digits.
-_FLAGGED = re.compile(rf"(?i)({_NUMBER}) ?(?:[a-gjknp-z]|\*+|\([a-z]\))|[(\[]({_NUMBER})[)\]]")
+_MARK = r"[*#!?+$&@^~†‡§]+"
+_FLAGGED = phrase(
+    rf"({_NUMBER}) *(?:[a-gjknp-z](?:{_MARK})?|\(?<caveat>\.?\)?|{_MARK}"
+    rf"|\((?:[a-z]|{_MARK})\)|[)\]])"
+    rf"|(?:[(\[]|[*#~] ?)({_NUMBER})[)\]]?"
+)
 _FLAGGED_MISSING = re.compile(rf"(0+([.,]0+)?|{MISSING_NUMBER}) ?M")
 _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+(%s\d*)?"
 
@@ -52,11 +57,17 @@ def whole_number(text: str) -> int | None:
 
 
 def numbers(
-    column: Column, missing: Sequence[str] = (), *, duration: bool = False, least: float = -9
+    column: Column,
+    missing: Sequence[str] = (),
+    *,
+    duration: bool = False,
+    least: float = -9,
+    remark: Callable[[str], None] | None = None,
 ) -> np.ndarray:
     """Numbers with either decimal mark; NaN for blanks, and for codes of `least` or under.
 
-    A `duration` may be 7:30, 7h30 or a trace.
+    A `duration` may be 7:30, 7h30 or a trace. Given a way to `remark` on them, a few cells that
+    are no numbers are missing too.
     """
     texts = pd.Series(column.texts, dtype=object)
     values = pd.to_numeric(texts, errors="coerce").to_numpy(float, copy=True)
@@ -65,12 +76,16 @@ def numbers(
         # A space may group thousands, but 7 30 is not 730.
         plain = texts.str.replace(r"\s(?=\d{3}(\D|$))|\s*%", "", regex=True).str.replace("−", "-")
         values = pd.to_numeric(_without_grouping(plain), errors="coerce").to_numpy(float, copy=True)
+    spoilt = np.zeros(values.size, bool)
     for index in np.flatnonzero(~np.isfinite(values)):
         text = column.texts[index]
         value = np.nan if text in missing else _spelled(text, duration)
-        if value is None:
+        values[index], spoilt[index] = (np.nan, True) if value is None else (value, False)
+    if spoilt.any():
+        rows, text = spoilt[column.codes], column.texts[spoilt.argmax()]
+        if not (remark and are_few(rows.sum(), column.filled.sum(), least=2)):
             column.refuse(text, f"is not a number. Mend it, or pass --missing '{text[:40]}'.")
-        values[index] = value
+        remark(f"{column.listed(rows)}: not a number; left missing.")
     for index in np.flatnonzero(values <= least):
         if re.fullmatch(MISSING_NUMBER, f"{values[index]:.10g}"):
             values[index] = np.nan

@@ -11,6 +11,13 @@ from collections.abc import Callable
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.dates import full_year
 
+_KNMI_LEGEND = (
+    "SQ = sunshine (in 0.1 hour) (-1 for <0.05 hour)",
+    "Q = global radiation (in J/cm2)",
+    "TX = maximum temperature (in 0.1 degC)",
+    "TN = minimum temperature (in 0.1 degC)",
+)
+
 
 def _climwat(text: str) -> str:
     """CLIMWAT's radiation is computed from its sunshine, so it is no measurement."""
@@ -54,11 +61,13 @@ def _dssat(text: str) -> str:
 
 
 def _knmi(text: str) -> str:
-    """The stations are listed in comments, between spaces."""
+    """The stations are listed in comments, between spaces. The legend is often cut off."""
     head, mark, body = re.split(r"(?m)^(#? ?STN, ?YYYYMMDD)", text, maxsplit=1)
     head = re.sub(r"(?m)^# ?STN +LON.*", "station id,lon,lat,elevation,name", head)
     head = re.sub(r"(?m)^# ?(\d+):? +(\S+) +(\S+) +(\S+) +(.*?) *$", r'\1,\2,\3,\4,"\5"', head)
-    return head + mark.replace("STN", "station id") + body
+    lacking = [line for line in _KNMI_LEGEND if not re.search(rf"\b{line.split()[0]} *[=:]", head)]
+    legend = "".join(f"\n# {line}" for line in lacking)
+    return head + mark.replace("STN", "station id") + body + legend
 
 
 def _meteo_france(text: str) -> str:

@@ -1,11 +1,15 @@
 """Open whatever holds tables, within the limits."""
 
+import codecs
+import gzip
 import os
+import re
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import IO, TypeAlias
 
 import pandas as pd
 
@@ -13,8 +17,8 @@ from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.grids.formats import expand, format_of
 from heliogrid.readers.tables.files.encodings import decode
 from heliogrid.readers.tables.files.forms import respelled
-from heliogrid.readers.tables.files.sheet import Sheet, Source, check_shape, check_size
-from heliogrid.readers.tables.files.text import Scorer, text_sheet
+from heliogrid.readers.tables.files.sheet import MOST_BYTES, Sheet, Source, check_shape, check_size
+from heliogrid.readers.tables.files.text import Clues, text_sheet
 from heliogrid.readers.tables.files.workbooks import OLE, ZIP, frame_sheet, workbook_sheets
 from heliogrid.readers.tables.papers import is_paper, paper_bytes
 
@@ -25,6 +29,8 @@ _SUFFIXES = (
     *(".csv", ".txt", ".tsv", ".dat", ".prn", ".tab", ".pen", ".wth"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
 )
+_OTHER_SUFFIXES = re.compile(r"(?i)\.(nc4?|cdf|h5|hdf5?|tiff?|gri?b\d?|(geo)?json)")
+_GZIP = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
@@ -60,7 +66,7 @@ class Input:
     def sources(self) -> tuple[str, ...]:
         return tuple(str(table.resolve()) for table in self.tables if isinstance(table, Path))
 
-    def sheets(self, score: Scorer, only: str | None = None, named: bool = False) -> list[Sheet]:
+    def sheets(self, clues: Clues, only: str | None = None, named: bool = False) -> list[Sheet]:
         """Messages name the file of each line if there are several, or if `named`."""
         origins: list[str] = []
         sheets, several = [], named or len(self.tables) > 1
@@ -69,7 +75,7 @@ class Input:
             if isinstance(table, Path) and labels.count(label) > 1:
                 label = f"{table.resolve().parent.name}/{label}"
             with naming(label if several else self.name):
-                found = _sheets(table, Source(label, origins, several), score, only)
+                found = _sheets(table, Source(label, origins, several), clues, only)
                 if not found:
                     raise HeliogridError("the file is empty. Save or copy it again.")
             sheets += found
@@ -87,7 +93,30 @@ def holds_tables(given: Tables) -> bool:
         path = expand(first)[0]
     except HeliogridError:  # whichever reader comes next will say that it is not there
         return Path(first).suffix.lower() in _SUFFIXES
-    return path.suffix.lower() in _SUFFIXES and path.is_file() and not format_of(path)
+    if not path.is_file() or format_of(path):
+        return False
+    return path.suffix.lower() in _SUFFIXES or (
+        not _OTHER_SUFFIXES.fullmatch(path.suffix) and _looks_like_a_table(path)
+    )
+
+
+def _open(path: Path) -> IO[bytes] | gzip.GzipFile:
+    with path.open("rb") as file:
+        packed = file.read(2) == _GZIP
+    return gzip.open(path) if packed else path.open("rb")
+
+
+def _looks_like_a_table(path: Path) -> bool:
+    """Lines of text with digits in them, and neither markup nor a grid's header."""
+    try:
+        with _open(path) as file:
+            head = file.read(20_000)
+    except (OSError, EOFError, zlib.error):
+        return False
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        head = head.decode("utf-16", "replace").encode()
+    other = re.search(rb"(?i)[\0-\x08]|\A\s*[<{]|\bcellsize\s", head)
+    return not other and bool(re.search(rb"[\r\n].*\d", head))
 
 
 def holds_grids(given: Tables) -> bool:
@@ -108,15 +137,15 @@ def _label(table: Table) -> str:
     return table.name if isinstance(table, Path) else str(table).lower()
 
 
-def _sheets(table: Table, source: Source, score: Scorer, only: str | None) -> list[Sheet]:
+def _sheets(table: Table, source: Source, clues: Clues, only: str | None) -> list[Sheet]:
     if isinstance(table, pd.DataFrame):
-        return [frame_sheet(table, source)]
+        return [frame_sheet(table, source, headed=clues.line != 0)]
     content = paper_bytes(table) if is_paper(table) else _content(Path(table))
     if content.startswith((ZIP, OLE)):
         return workbook_sheets(content, source, only)
     text = respelled(decode(content, source.label))
     del content
-    return [text_sheet(text, source, score)] if text and not text.isspace() else []
+    return [text_sheet(text, source, clues)] if text and not text.isspace() else []
 
 
 def _content(path: Path) -> bytes:
@@ -125,12 +154,16 @@ def _content(path: Path) -> bytes:
         raise HeliogridError("this is not a file. Name a table, or several with a pattern.")
     check_size(path.stat().st_size)
     try:
-        with path.open("rb") as file:
+        with _open(path) as file:
             if not file.read(4).startswith((ZIP, OLE)):
                 rows = 0
                 for piece in iter(partial(file.read, 2**22), b""):
                     rows += piece.count(b"\n") or piece.count(b"\r")
                     check_shape(rows)
-        return path.read_bytes()
+                    check_size(file.tell())
+            file.seek(0)
+            return file.read(MOST_BYTES) if isinstance(file, gzip.GzipFile) else file.read()
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise HeliogridError("it is cut short or damaged. Download it again.") from error
     except OSError as error:
         raise HeliogridError(f"cannot be read ({error.strerror}). Check the file.") from error

@@ -85,8 +85,8 @@ def check_size(size: int) -> None:
         )
 
 
-def check_shape(rows: int, columns: int = 1) -> None:
+def check_shape(rows: int, columns: int = 1, cells: int | None = None) -> None:
     limits = {"rows": (rows - PREAMBLE_LINES, MOST_ROWS), "columns": (columns, MOST_COLUMNS)}
-    for what, (count, most) in (limits | {"cells": (rows * columns, MOST_CELLS)}).items():
+    for what, (count, most) in (limits | {"cells": (cells or rows * columns, MOST_CELLS)}).items():
         if count > most:
             raise HeliogridError(f"it has over {most:,} {what}, the limit for a table. Split it.")

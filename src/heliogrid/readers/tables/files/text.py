@@ -3,7 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -22,18 +24,33 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _WIDE_SPACE, _SPACE = r"[ \t]{2,}|\t", r"[ \t]+"
 _HEAD = 1_000_000  # characters
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?|[\d:/-]+")
+_MOMENT = re.compile(r"\d+[/.-]\d+[/.-]\d+ \d+:[\d:]+")
+_REMARK = re.compile(r"(?<=[\d*#.-])\s+(?=[(\[]?[^\W\d]{2}[^:=]*$)")
 
-Scorer = Callable[[list[str]], float]
-"""How much a row of cells looks like a header."""
+
+@dataclass(frozen=True)
+class Clues:
+    """What helps to find a table's header."""
+
+    score: Callable[[list[str]], float]
+    """How much a row of cells looks like one."""
+    line: int | None = None
+    """As the user gives it; 0 for none."""
+    pointed: bool = False
+    """Columns were given by position, so the headings may be unknown."""
 
 
-def text_sheet(text: str, source: Source, score: Scorer) -> Sheet:
-    head = text[:_HEAD].split("\n")[: 5 * PREAMBLE_LINES]
-    found, line, separator = _find_header(head[:PREAMBLE_LINES], score)
+def text_sheet(text: str, source: Source, clues: Clues) -> Sheet:
+    head = text[:_HEAD].split("\n")[: 5 * PREAMBLE_LINES + (clues.line or 0)]
+    found, line, separator = _find_header(head[:PREAMBLE_LINES], clues.score)
     if found < 1:
-        found, line, separator = _find_header(head, score)
-    if found <= 0:  # the first lines are enough to say what is wrong
-        text = "\n".join(head[:-1] or head)
+        found, line, separator = _find_header(head, clues.score)
+    if clues.line is not None or found < (2 if clues.pointed else 0.1):
+        if shown := _by_values(head[clues.line or 0 :]):
+            line, separator = shown
+        elif clues.line is None and found <= 0:  # the first lines are enough to say what is wrong
+            text = "\n".join(head[:-1] or head)
+        line = min(clues.line, len(head)) - 1 if clues.line else line
     *preamble, first, body = (text + "\n").split("\n", line + 1)
     spaced = separator not in SEPARATORS
     if spaced:
@@ -48,12 +65,12 @@ def text_sheet(text: str, source: Source, score: Scorer) -> Sheet:
     # Titles are split line by line, so that a stray quote in one takes no others with it.
     writer = csv.writer(top := io.StringIO(), delimiter=separator, lineterminator="\n")
     writer.writerows(_split(each, separator) for each in (*preamble, first))
-    columns = split_cells(top.getvalue() + body, separator, source)
+    columns = _split_cells(top.getvalue() + body, separator, source)
     width = len(_split(first, separator))
     return Sheet(source.label, "", columns, " " if spaced else separator, width)
 
 
-def split_cells(text: str, separator: str, source: Source, sheet: str = "") -> list[Column]:
+def _split_cells(text: str, separator: str, source: Source) -> list[Column]:
     count = text.count("\n") + 1
 
     def parse(sample: str) -> pd.DataFrame:
@@ -82,14 +99,14 @@ def split_cells(text: str, separator: str, source: Source, sheet: str = "") -> l
         line = int(number[2]) - (number[1] == "line") if number else 0
         fault = "opens a quote that never closes" if "EOF" in str(error) else "has too many cells"
         raise HeliogridError(f"line {line} {fault}. Mend that line.") from error
-    lines = source.lines(len(cells), sheet)
+    lines = source.lines(len(cells))
     return [
-        Column("", _cleaned(column.cat.categories), column.cat.codes.to_numpy(), lines)
+        Column("", cleaned(column.cat.categories), column.cat.codes.to_numpy(), lines)
         for _, column in cells.items()
     ]
 
 
-def _cleaned(spellings: pd.Index) -> np.ndarray:
+def cleaned(spellings: Iterable[str]) -> np.ndarray:
     texts = np.array([text.strip() for text in spellings], object)
     # Spreadsheets mark text with a leading apostrophe, or as ="text".
     for index in np.flatnonzero(np.isin(texts.astype("U1"), ["'", "="])):
@@ -107,7 +124,7 @@ def _split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _find_header(lines: list[str], score: Scorer) -> tuple[float, int, str]:
+def _find_header(lines: list[str], score: Callable[[list[str]], float]) -> tuple[float, int, str]:
     """The score, index and separator of the line that looks most like a header."""
     candidates = []
     for separator in (*SEPARATORS, _WIDE_SPACE, _SPACE):
@@ -121,7 +138,7 @@ def _find_header(lines: list[str], score: Scorer) -> tuple[float, int, str]:
                 continue
             found = score(cells)
             below = range(index + 1, min(index + 7, len(rows)))
-            fitting = sum(counts[i] > 0 and len(rows[i]) == len(cells) for i in below)
+            fitting = sum(counts[i] > 0 and _fits(rows[i], len(cells)) for i in below)
             # The words of a title can look like headings, but no rows of as many cells follow.
             if separator in SEPARATORS:
                 candidates.append((found + 0.5 * (found > 0 < fitting), 6, index, separator))
@@ -129,6 +146,33 @@ def _find_header(lines: list[str], score: Scorer) -> tuple[float, int, str]:
                 candidates.append((found - 0.25, fitting, index, separator))
     found, _, index, separator = max(candidates, key=lambda c: c[:2], default=(0, 0, 0, ","))
     return found, index, separator
+
+
+def _fits(cells: list[str], width: int) -> bool:
+    """Whether a row has so many cells, before any remark that follows its last number."""
+    return len(cells) == width or (
+        len(cells) > width
+        and bool(_REMARK.match(" ".join(cells[width - 1 :]), len(cells[width - 1])))
+        and sum(bool(_NUMBER.fullmatch(cell)) for cell in cells[:width]) > width / 2
+    )
+
+
+def _by_values(lines: list[str]) -> tuple[int, str] | None:
+    """The separator that yields most numbers, and the first line that has the usual cells."""
+
+    def numbers(cells: list[str]) -> int:
+        return sum(bool(_NUMBER.fullmatch(c)) + 2 * bool(_MOMENT.fullmatch(c)) for c in cells[:40])
+
+    splits = {
+        separator: [_split(line, separator) for line in lines[: 2 * PREAMBLE_LINES]]
+        for separator in (*SEPARATORS, _WIDE_SPACE, _SPACE)
+    }
+    separator = max(splits, key=lambda s: sum(numbers(row) for row in splits[s] if len(row) > 1))
+    widths = Counter(len(row) for row in splits[separator] if len(row) > 1 and numbers(row))
+    if not widths:
+        return None
+    usual = max(widths, key=lambda width: (widths[width], width))
+    return [len(row) for row in splits[separator]].index(usual), separator
 
 
 def _shape(line: str) -> str:
@@ -149,16 +193,31 @@ def _between_spaces(lines: list[str], header: int, spaces: str) -> list[str]:
             cells[under[0]] = found[0]
         return cells
 
+    def without_remark(line: str) -> str:
+        """Words beyond the last heading belong to no column."""
+        end = heads[-1][1]
+        gaps = _REMARK.finditer(line) if len(line) > end else ()
+        return line[: next((gap.start() for gap in gaps if gap.end() > end), None)]
+
     split = str.split if spaces == _SPACE else cell.findall
     rows, tabs = ["\t".join(split(line)) for line in lines], len(heads) - 1
-    whole = [i for i in range(header, min(header + 50, len(rows))) if rows[i].count("\t") == tabs]
-    lined_up = len(whole) > 1 and all(aligned(lines[i]) for i in whole)
-    for index in [i for i, row in enumerate(rows) if row.count("\t") != tabs and row]:
-        words = lines[index].split()
-        if index < header:
+    first = map(without_remark, lines[header + 1 : header + 50] if heads else ())
+    whole = [line for line in first if len(split(line)) == len(heads)]
+    lined_up = bool(whole) and all(map(aligned, whole))
+    for index in range(header + 1, len(rows)):
+        line, row = lines[index], rows[index]
+        if lined_up and (bare := without_remark(line)) != line:
+            line, row = bare, "\t".join(split(bare))
+            rows[index] = row
+        if not row or row.count("\t") == tabs:
             continue
-        if lined_up and _NUMBER.fullmatch(words[-1]) and (placed := aligned(lines[index])):
+        words = line.split()
+        if len(words) > len(heads):  # a mark may stand apart from its value
+            words = re.sub(r"(?<=\d) ([*#])(?!\S)", r"\1", line).split()
+        if lined_up and _NUMBER.fullmatch(words[-1].rstrip("*#")) and (placed := aligned(line)):
             rows[index] = "\t".join(text or "-" * (i > 1) for i, text in enumerate(placed))
+        elif lined_up and index <= header + 2 and len(words) > 1 and (placed := aligned(line)):
+            rows[index] = "\t".join(placed)  # units, under their headings
         elif len(words) == len(heads):
             rows[index] = "\t".join(words)
     return rows

@@ -41,6 +41,8 @@ class Across:
     """For each column of the series, its month, day, year, hour or date."""
     elements: dict[int, Heading] = field(default_factory=dict)
     """For those whose heading names an element too, as sun_jan does."""
+    pointed: bool = False
+    """The user gave its columns."""
 
 
 def find_across(cells: list[str], headings: list[Heading]) -> Across | None:

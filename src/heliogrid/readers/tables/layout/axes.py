@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.cells.dates import is_year
+from heliogrid.readers.tables.cells.evidence import holds, holds_codes, holds_decimals
 from heliogrid.readers.tables.layout.across import NUMBERED, Across
 from heliogrid.readers.tables.layout.fields import Field, told_apart, twins, with_minutes
 from heliogrid.readers.tables.layout.headers import Header
-from heliogrid.readers.tables.layout.keys import FITS, find_keys, holds
+from heliogrid.readers.tables.layout.keys import FITS, confirmed, find_keys
 from heliogrid.readers.tables.layout.tiers import Around, read_tiers
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import (
@@ -46,6 +47,7 @@ def read_axes(
     names, levels = tiers.names, tiers.levels
     headings = [_explained(n, h, legend) for n, h in zip(names, tiers.headings, strict=True)]
     columns = [replace(column, name=name) for column, name in zip(sample, names, strict=True)]
+    headings = confirmed(columns, headings, tiers.across)
     across, valued = tiers.across, [i for i, h in enumerate(headings) if h.role in VALUE_ROLES]
     valued = [i for i in valued if headings[i].role != "years" or not holds(columns[i], is_year)]
     plain = [i for i, heading in enumerate(headings) if heading.role == "value"]
@@ -78,6 +80,7 @@ def read_axes(
             rest[-1] = [""] * first + around[-1][first:]
         fields, used = told_apart(fields, rest)
         levels |= used
+    fields = _without_codes(fields, columns)
     doubts: dict[str, str] = {}
     return Axes(names, headings, keys, _best(fields, ask, doubts), role, frozenset(levels), doubts)
 
@@ -130,6 +133,19 @@ def _of_station(index: int, name: str, heading: Heading) -> Field:
             meant = replace(read_element(element[0]), units=heading.units)
             return Field(index, name, meant, {"station": " ".join(rest)})
     return Field(index, name, Heading(units=heading.units), {"station": name})
+
+
+def _without_codes(fields: list[Field], columns: list[Column]) -> list[Field]:
+    """A heading may stand over its values and again over their flags."""
+    alike = twins(fields)
+    decimal = {(each.slot, each.name) for each in alike if holds_decimals(columns[each.index])}
+    codes = {
+        each.index
+        for each in alike
+        if holds_codes(columns[each.index], beside_decimals=(each.slot, each.name) in decimal)
+    }
+    valued = {(each.slot, each.heading.role) for each in alike if each.index not in codes}
+    return [f for f in fields if f.index not in codes or (f.slot, f.heading.role) not in valued]
 
 
 def _best(fields: list[Field], request: Request, doubts: dict[str, str]) -> list[Field]:

@@ -1,6 +1,5 @@
 """A sheet as blocks of values, each under a header, and the facts that their titles state."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -10,9 +9,10 @@ import numpy as np
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.files.sheet import PREAMBLE_LINES, Sheet
 from heliogrid.readers.tables.layout.axes import Axes, read_axes
-from heliogrid.readers.tables.layout.headers import Header, Outline, is_note, outline
+from heliogrid.readers.tables.layout.headers import Header, Outline, is_prose, outline
 from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.layout.panels import panels
+from heliogrid.readers.tables.layout.pointing import outlined
 from heliogrid.readers.tables.layout.rows import Rows, sort_rows
 from heliogrid.readers.tables.layout.sections import Sections, read_sections
 from heliogrid.readers.tables.layout.tiers import Around
@@ -55,9 +55,9 @@ class Survey:
 
 
 def survey(sheet: Sheet, request: Request) -> list[Survey]:
-    found = outline(sheet, request)
+    sheet, found = outlined(sheet, request)
     widest = max(found.headers, key=lambda header: len(header.cells), default=None)
-    parts = panels(sheet, widest) if widest else [sheet]
+    parts = panels(sheet, widest) if widest and not request.pointed else [sheet]
     if len(parts) == 1:
         return [_survey(sheet, found, request)]
     return [_survey(part, outline(part, request), request) for part in parts]
@@ -145,16 +145,10 @@ def _levels(headers: list[Header], axes: Axes, found: Outline) -> list[int]:
 
 def _headless(sheet: Sheet, found: Outline, titles: dict[int, str]) -> np.ndarray:
     """The rows that were left for titles, but hold too many numbers to be, and are no prose."""
-    rows = np.array([row for row, text in titles.items() if not _is_prose(text)], int)
+    rows = np.array([row for row, text in titles.items() if not is_prose(text)], int)
+    rows = rows[(rows > found.headers[0].row) | (not found.stated)]
     most = np.where(found.data[rows], 1 + (rows > found.headers[0].row), 5)
     return rows[sheet.numeric[rows] > most]
-
-
-def _is_prose(text: str) -> bool:
-    """A legend's commas cut it into cells that begin with digits, but few are numbers alone."""
-    cells = re.split(r"\t|  ", text)
-    wordy = sum(bool(re.search(r"[^\W\d]{2}|=|\d [a-z]", cell)) for cell in cells)
-    return is_note(text) or wordy > len(cells) / 2
 
 
 def _around(sheet: Sheet, row: int, data: np.ndarray, end: int) -> Around:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.cells.dates import is_year, month_of_text
+from heliogrid.readers.tables.cells.evidence import holds
 from heliogrid.readers.tables.cells.numbers import whole_number
-from heliogrid.readers.tables.layout.keys import holds
 from heliogrid.readers.tables.layout.tiers import MINUTES, Around
 from heliogrid.readers.tables.words.elements import (
     OTHER,

@@ -54,6 +54,9 @@ class Header:
         weights = (2 if rank == NAMED else 0.5 if rank >= WEAK else 1 for rank in known.values())
         return sum(weights) + 3 * bool(self.across)
 
+    def resembles(self, other: "Header") -> bool:
+        return 2 * sum(map(str.__eq__, self.cells, other.cells)) >= len(other.cells)
+
 
 @dataclass(frozen=True)
 class Outline:
@@ -62,6 +65,8 @@ class Outline:
     """The rows that look like values, before their columns are known."""
     worded: np.ndarray
     """The rows that state facts or make notes, whatever numbers they hold."""
+    stated: bool = False
+    """The first header is known, and all above it is title."""
 
 
 def header_score(cells: list[str], request: Request) -> float:
@@ -98,7 +103,7 @@ def read_header(row: int, cells: list[str], request: Request) -> Header | None:
     return header if header.timed or valued or facts or placed or cornered else None
 
 
-def outline(sheet: Sheet, request: Request) -> Outline:
+def outline(sheet: Sheet, request: Request, stated: Header | None = None) -> Outline:
     worded = _worded(sheet)
     found: dict[int, Header] = {}
     known: dict[tuple[str, ...], Header | None] = {}
@@ -108,12 +113,18 @@ def outline(sheet: Sheet, request: Request) -> Outline:
             known[key] = read_header(row, cells, request)
         if header := _of_stations(sheet, row, cells, request) or known[key]:
             found[row] = replace(header, row=row)
-    data = (sheet.numeric > 0) & (sheet.filled > 1) & ~worded
-    for row in [row + below for row in found if found[row].score >= 1 for below in (1, 2)]:
+    data = (sheet.numeric > 0) & (sheet.filled > (sheet.filled.max() > 1)) & ~worded
+    if stated:
+        again = {row: h for row, h in found.items() if row > stated.row and h.resembles(stated)}
+        found, data[: stated.row] = {stated.row: stated} | again, False
+    sure = [row for row, header in found.items() if stated or header.score >= 1]
+    for row in [row + below for row in sure for below in (1, 2)]:
         if row < data.size and sheet.numeric[row] < 12 and _gives_units(sheet.cells(row)):
             data[row] = False
             found.pop(row, None)
     data[list(found)] = False
+    if stated:
+        return Outline(list(found.values()), data, worded, stated=True)
     # Of the headers above the same values, the best is theirs.
     rows = np.flatnonzero(data)
     best: dict[int, Header] = {}
@@ -167,6 +178,13 @@ def _of_stations(sheet: Sheet, row: int, cells: list[str], request: Request) -> 
 
 def is_note(text: str) -> bool:
     return bool(_NOTE.match(text))
+
+
+def is_prose(text: str) -> bool:
+    """A legend's commas cut it into cells that begin with digits, but few are numbers alone."""
+    cells = re.split(r"\t|  ", text)
+    wordy = sum(bool(re.search(r"[^\W\d]{2}|=|\d [a-z]", cell)) for cell in cells)
+    return is_note(text) or wordy > len(cells) / 2
 
 
 def _words(column: Column) -> np.ndarray:

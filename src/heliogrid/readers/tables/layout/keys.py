@@ -1,7 +1,8 @@
 """What a block's rows vary over: its key columns, by their headings and by what they hold."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,25 +17,29 @@ from heliogrid.readers.tables.cells.dates import (
     month_of_text,
     time_of_day,
 )
-from heliogrid.readers.tables.cells.numbers import is_ditto, is_missing, whole_number
+from heliogrid.readers.tables.cells.evidence import holds
+from heliogrid.readers.tables.cells.numbers import whole_number
 from heliogrid.readers.tables.layout.across import NUMBERED, Across
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import read_element
 from heliogrid.readers.tables.words.headings import (
     KEY_ROLES,
     TIME_ROLES,
+    WEAK,
     Heading,
-    is_summary,
 )
-from heliogrid.readers.tables.words.vocabulary import phrase
+from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
-_PARTS_OF_ANGLES = ("lat_minutes", "lon_minutes", "lat_seconds", "lon_seconds")
+ANGLE_PARTS = ("", "_minutes", "_seconds")
+_PARTS_OF_ANGLES = [role + part for role in ("lat", "lon") for part in ANGLE_PARTS[1:]]
 
 MEASURED = phrase("<total>|<mean>|<value>|normal")
 """In a column of statistics, those that stand for the period itself."""
 
 FITS: dict[str, Callable[[str], object]] = {
-    "date": lambda text: is_date(text) or month_of_text(text) or re.fullmatch(r"\d{7}", text),
+    "date": lambda text: (
+        is_date(text) or month_of_text(text) or re.fullmatch(r"\d{5,8}|\d{4}[-/]\d{3}", text)
+    ),
     "year": lambda text: (whole_number(text) or 0) > 49,
     "month": lambda text: month_of_text(text) or is_date(text) or text.lower() in set(INITIALS),
     "dekad": lambda text: 0 < (dekad_number(text) or 0) <= 36,
@@ -45,10 +50,79 @@ FITS: dict[str, Callable[[str], object]] = {
 """Whether a cell can be a key of each role of time."""
 
 
-def holds(column: Column, test: Callable[[str], object], share: float = 0.8) -> bool:
-    """Whether most of a column passes a test, blanks and the labels of summaries aside."""
-    texts = [t for t in column.texts[:200] if not (is_missing(t) or is_summary(t) or is_ditto(t))]
-    return bool(texts) and sum(bool(test(text)) for text in texts) >= share * len(texts)
+def confirmed(
+    columns: list[Column], headings: list[Heading], across: Across | None
+) -> list[Heading]:
+    """Headings propose, and cells confirm. A time that they belie is kept for want of another."""
+    headings, series = list(headings), across.labels if across else {}
+    for role in ("lat", "lon"):
+        for index, part in _parts_of_angle(role, columns, headings, series).items():
+            headings[index] = replace(headings[index], role=role + part)
+    proposed = [
+        i for i, h in enumerate(headings) if h.role in ("date", "month") and h.rank != NAMED
+    ]
+    belied = [i for i in proposed if not _holds_times(columns[i]) and i not in series]
+    others = (c for i, c in enumerate(columns) if i not in belied and i not in series)
+    if belied and (len(belied) < len(proposed) or any(holds(c, _is_full_date) for c in others)):
+        for index in belied:
+            headings[index] = Heading(units=headings[index].units)
+    return headings
+
+
+def _holds_times(column: Column) -> bool:
+    """ "Data" is the date in Portuguese, and anything at all in English."""
+    tests = [is_date] if phrase("<sheet>").fullmatch(column.name) else [*FITS.values(), is_span]
+    return holds(column, lambda text: any(test(text) for test in tests), 0.5)
+
+
+def _is_full_date(text: str) -> bool:
+    return len(text) > 5 and is_date(text)
+
+
+def _repeats_with_decimals(whole: Column, other: Column) -> bool:
+    pairs = zip(whole.each(str, object), other.each(str, object), strict=True)
+    return all(text.startswith((f"{degrees}.", f"{degrees},")) for degrees, text in pairs)
+
+
+def _parts_of_angle(
+    role: str, columns: list[Column], headings: list[Heading], series: Collection[int]
+) -> dict[int, str]:
+    """The columns of minutes and seconds that follow one of whole degrees."""
+
+    def follows(index: int) -> bool:
+        return (
+            index < len(columns)
+            and index not in series
+            and headings[index].rank != NAMED
+            and not _repeats_with_decimals(columns[index - 1], columns[index])
+            and holds(columns[index - 1], re.compile(r"[-+−]?\d+([.,]0+)?\s*[°º'′]?").fullmatch, 1)
+            and holds(
+                columns[index], re.compile(r"([0-5]?\d|60)([.,]\d+)?\s*['′\"″]?").fullmatch, 1
+            )
+        )
+
+    def first_of(own: str) -> int | None:
+        found = [(h.rank, i) for i, h in enumerate(headings) if h.role == own]
+        return min(found)[1] if found else None
+
+    if (first := first_of(role)) is None:
+        return {}
+    # An unknown heading will do where the other angle has such a column too.
+    other = first_of("lon" if role == "lat" else "lat")
+    both = other is not None and follows(other + 1)
+    both = both and headings[(other or 0) + 1].role in (None, *_PARTS_OF_ANGLES)
+    parts = {}
+    for index, part in enumerate(ANGLE_PARTS[1:], first + 1):
+        if not follows(index):
+            break
+        name, own = folded(columns[index].name), headings[index].role or ""
+        said = phrase(rf"\W*((.*[\W_])?{role}.*|<minutes>|<seconds>|mm?|ss?)?[\W\d]*").fullmatch(
+            name
+        )
+        if not (own.startswith(role) or (said and own in ("", "month")) or (both and not own)):
+            break
+        parts[index] = part
+    return parts
 
 
 def find_keys(
@@ -85,6 +159,10 @@ def find_keys(
         known = index in series or index in keys.values() or headings[index].role == "note"
         if not known and (role := _by_content(index, columns, keys, across, first_value, request)):
             keys[role] = index
+    if "day" in keys and not across and not keys.keys() & {"date", "month", "dayofyear"}:
+        days = [whole_number(text) or 0 for text in columns[keys["day"]].texts]
+        if sum(31 < day <= 366 for day in days) > 2:
+            keys["dayofyear"] = keys.pop("day")
     return keys
 
 
@@ -92,15 +170,19 @@ def _borne_out(column: Column, heading: Heading, across: Across | None, left: bo
     """A heading's role as a key, unless its cells say otherwise."""
     role = heading.role
     if heading.rank == NAMED:
-        return role if role in KEY_ROLES else None
+        return role if role in (*KEY_ROLES, *_PARTS_OF_ANGLES) else None
     if (role in ("date", "year", "years") or (across and left)) and holds(column, is_span, 1):
         return "span" if role != "years" or left else None
+    if role == "station" and heading.rank >= WEAK and holds(column, whole_number):
+        return None  # "Nombre" is a name in Spanish, and a count in French
     if role == "years":
         return "year" if left and holds(column, is_year) else None
     if role == "value" and heading.rank and left and holds(column, whole_number):
         return "hour"
     if role == "date" and holds(column, FITS["day"]):
         return "day" if heading.rank == 0 or across else None
+    if role == "date" and holds(column, re.compile(r"(?i)m\d\d?").fullmatch):
+        return "month"
     if role == "date" and holds(column, is_year):
         return "year"
     if role == "date" and heading.rank and not holds(column, is_date):
@@ -160,7 +242,7 @@ def _by_content(
     """The role of a column whose heading does not give one, if the table lacks that key."""
     column, left = columns[index], index < first_value
     for role, sides in (("lat", "[ns]|<north>|<south>"), ("lon", "[ewo]|<east>|<west>")):
-        beside = {keys.get(role + part) for part in ("", "_minutes", "_seconds")}
+        beside = {keys.get(role + part) for part in ANGLE_PARTS}
         sided = holds(column, phrase(rf"({sides})\.?").fullmatch, 1)
         if sided and f"{role}_side" not in keys and (beside & {index - 1, index + 1}):
             return f"{role}_side"
@@ -174,9 +256,14 @@ def _by_content(
         return "month"
     if not have & {"month", "dayofyear"} and holds(column, lambda t: _is_plain_date(t, column)):
         return "date"
-    cornered = across is not None or not column.name
+    headless = column.name == f"#{index + 1}"
+    cornered = across is not None or not column.name or headless
     if not have & {"year", "span"} and holds(column, is_year):
-        return "year" if (cornered and index == 0) or _tells_apart(column, columns, keys) else None
+        return (
+            "year"
+            if (cornered and index == 0) or headless or _tells_apart(column, columns, keys)
+            else None
+        )
     if across and holds(column, FITS["day"]) and not have & {"station", "number", "lat", "element"}:
         top = max(whole_number(text) or 0 for text in column.texts)
         by_month = across.role == "month" or (across.role == NUMBERED and len(across.labels) == 12)

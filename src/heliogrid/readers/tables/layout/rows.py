@@ -9,6 +9,7 @@ import numpy as np
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column
 from heliogrid.readers.tables.cells.dates import is_date, is_span, is_year
+from heliogrid.readers.tables.cells.evidence import are_counts
 from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.axes import Axes
@@ -17,6 +18,8 @@ from heliogrid.readers.tables.words.headings import is_summary, is_total
 from heliogrid.readers.tables.words.vocabulary import folded
 
 _DEKAD = re.compile(r"de[ck]ad|^d(e[ck])?\W*[123]$")
+_LONGER_PERIOD = re.compile(r"(?i)(\d{4})?\W?(M13|JJ00|KW0[1-4]|Q[1-4])")  # years and quarters
+_LONGEST_HOURS = 16
 _MOST_UNLABELLED = 2000
 
 
@@ -56,7 +59,10 @@ def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
     for role in times:
         column = sheet.columns[keys[role]].rows(body)
         labels = column.texts[~column.numeric_texts] if role == "date" else column.texts
-        if found := {text for text in labels if _is_summary_of(role, text)}:
+        found = {text for text in labels if _is_summary_of(role, text)}
+        if role in ("date", "month"):
+            found |= set(filter(_LONGER_PERIOD.fullmatch, column.texts))
+        if found:
             summary |= column.each(found.__contains__)
     finest = _finest(times)
     untimed = ~filled[finest] if finest else np.zeros(body.size, bool)
@@ -83,6 +89,14 @@ def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
         keyless |= untimed
     loose = kept & valued & keyless
     summed = _summing(sheet, body, axes, kept & valued & ~keyless, loose)
+    # Under an element's row, the counts may repeat its other keys.
+    bare = loose
+    if "element" in keys and axes.across:
+        same = [sheet.columns[i].codes[body] for role, i in keys.items() if role != "element"]
+        fresh = any_of([codes != np.roll(codes, 1) for codes in same]) & ~keyless
+        bare = loose | (kept & valued & ~filled["element"] & ~fresh)
+    counts = _counting(sheet, body, axes, bare & ~summed)
+    loose, summed = loose | counts, summed | counts
     empty = (placed if axes.across not in (None, "station") else timed & ~untimed) | valued
     lone = title & (sheet.filled[body] == 1)
     naming = any_of([filled[role] & lone for role in ("station", "element") if role in keys])
@@ -127,9 +141,27 @@ def as_numbers(columns: list[Column], rows: np.ndarray) -> np.ndarray:
     found = np.full((len(columns), rows.size), np.nan)
     for index, column in enumerate(columns):
         try:
-            found[index] = numbers(column.rows(rows), duration=True)
+            found[index] = numbers(column.rows(rows), duration=True, remark=lambda _: None)
         except HeliogridError:
             continue
+    return found
+
+
+def _counting(sheet: Sheet, body: np.ndarray, axes: Axes, bare: np.ndarray) -> np.ndarray:
+    """Which rows without a label count the years or days behind the values just above them."""
+    found = np.zeros(body.size, bool)
+    rows = np.flatnonzero(bare[1:] & ~bare[:-1]) + 1
+    if not axes.across or not rows.size:
+        return found
+    columns = [sheet.columns[each.index] for each in axes.fields[:31]]
+    own, above = as_numbers(columns, body[rows]).T, as_numbers(columns, body[rows - 1]).T
+    if rows.size == 1 and not (own > _LONGEST_HOURS).any():  # it could be sunshine itself
+        return found
+    for alike in (True, False):
+        counts = np.array([are_counts(values, alike=alike) for values in own])
+        unlike = counts & ~np.array([are_counts(values, alike=alike) for values in above])
+        habit = np.count_nonzero(unlike) > max(1, rows.size / 2)
+        found[rows] |= (counts & habit) | (unlike & alike)
     return found
 
 

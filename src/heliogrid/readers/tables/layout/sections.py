@@ -10,6 +10,7 @@ import numpy as np
 from heliogrid.readers.tables.words.titles import Facts, read_titles
 
 _CAPTION = re.compile(r"(?i)\W*(table(au)?|tab\.|fig(ure|\.)?) ?[\dIVX]+\b")
+_FROM_BELOW = ("units", "missing", "legend")
 _PLACE = ("station", "number", "lat", "lon", "elevation", "loose station", "guess")
 
 
@@ -35,7 +36,7 @@ def read_sections(titles: dict[int, str], valued: np.ndarray, headers: set[int])
         above.setdefault(following, []).append(row)
     _raise_captions(above, titles, valued.size)
     footer = read_titles([titles[row] for row in above.pop(valued.size, [])])
-    facts = {key: text for key, text in footer.items() if key.startswith(("units", "missing"))}
+    facts = {key: text for key, text in footer.items() if key.startswith(_FROM_BELOW)}
     sections = Sections()
     for following, rows in above.items():
         stated = read_titles([titles[row] for row in rows])

@@ -34,10 +34,11 @@ def read_places(
     positions: Sequence[Piece] = (),
 ) -> Places:
     """The user's `positions` win over the rows' own, and those over the input's `lists`."""
-    sites, index = sites_of(pieces, request.missing)
+    sites, index = sites_of(pieces, request.missing, books)
     for listed, overriding in ((lists, False), (positions, True)):
         if listed:
-            sites = with_listed(sites, sites_of(listed, request.missing)[0], overriding=overriding)
+            known = sites_of(listed, request.missing, books)[0]
+            sites = with_listed(sites, known, overriding=overriding)
     sites = _gathered(_named(sites))
     merged = sites.groupby(["key", "lat", "lon"], dropna=False, sort=False)
     stations = merged[["name", "elevation"]].first().reset_index().drop(columns="key")

@@ -27,6 +27,7 @@ from heliogrid.readers.tables.words.headings import VALUE_ROLES
 from heliogrid.sun.geometry import H0, S0
 
 _MOST_YEARS = 300
+_OVERCAST = 10  # in tenths; 8 or 9 in oktas
 _PARTS = {"radiation": GLOBAL_PART, "diffuse": DIFFUSE_PART}
 
 
@@ -97,8 +98,15 @@ def _judged(
     if family == "sunshine":
         verdict = judge_sunshine(sample, labels)
         reading = reading_of(labels, verdict.per, periods.step)
-        if series.kind.symbol and not labels.relative:
+        lettered = series.kind.symbol and not labels.relative
+        if lettered:
             _check_symbol(series, verdict)
+        coded = lettered and np.nanmax(series.values, initial=0) <= _OVERCAST
+        if series.kind.assumed or (coded and not np.nansum(series.values % 1)):
+            books.remark(
+                "nothing says plainly what the values are, so they are taken for sunshine. "
+                "Write what they are above them, as in 'Sunshine'."
+            )
     elif family == "radiation":
         shares = None if sunny is None else spread(sunny[series.rows])
         verdict = judge_radiation(sample, labels, _PARTS.get(role, ANY_PART), shares)
@@ -116,14 +124,15 @@ def _judged(
 
 
 def _check_symbol(series: Series, verdict: Verdict) -> None:
-    """N is also written for the day's length, and n for a count."""
+    """N is also written for the day's length and for cloud, and n for a count."""
     sample, stored = verdict.sample, series.values[np.isfinite(series.values)]
     if stored.size < SHORTEST_RUN:
         return
-    counts = (stored % 1 == 0).all() and sample.periods.step != "day" and stored.max() <= 31
+    most = 31 if sample.periods.step != "day" else _OVERCAST * (series.kind.name == "N")
+    counts = (stored % 1 == 0).all() and 0 < stored.max() <= most
     lengths = np.count_nonzero(np.abs(verdict.values - sample.limit) < 0.5) > 0.9 * stored.size
     if lengths or counts or (np.diff(stored) == 1).all():
-        meant = "the day's length" if lengths else "a count"
+        meant = "the day's length" if lengths else "a count or a code"
         raise HeliogridError(
             f"'{series.kind.name}' looks like {meant}, not the sunshine. Name the sunshine's "
             "column with --column sunshine=NAME."

@@ -8,8 +8,16 @@ import pandas as pd
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
-from heliogrid.readers.tables.cells.column import Column, Lines, combinations
-from heliogrid.readers.tables.cells.dates import clock_within, date_words, without_clock
+from heliogrid.readers.tables.cells.column import Column, Lines, are_few, combinations
+from heliogrid.readers.tables.cells.dates import (
+    clock_within,
+    date_words,
+    is_date,
+    is_year,
+    month_of_text,
+    without_clock,
+)
+from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.meaning.series import Series, read_series
 from heliogrid.readers.tables.meaning.timing import Timing, read_clock, read_timing
 from heliogrid.readers.tables.request import Request, quantity_of
@@ -61,18 +69,53 @@ def read_records(
         if len(alike) > 1 and not roles & {"date", "month", "dayofyear", "dekad"}:
             books.remark(f"{lines}: these values have no month or date; left out.")
             continue
-        records = Records(
-            lines,
-            np.concatenate([own for _, own in members]),
-            read_timing(keys, request, books),
-            _series(group, request, books),
-            frozenset(piece.file for piece in group),
-            read_clock(keys),
-        )
-        found.append(_on_real_days(records, books))
+        series = _series(group, request, books)
+        timing, clock, sound = _times(keys, series, len(lines), request, books)
+        places = np.concatenate([own for _, own in members])
+        files = frozenset(piece.file for piece in group)
+        records = Records(lines, places, timing, series, files, clock)
+        found.append(_on_real_days(records if sound.all() else records.only(sound), books))
     if not found:
-        read_timing({}, request, books)
+        _times({}, [], 0, request, books)
     return found
+
+
+def _times(
+    keys: dict[str, Column], series: list[Series], count: int, request: Request, books: Books
+) -> tuple[Timing, np.ndarray | None, np.ndarray]:
+    """The rows' periods and clocks, and which rows have them: a few may be mistyped."""
+    sound = np.ones(count, bool)
+    try:
+        timing = read_timing(keys, request, books, lambda: _valued(series, count))
+        return timing, read_clock(keys), sound
+    except HeliogridError:
+        spoilt = {role: _mistyped(role, key) for role, key in keys.items()}
+        sound = ~np.any([~sound, *spoilt.values()], axis=0)
+        if sound.all() or not are_few(count - sound.sum(), count):
+            raise
+    kept = {role: key.rows(sound) for role, key in keys.items()}
+    timing = read_timing(kept, request, books, lambda: _valued(series, count)[sound])
+    for role in sorted(role for role in keys if spoilt[role].any()):
+        books.remark(f"{keys[role].listed(spoilt[role])}: not a {role}; left out.")
+    place, clock = np.cumsum(sound) - 1, read_clock(kept)
+    return (
+        replace(timing, steps=timing.steps[place]),
+        clock if clock is None else clock[place],
+        sound,
+    )
+
+
+def _mistyped(role: str, key: Column) -> np.ndarray:
+    test = {"year": is_year, "date": lambda text: is_date(text) or month_of_text(text)}
+    fits = key.each(lambda text: bool(test.get(role, FITS[role])(text)))
+    return ~fits & (fits.mean() > 0.5)  # else they are in a form of their own
+
+
+def _valued(series: list[Series], count: int) -> np.ndarray:
+    valued = np.zeros(count, bool)
+    for each in series:
+        valued[each.rows[(np.nan_to_num(each.values) != 0) & ~each.coded]] = True
+    return valued
 
 
 def _way_of_dating(piece: Piece) -> tuple[object, ...]:
@@ -122,11 +165,11 @@ def _on_real_days(records: Records, books: Books) -> Records:
     real = records.timing.steps >= 0
     if real.all():
         return records
-    valued = np.zeros(real.size, bool)
-    for each in records.series:
-        valued[each.rows[(np.nan_to_num(each.values) != 0) & ~each.coded]] = True
-    if (wrong := valued & ~real).any():
-        fault = f"{records.lines[wrong]}: a day that its month does not have, such as 30 February,"
+    if (wrong := _valued(records.series, real.size) & ~real).any():
+        fault = (
+            f"{records.lines[wrong]}: a day that its month does not have, such as 30 February or "
+            "day 366 of a common year,"
+        )
         if wrong.sum() > max(_SLIPS, (~real).sum() / 4):
             raise HeliogridError(f"{fault} has a value. Check the years, months and days.")
         books.remark(f"{fault} has a value; left out. Check that the others have not shifted.")

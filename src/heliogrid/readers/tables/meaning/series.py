@@ -17,7 +17,7 @@ from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.unfolding.kinds import Kind
 from heliogrid.readers.tables.unfolding.pieces import Measure
 from heliogrid.readers.tables.words.elements import FAMILIES, WATT_HOURS, units_in
-from heliogrid.readers.tables.words.vocabulary import units_in_english
+from heliogrid.readers.tables.words.vocabulary import folded, phrase, units_in_english
 
 _MOST_HOURS = 744  # in a month
 _TELLING_MINUTES = 30  # values
@@ -62,16 +62,24 @@ def read_series(measure: Measure, request: Request, books: Books) -> Series:
     family = FAMILIES.get(kind.role)
     missing = (*request.missing, *filter(None, [kind.missing]))
     least = -88 if family == "temperature" else -9
-    stored = numbers(cells, missing, duration=kind.role == "sunshine", least=least)
+    stored = numbers(
+        cells, missing, duration=kind.role == "sunshine", least=least, remark=books.remark
+    )
     if kind.trace:
         stored[stored == float(kind.trace)] = 0
-    spelt = [text for text in cells.texts[cells.numeric_texts] if not text[-1].isdigit()]
+    words = [text for text in cells.texts[~cells.numeric_texts] if text and text not in missing]
+    if family == "sunshine" and (nil := [t for t in words if phrase("<nil>").fullmatch(folded(t))]):
+        books.remark(
+            f"{cells.listed(cells.each(nil.__contains__))} may mean no sunshine or no record; left "
+            f"missing. Write 0 for no sunshine, or pass --missing {nil[0]}."
+        )
+    spelt = words + [text for text in cells.texts[cells.numeric_texts] if not text[-1].isdigit()]
     if flagged := {text for text in spelt if is_flagged(text) and text not in missing}:
         lines = cells.lines[cells.each(flagged.__contains__)]
         books.remark(f"{lines}: values with a flag, such as {min(flagged)}, are read without it.")
     labels = Labels("")
     if family == "sunshine":
-        if any(text.endswith("%") for text in spelt):
+        if any(re.fullmatch(r"[\d.,]+ ?%", text) for text in spelt):
             kind = replace(kind, units="%")
         elif any(map(is_clock, cells.texts[:200])):
             kind = replace(

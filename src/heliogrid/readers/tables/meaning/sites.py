@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.cells.angles import angles
+from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.cells.angles import angles, without_slips
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.unfolding.context import station_key
@@ -21,12 +22,17 @@ _NAMES = ("station", "number", "guess", "span")
 _METRES = {"ft": 0.3048, "feet": 0.3048, "km": 1000}
 
 
-def sites_of(pieces: Sequence[Piece], missing: Sequence[str]) -> tuple[pd.DataFrame, np.ndarray]:
+def sites_of(
+    pieces: Sequence[Piece], missing: Sequence[str], books: Books
+) -> tuple[pd.DataFrame, np.ndarray]:
     """Each different statement of a place, and which of them each row makes."""
     fields: dict[str, list[np.ndarray]] = {role: [] for role in (*_NAMES, *POSITION_ROLES)}
     index, count = [], 0
     for piece in pieces:
         keys = {r: key for r, key in piece.keys.items() if r.split("_")[0] in fields}
+        if keys.keys() & {"station", "number"}:  # whose other rows may give the position
+            for role in sorted(keys.keys() & {"lat", "lon"}):
+                keys[role] = without_slips(keys[role], role, missing, books.remark)
         codes, firsts = combinations(np.zeros(len(piece.lines)), *(k.codes for k in keys.values()))
         keys = {role: key.rows(firsts) for role, key in keys.items()}
         for role in _NAMES:
@@ -59,7 +65,13 @@ def _position(
     degrees = angles(column, role, missing)
     for part, size in (("minutes", 60), ("seconds", 3600)):
         if key := keys.get(f"{role}_{part}"):
-            degrees = degrees + np.copysign(np.nan_to_num(numbers(key)) / size, degrees)
+            bare = key.respelled(lambda text: text.rstrip("'′\"″ "))
+            if (beyond := (parts := np.nan_to_num(numbers(bare, missing))) > 60).any():
+                key.refuse(key.texts[key.codes[beyond.argmax()]], f"is over 60 {part}. Mend it.")
+            whole = (
+                np.round(degrees * size / 60, 6) % 1 == 0
+            )  # else the degrees have their fraction already
+            degrees = degrees + np.copysign(parts * whole / size, degrees)
     negative = np.array(bool(phrase(r"(°|<degrees>)?[ _]*([swo]|<south>|<west>)").fullmatch(units)))
     if key := keys.get(f"{role}_side"):
         negative = key.each(lambda text: text[:1].lower() in ("s", "w", "o"))

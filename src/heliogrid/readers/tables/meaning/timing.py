@@ -1,7 +1,7 @@
 """When each row of a table was measured."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,10 +25,11 @@ from heliogrid.readers.tables.cells.dates import (
     without_clock,
 )
 from heliogrid.readers.tables.cells.numbers import whole_number
-from heliogrid.readers.tables.request import Request
+from heliogrid.readers.tables.cells.serials import spelt_as_dates
+from heliogrid.readers.tables.request import POINT, Request
 
 _RANGES = {"year": (FIRST_YEAR, LAST_YEAR), "day": (1, 31), "dekad": (1, 36), "dayofyear": (1, 366)}
-_LEAP_YEAR = 2000
+_LEAP_YEAR, _LEAP_DAY = 2000, 60
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,10 @@ def read_clock(keys: Mapping[str, Column]) -> np.ndarray | None:
     return np.array(clocks)[column.codes]
 
 
-def read_timing(keys: Mapping[str, Column], request: Request, books: Books) -> Timing:
+def read_timing(
+    keys: Mapping[str, Column], request: Request, books: Books, valued: Callable[[], np.ndarray]
+) -> Timing:
+    """`valued` tells which rows hold a value, and not a blank, a code or a zero."""
     first = next((keys[role] for role in ("date", "month", "dayofyear") if role in keys), None)
     if first is None and "dekad" in keys and "year" in keys:
         number = _whole_numbers(keys["dekad"], "dekad") - 1
@@ -65,17 +69,24 @@ def read_timing(keys: Mapping[str, Column], request: Request, books: Books) -> T
         )
     if first is None:
         raise HeliogridError(
-            "found no date or month column. Name it with --column date=NAME or month=NAME."
+            "found no date or month column. Name it with --column date=NAME or month=NAME. " + POINT
         )
     if "dayofyear" in keys and not ("date" in keys or {"month", "day"} <= keys.keys()):
         counted = keys["dayofyear"]
         if first is counted or counted.texts.size > 2 * first.texts.size:  # not one for each month
             years = _whole_numbers(keys["year"], "year") if "year" in keys else None
-            return _by_day_of_year(_whole_numbers(counted, "dayofyear"), years)
+            days = _whole_numbers(counted, "dayofyear")
+            if years is not None:
+                days = _as_in_own_year(days, years, valued(), books)
+            return _by_day_of_year(days, years)
+    first, remark = spelt_as_dates(first, request.date_order)
+    books.remark(remark)
     if all(re.fullmatch(r"\d{7}", text) for text in first.texts):
-        return _by_seven_digits(first.each(int, int))
+        return _by_seven_digits(first.each(int, int), valued(), books)
     bare = Column.of(first.name, list(map(without_clock, first.texts)), first.codes, first.lines)
-    parts, remark = read_dates(bare, request.date_order, numbered=first is keys.get("month"))
+    parts, remark = read_dates(
+        bare, request.date_order, numbered="date" not in keys and "month" in keys
+    )
     books.remark(remark)
     year, month, day = parts.T
     if "day" in keys and _stand_for_months(day, bare, keys["day"]):
@@ -107,7 +118,7 @@ def _stand_for_months(day: np.ndarray, dates: Column, days: Column) -> bool:
 
 def _distinct(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     codes, distinct = pd.factorize(values, sort=True)
-    return distinct, codes
+    return distinct.astype(int), codes
 
 
 def _by_date(months: np.ndarray, day: np.ndarray, dated: bool, period: str | None) -> Timing:
@@ -133,24 +144,47 @@ def _dated(start: np.ndarray, period: str | None) -> Timing:
     return Timing(found[distinct], merged[steps], f"one {found.step} a row")
 
 
+def _as_in_own_year(
+    days: np.ndarray, years: np.ndarray, valued: np.ndarray, books: Books
+) -> np.ndarray:
+    """Some number every year as a leap year, so that day 60 is never used in the others.
+
+    A day that its year then lacks is 0.
+    """
+    common = (years % 4 > 0) | ((years % 100 == 0) & (years % 400 > 0))
+    last = (common & valued & (days == 366)).any()
+    around = np.intersect1d(years[common & (days == 59)], years[common & (days == 61)])
+    skipped = around.size > 1 and not (common & (days == _LEAP_DAY)).any()
+    if (last or skipped) and not (common & valued & (days == _LEAP_DAY)).any():
+        books.remark(
+            "its days are numbered as in a leap year in every year: day 61 is read as 1 March, "
+            "and day 366 as 31 December."
+        )
+        return np.where(common, (days - (days > _LEAP_DAY)) * (days != _LEAP_DAY), days)
+    if last and not (common & (days == 365)).any():
+        books.remark("day 366 is read as 31 December in the years that have no day 365.")
+        return np.where(common & (days == 366), 365, days)
+    return days
+
+
 def _by_day_of_year(days: np.ndarray, years: np.ndarray | None) -> Timing:
     if years is None:
         distinct, steps = _distinct(days)
         return Timing(days_of_year(distinct), steps, "days of the year, with no year")
     start = month_start(years * 12, GREGORIAN) + (days - 1) * DAY
-    exists = start < month_start(years * 12 + 12, GREGORIAN)
+    exists = (days > 0) & (start < month_start(years * 12 + 12, GREGORIAN))
     found = _dated(np.where(exists, start, start[exists.argmax()]), "day")
     return replace(found, steps=np.where(exists, found.steps, -1))
 
 
-def _by_seven_digits(stamps: np.ndarray) -> Timing:
+def _by_seven_digits(stamps: np.ndarray, valued: np.ndarray, books: Books) -> Timing:
     """CDT writes a year, a month and its dekad or pentad; others a year and its day."""
     year, month, part = stamps // 1000, stamps // 10 % 100, stamps % 10
     if ((month >= 1) & (month <= 12) & (part >= 1) & (part <= 6)).all():
         return _parts_of_months(year * 12 + month - 1, part - 1, 3 if part.max() <= 3 else 6)
     if not ((year >= FIRST_YEAR) & (year <= LAST_YEAR) & (stamps % 1000 > 0)).all():
         raise HeliogridError("its dates have seven digits, and are not YYYYDDD. Write 2020-01-31.")
-    return _by_day_of_year(stamps % 1000, year)
+    return _by_day_of_year(_as_in_own_year(stamps % 1000, year, valued, books), year)
 
 
 def _parts_of_months(months: np.ndarray, part: np.ndarray, count: int) -> Timing:

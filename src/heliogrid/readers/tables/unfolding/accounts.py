@@ -1,10 +1,13 @@
 """The cells of a block that are neither keys nor values. None may be left over."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import SUMMARIES, Books
-from heliogrid.readers.tables.cells.column import Column
+from heliogrid.readers.tables.cells.column import Column, are_few
+from heliogrid.readers.tables.cells.numbers import is_mark
 from heliogrid.readers.tables.files.text import SEPARATORS
 from heliogrid.readers.tables.layout.blocks import Block
 from heliogrid.readers.tables.layout.rows import adds_up, as_numbers
@@ -63,25 +66,51 @@ def has_yearly_sums(block: Block) -> bool:
     return bool(ratio.size and abs(np.median(ratio) - 1) < 0.01)
 
 
-def _check_widths(block: Block) -> None:
+def without_broken_rows(block: Block, books: Books) -> Block:
+    """A few rows with no keys, or with too many or too few cells, are left out and listed."""
+    sheet, rows = block.sheet, block.rows
+    if not block.axes.fields:
+        return block
+    broken = np.union1d(rows.unplaced, _misshapen(block))
+    if not broken.size or not are_few(broken.size, rows.values.size):
+        return block
+    books.ignore("broken rows", sheet.numeric[broken].sum())
+    books.remark(f"{sheet.lines[broken]}: no date, or cells that do not fit the header; left out.")
+    kept = rows.values[~np.isin(rows.values, broken)]
+    return replace(block, rows=replace(rows, values=kept, unplaced=broken[:0]))
+
+
+def _misshapen(block: Block) -> np.ndarray:
     """A separator within a cell, or a blank between spaces, shifts the cells after it."""
     sheet, rows = block.sheet, block.rows.values
     width = len(block.headers[0].cells)
-    if sheet.separator == " ":
-        beyond = [column.filled[rows] for column in sheet.columns[width:]]
-        odd = rows[np.logical_or.reduce([~sheet.columns[width - 1].filled[rows], *beyond])]
-        if (odd := odd[sheet.numeric[odd] > 1]).size:
-            raise HeliogridError(
-                f"{sheet.lines[odd[0]]} has {sheet.filled[odd[0]]} cells between spaces, and the "
-                f"header {width}. Write NA in empty cells, or save the table as CSV."
-            )
+    odd = np.zeros(rows.size, bool)
+    if sheet.separator == " ":  # words after the last column are a remark
+        odd = ~sheet.columns[width - 1].filled[rows]
+        for column in sheet.columns[width : width + 1]:
+            odd |= column.each(lambda text: is_mark(text) or any(map(str.isdigit, text[:2])))[rows]
+        return rows[odd & (sheet.numeric[rows] > 1)]
+    remarked = np.zeros(rows.size, bool)
     for column in sheet.columns[max(width, sheet.width) :]:
-        if (odd := rows[column.numeric[rows]]).size and not _sums_rows(block, column):
-            raise HeliogridError(
-                f"{sheet.lines[odd[0]]} has more cells than the header's {width}. If a number or "
-                f"name holds one of the {SEPARATORS[sheet.separator]} that separate the cells, "
-                "put it in quotes."
-            )
+        if (numeric := column.numeric[rows] & ~remarked).any() and not _sums_rows(block, column):
+            odd |= numeric
+        remarked |= column.each(lambda text: text[:1].isalpha() and not is_mark(text))[rows]
+    return rows[odd]
+
+
+def _check_widths(block: Block) -> None:
+    sheet, odd, width = block.sheet, _misshapen(block), len(block.headers[0].cells)
+    if odd.size and sheet.separator == " ":
+        raise HeliogridError(
+            f"{sheet.lines[odd[0]]} has {sheet.filled[odd[0]]} cells between spaces, and the "
+            f"header {width}. Write NA in empty cells, or save the table as CSV."
+        )
+    if odd.size:
+        raise HeliogridError(
+            f"{sheet.lines[odd[0]]} has more cells than the header's {width}. If a number or "
+            f"name holds one of the {SEPARATORS[sheet.separator]} that separate the cells, "
+            "put it in quotes."
+        )
 
 
 def _sums_rows(block: Block, column: Column) -> bool:
@@ -98,6 +127,8 @@ def _counts_rows(column: Column, rows: np.ndarray) -> bool:
 def _breaks_the_series(block: Block, index: int, name: str) -> bool:
     """Whether a column stands where a month, day or year is lacking, or would extend them."""
     axes = block.axes
+    if (across := block.headers[0].across) and across.pointed:
+        return False
     labels = {each.index: each.facts.get(str(axes.across), "") for each in axes.fields}
     if axes.across in (None, "station") or (name and axes.headings[index].role):
         return False

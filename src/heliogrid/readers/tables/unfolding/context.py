@@ -105,6 +105,8 @@ def _name_elements(sections: list[_Section], among_files: bool, request: Request
             for key, text in source.items():
                 if key in ("element", "title") or key.startswith("units"):
                     facts.setdefault(key, text)
+        if file.get("element") == "sunshine":
+            facts["title of the file"] = file["whole"]
         for role in request.named([facts.get("title", ""), sheet["whole"]]):
             facts["element"] = role
     named = [each.facts for each in sections if "element" in each.facts]

@@ -10,12 +10,14 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations, last_given
 from heliogrid.readers.tables.cells.dates import INITIALS
-from heliogrid.readers.tables.cells.numbers import is_ditto
+from heliogrid.readers.tables.cells.numbers import is_ditto, whole_number
 from heliogrid.readers.tables.layout.blocks import Block
 from heliogrid.readers.tables.unfolding.context import check_year
 from heliogrid.readers.tables.words.headings import POSITION_ROLES, TIME_ROLES
 from heliogrid.readers.tables.words.titles import Facts
 
+ORDER = "order"
+"""The key that counts twelve rows, which are the months if nothing else gives a time."""
 _FROM_TITLES = ("station", "number", "guess", "span", *POSITION_ROLES)
 _DAILY = {"day", "dayofyear", "dekad"}
 
@@ -53,7 +55,27 @@ def row_keys(block: Block) -> dict[str, Column]:
         keys[role] = replace(filled, lines=column.lines[rows.values])
     if "month" in keys:
         keys["month"] = _from_initials(keys["month"])
+    elif rows.values.size % 12 == 0 and (order := _in_twelves(block, keys)):
+        keys[ORDER] = order
     return keys
+
+
+def _in_twelves(block: Block, keys: dict[str, Column]) -> Column | None:
+    """Twelve rows to each station or year, and no unread column that might name them otherwise."""
+    rows, axes = block.rows.values, block.axes
+    if not rows.size or axes.across or keys.keys() & set(TIME_ROLES) - {"year"}:
+        return None
+    group = combinations(np.zeros(rows.size), *(key.codes for key in keys.values()))[0]
+    if not np.array_equal(group, np.arange(rows.size) // 12):
+        return None
+    read = {*axes.keys.values(), *(each.index for each in axes.fields)}
+    for column in (c.rows(rows[:12]) for i, c in enumerate(block.sheet.columns) if i not in read):
+        counted = sorted(whole_number(text) or 0 for text in column.texts)
+        plain = all(re.fullmatch(r"-?\d{1,4}([.,]\d+)?", text) for text in column.texts)
+        if column.texts.size == 12 and (not plain or set(np.diff(counted)) == {1}):
+            return None
+    months = [str(number) for number in range(1, 13)]
+    return Column.of("month", months, np.arange(rows.size) % 12, block.sheet.lines[rows])
 
 
 def _written(column: Column) -> np.ndarray:

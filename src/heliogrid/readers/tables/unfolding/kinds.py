@@ -24,6 +24,8 @@ class Kind:
     usual_units: str = ""
     symbol: bool = False
     """Only a letter names them."""
+    assumed: bool = False
+    """Nothing says that they are sunshine."""
     missing: str = ""
     trace: str = ""
     """The codes for no value and for almost none."""
@@ -61,7 +63,8 @@ def kind_of(
     spelt, element, row_units = row
     own = each.heading
     if own.role:
-        role, name, source = own.role, each.name, own
+        role, source = own.role, own
+        name = role if axes.across and own.rank == NAMED else each.name
     elif element.role:
         role, name, source = element.role, spelt, element
     else:
@@ -75,6 +78,8 @@ def kind_of(
     legend = facts.get(f"legend {folded(name)}", "")
     trace = phrase(r"(-\d+) <trace_before> <").search(legend)
     units = own.units or axes.headings[each.index].units or source.units or row_units
+    told = facts.keys() & {"element", "units of sunshine", "title of the file"} or request.units
+    unsaid = not (own.role or element.role or units or source.usual_units)
     return Kind(
         role,
         name,
@@ -82,6 +87,7 @@ def kind_of(
         facts.get(f"units of {family}", ""),
         source.usual_units,
         source.rank in (WEAK, WEAK + 1),
+        role == "sunshine" and not told and (unsaid or source.rank == WEAK + 1),
         facts.get("missing", ""),
         trace[1] if trace else "",
     )

@@ -10,12 +10,14 @@ from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import KEYS, TITLES, Books, listing
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.blocks import Block, Survey, as_list, survey
+from heliogrid.readers.tables.layout.headers import outline
+from heliogrid.readers.tables.layout.pointing import likely_header
 from heliogrid.readers.tables.request import Request, quantity_of
-from heliogrid.readers.tables.unfolding.accounts import has_yearly_sums
+from heliogrid.readers.tables.unfolding.accounts import has_yearly_sums, without_broken_rows
 from heliogrid.readers.tables.unfolding.context import complete, station_key
-from heliogrid.readers.tables.unfolding.filling import row_keys
+from heliogrid.readers.tables.unfolding.filling import ORDER, row_keys
 from heliogrid.readers.tables.unfolding.pieces import Piece, unfold
-from heliogrid.readers.tables.words.headings import VALUE_ROLES
+from heliogrid.readers.tables.words.headings import TIME_ROLES, VALUE_ROLES
 
 _STRAY = 6  # numbers: a title seldom has as many
 
@@ -70,6 +72,12 @@ def long_rows(sheets: list[Sheet], given: list[Piece], request: Request, books: 
     lacking = [role for role in request.needed if role not in found]
     if lacking or not found - {"years"}:
         _refuse_lack((*lacking, "sunshine")[0], surveys, books)
+    if all(piece.keys.keys() & {*TIME_ROLES, ORDER} - {"year"} == {ORDER} for piece in pieces):
+        pieces = [replace(each, keys=each.keys | {"month": each.keys[ORDER]}) for each in pieces]
+        books.remark(
+            "it has no month column; its twelve rows are taken for January to December. "
+            "If they are not, add one."
+        )
     used = {piece.file for piece in (*pieces, *lists)}
     for file in {sheet.file for sheet in sheets} - used:
         books.remark(f"{file}: it holds none of the values that are wanted; left out.")
@@ -88,7 +96,7 @@ def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> l
             alone = len(block.axes.fields) == 1 and any(f.get("element") for f in facts)
             fields = [replace(block.axes.fields[0], facts={})] if alone else []
             block = replace(block, axes=replace(block.axes, across=None, fields=fields))
-        if piece := unfold(block, each.sections, request, books):
+        if piece := unfold(without_broken_rows(block, books), each.sections, request, books):
             pieces.append(_in_hours(piece) if has_yearly_sums(block) else piece)
     stray = each.headless[sheet.numeric[each.headless] > 1]
     count = int(sheet.numeric[stray].sum())
@@ -134,13 +142,17 @@ def _headings(surveys: list[Survey]) -> str:
     blocks = [block for each in surveys for block in (*each.blocks, *each.lists)]
     if blocks:
         return listing(list(dict.fromkeys(name for block in blocks for name in block.axes.names)))
-    sheet = surveys[0].sheet
-    return listing(sheet.cells(int(np.argmax(sheet.filled[:50]))))
+    sheet, row = surveys[0].sheet, _words_over(surveys[0].sheet)
+    return listing(sheet.cells(int(np.argmax(sheet.filled[:50])) if row is None else row))
+
+
+def _words_over(sheet: Sheet) -> int | None:
+    return likely_header(sheet, outline(sheet, Request()), Request())
 
 
 def _check_named(surveys: list[Survey], request: Request, elsewhere: Collection[str] = ()) -> None:
     """Each name that the user gave is a heading, an element in a column of them, or a title."""
-    found = set(elsewhere)
+    found = {*elsewhere, *request.pointed}
     for each in surveys if request.columns else ():
         texts = [each.sheet.name, *(facts.get("title", "") for facts in each.sections.facts)]
         for block in (*each.blocks, *each.lists):
@@ -167,6 +179,11 @@ def _refuse_lack(role: str, surveys: list[Survey], books: Books) -> NoReturn:
         raise HeliogridError(
             f"found no {role}: by its titles and labels, it holds {held or 'something else'}. "
             f"If one of those is the {role}, pass --column '{role}=NAME'."
+        )
+    if not blocks and all(s.headless.size and _words_over(s.sheet) is None for s in surveys):
+        raise HeliogridError(
+            f"it has no header. Pass --header-row 0 and give its columns by position, as in "
+            f"--column date=#1 --column {role}=#2, or {role}=#5:35 for days across."
         )
     stations = any(block.axes.across == "station" for block in blocks)
     raise HeliogridError(

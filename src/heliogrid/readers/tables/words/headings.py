@@ -45,7 +45,9 @@ _TRAILING_UNITS = phrase(
 )
 _TOTALS = r"(grand |sub-?)?(<total>|<mean>|<statistic>|<maximum>|<minimum>)"
 _SUMMARY = phrase(rf"(\w+[ -]){{0,2}}({_TOTALS}|<annual>)\b|(<year>|ann|an|ave?)\b|n$|<counted>")
-_TOTAL = phrase(rf"(<annual> |monthly |overall )?{_TOTALS}( ge(ne)?rale?| (of )?all.*)?\W*")
+_TOTAL = phrase(
+    rf"(?!<place_name>$)(<annual> |monthly |overall )?{_TOTALS}( ge(ne)?rale?| (of )?all.*)?\W*"
+)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
 from unicodedata import normalize
 
 from heliogrid.readers.tables.cells.angles import angle
@@ -50,7 +51,7 @@ _STATED = {
             for role, word in (("lat", "<latitude>"), ("lon", "<longitude>"))
             for side in [_SIDES[role]]
         },
-        "elevation": rf"\b<elevation>{_GAP}"
+        "elevation": rf"(?!(?<=\()height)\b<elevation>{_GAP}"
         r"(?P<is>-?\d+(?:[.,]\d+)?\s*(?:m|ft|feet)?)",
         "span": r"\b(?P<is>(?:1[89]|20)\d\d ?(?:[-–/_]|<to>) ?(?:1[89]|20)\d\d)\b",
         "year": r"\b<year>[\s:=,;\"]+(?P<is>(?:1[89]|20)\d\d)\b(?![-/]\d)",
@@ -197,9 +198,11 @@ def _name_within(text: str) -> str:
     """The words that say nothing of the element, the time or the table itself."""
     words = re.findall(r"[^\W_]+(?:['’-][^\W\d_]+)*", re.sub(r"\(.*?\)|\b[dl]['’]", " ", text))
     words, months = [_YEAR.sub("", word) for word in words], months_within(text)
-    return " ".join(
-        word
-        for word in words
-        if not (_COMMON.fullmatch(folded(word)) or is_mention(word) or word in months)
-        or (word.isdigit() and len(word) > 4)
-    )
+    common = [bool(_COMMON.fullmatch(folded(word)) or is_mention(word)) for word in words]
+    named = [
+        not (plain or word in months) or bool(phrase(r"\d{5,}|<place_name>").fullmatch(word))
+        for word, plain in zip(words, common, strict=True)
+    ]
+    for at in range(1, len(words) - 1):  # as in Vila do Conde
+        named[at] |= named[at - 1] and named[at + 1] and bool(phrase("<of>").fullmatch(words[at]))
+    return " ".join(compress(words, named))
