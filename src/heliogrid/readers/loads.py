@@ -15,6 +15,7 @@ from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.files.encodings import decode
 from heliogrid.readers.tables.files.opening import Input
 from heliogrid.readers.tables.files.sheet import Sheet
+from heliogrid.readers.tables.files.text import Clues
 from heliogrid.readers.tables.files.workbooks import OLE, ZIP
 
 LoadLike: TypeAlias = (
@@ -107,7 +108,7 @@ def _as_list(file: Path) -> Path | pd.DataFrame:
 
 
 def _from_table(table: Path | pd.DataFrame) -> np.ndarray:
-    sheet = Input.of(table).sheets(_as_header)[0]
+    sheet = Input.of(table).sheets(Clues(_as_header))[0]
     filled = np.flatnonzero(sheet.filled)
     titles = filled[: np.argmax(sheet.numeric[filled] > 0)]
     headings = sheet.cells(titles[-1]) if titles.size else []
