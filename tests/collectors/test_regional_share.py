@@ -34,7 +34,8 @@ def test_it_is_the_default_in_its_region_and_fades_to_erbs_without_a_step():
 
 
 def test_the_monthly_line_is_that_of_the_measurements(shared):
-    rows = pd.read_csv(shared / "ground/radiation_normals.csv").dropna(subset="diffuse")
+    rows = pd.concat(map(pd.read_csv, shared.glob("ground/radiation_normals*.csv")))
+    rows = rows.dropna(subset="diffuse")
     h0 = sun_by_month(rows.lat.to_numpy())[0][rows.month - 1, np.arange(len(rows))]
     k = rows.radiation / h0
     line = np.polyfit(k, rows.diffuse / rows.radiation, 1, w=rows.radiation)

@@ -47,8 +47,8 @@ def liu_jordan(k: Array, sunset: Array) -> Array:
 
 
 def west_africa_monthly(k: Array) -> Array:
-    """A line through the monthly means at Bumbuna, Malanville, Navrongo and Sunyani."""
-    return 1.173 - 1.155 * k
+    """A line through the monthly means at six stations, from Bumbuna to Bauchi."""
+    return 1.149 - 1.115 * k
 
 
 def west_africa_daily(erbs: Array, lat: Array) -> Array:
