@@ -2,13 +2,15 @@
 
 python benchmarks/accuracy.py ../shared/data [PART ...]
 
-The parts are ground, days, diffuse, bundled, calibration, gridding, temperature and collectors.
+The parts are ground, days, hills, bundled, diffuse, gridding, satellite, calibration, temperature
+and collectors.
 
 Every fold runs the whole public procedure, with all its tuning, on the training data alone.
 """
 
 import sys
 import warnings
+from collections import defaultdict
 from functools import partial
 from pathlib import Path
 
@@ -16,8 +18,8 @@ import numpy as np
 import pandas as pd
 import pvlib
 import xarray as xr
-from ground import bundled, days, diffuse, ground, without
-from reporting import header, rmse, row
+from ground import atlas, bundled, days, diffuse, ground, hills, satellite
+from reporting import header, percent, rmse, row
 from scipy.interpolate import RBFInterpolator
 
 import heliogrid as hg
@@ -31,101 +33,59 @@ def in_box(data):
     ).values
 
 
-def with_sse(sunshine, data):
-    """Stations with the radiation of the SSE cell that contains each."""
-    sse = xr.load_dataarray(data / "grids/radiation_nasa_sse.nc") * 3.6
-    cells = sse.sel(lat=np.floor(sunshine.lat) + 0.5, lon=np.floor(sunshine.lon) + 0.5)
-    radiation = cells.variable.transpose("station", "month")
-    return sunshine.to_dataset().assign(radiation=(radiation.dims, radiation.values))
-
-
-def networks(data):
+def calibration(data):
+    """What `calibrate` prints: each of ten blocks is left out of all its choices."""
+    sse = xr.load_dataarray(data / "grids/radiation_nasa_sse.nc")
     wmo = hg.read_stations(data / "stations/wmo_1961_1990_west_africa.csv").sunshine
-    yield "35 WMO stations, against SSE", "each station", with_sse(wmo[in_box(wmo)], data), None
-    cells = hg.open_sunshine(data / "grids/sunshine_biome4.nc", region=BOX).compute()
-    cells = (
-        cells.stack(station=("lat", "lon")).reset_index("station").dropna("station", how="all").T
-    )
-    blocks = (cells.lat - SOUTH) // 3 * 100 + (cells.lon - WEST) // 3
-    cells = cells.assign_coords(station=np.arange(cells.station.size))
-    yield "BIOME4 grid, against SSE", "3° blocks", with_sse(cells, data), blocks.values
+    biome4 = hg.open_sunshine(data / "grids/sunshine_biome4.nc", region=BOX).compute()
+    networks = {
+        "35 WMO stations, against SSE": (wmo[in_box(wmo)], sse),
+        "BIOME4 grid, against SSE": (biome4, sse),
+    }
     for name in ("Venezuela", "Italy"):
         table = hg.read_stations(data / f"stations/wmo_1961_1990_{name.lower()}.csv")
-        yield f"{name}, measured", "each station", table, None
-
-
-def calibration(data):
-    header("Data", "Held out", "`fao56`", "Pooled line", "`calibrate`", "Interval covers")
-    for name, kind, stations, folds in networks(data):
-        folds = np.arange(stations.station.size) if folds is None else folds
-        errors, covered = {"fao56": [], "pooled": [], "calibrated": []}, []
-        for fold in np.unique(folds):
-            seen, unseen = (
-                stations.isel(station=folds != fold),
-                stations.isel(station=folds == fold),
-            )
-            for key, model in zip(
-                errors, ("fao56", hg.fit(seen).pooled, hg.calibrate(seen)), strict=True
-            ):
-                result = hg.estimate(unseen, model)
-                errors[key].extend((result.global_radiation - unseen.radiation).values.flat)
-            inside = (result.global_radiation_lower <= unseen.radiation) & (
-                unseen.radiation <= result.global_radiation_upper
-            )
-            covered.extend(inside.values[np.isfinite(result.global_radiation + unseen.radiation)])
-        row(name, kind, *map(rmse, errors.values()), f"{100 * np.mean(covered):.0f} %")
+        networks[f"{name}, measured"] = table, None
+    header("Data", "`fao56`", "Pooled line", "`calibrate`", "Interval covers")
+    for name, (sunshine, reference) in networks.items():
+        attrs = hg.calibrate(sunshine, reference=reference).attrs
+        errors = (attrs[f"cv_{each}_rmse"] for each in ("fao56", "pooled", "calibrated"))
+        row(name, *errors, percent(attrs["cv_coverage"]))
 
 
 def gridding(data):
     stations = hg.read_stations(data / "stations/wmo_1961_1990_west_africa.csv")
     everything = hg.read_stations(data / "ground/sunshine_normals.csv")
-    wfdei = xr.load_dataarray(data / "grids/elevation_wfdei.nc")
     biome4 = hg.open_sunshine(data / "grids/sunshine_biome4.nc").compute()
-    errors, covered = {}, []
+    errors, covered = defaultdict(list), defaultdict(list)
     for index in np.flatnonzero(in_box(stations)):
         left, rest = stations.isel(station=index), stations.drop_isel(station=index)
         lat, lon = float(left.lat), float(left.lon)
+        apart = np.hypot(everything.lat - lat, everything.lon - lon).values > 0.45
         options = {
-            "`grid`": (rest, {}),
-            "`grid --elevation`, WFDEI 0.5°": (rest, {"elevation": wfdei}),
-            "`grid --background`, BIOME4": (rest, {"background": biome4}),
-            "`grid`, from the normals of both periods, as the sample is": (
-                without(everything, left),
-                {},
+            "`grid --covariate`, the atlas": (rest, {"covariates": atlas(data)}),
+            "the same from both periods' normals, as the sample is": (
+                everything.isel(station=apart),
+                {"covariates": atlas(data)},
             ),
+            "`grid --background`, BIOME4": (rest, {"background": biome4}),
+            "`grid`": (rest, {}),
         }
-        found = {}
         for name, (table, given) in options.items():
             grid = hg.grid_stations(table, BOX, **given)
             cell = grid.sel(lat=lat, lon=lon, method="nearest").compute()
-            found[name] = cell.sunshine.values
-            if name == "`grid`":
-                scaled = abs(cell.sunshine - left.sunshine) / cell.sunshine_standard_error
-                covered.extend(scaled.dropna("month").values < 1.645)
-        land = biome4.stack(cell=("lat", "lon")).dropna("cell")
-        nearest = land.isel(cell=np.hypot(land.lat.values - lat, land.lon.values - lon).argmin())
-        day_length = hg.solar_geometry(lat, month=range(1, 13)).day_length.values
-        found["BIOME4 alone"] = nearest.values / 100 * day_length
+            errors[name].append((cell.sunshine - left.sunshine).values)
+            scaled = abs(cell.sunshine - left.sunshine) / cell.sunshine_standard_error
+            covered[name].extend(scaled.dropna("month").values < 1.645)
         known, places = (
             rest.sunshine.interpolate_na("month").values,
             np.column_stack([rest.lat, rest.lon]),
         )
-        found["thin-plate spline"] = RBFInterpolator(places, known)([[lat, lon]])[0]
-        found["inverse square of distance"] = np.average(
-            known, 0, 1 / ((places - [lat, lon]) ** 2).sum(1)
-        )
-        for name, values in found.items():
-            errors.setdefault(name, []).extend(values - left.sunshine.values)
-    header("Method", "RMSE, h/day")
+        spline = RBFInterpolator(places, known)([[lat, lon]])[0]
+        errors["thin-plate spline"].append(spline - left.sunshine.values)
+    header("Method", "RMSE, h/day", "Annual means", "1.645 standard errors cover")
     for name, found in errors.items():
-        row(name, f"{rmse(found):.3f}")
-    print(f"\n1.645 standard errors cover {np.mean(covered):.0%} of the values left out.")
-    sample = xr.load_dataset(hg.sample_grid()).sunshine
-    own = everything.isel(
-        station=in_box(everything) & (everything.sunshine.count("month") > 10).values
-    )
-    misses = (sample.sel(lat=own.lat, lon=own.lon, method="nearest") - own.sunshine).mean("month")
-    print(f"The sample's largest miss of a station's year is {float(abs(misses).max()):.2f} h/day.")
+        inside = percent(np.mean(covered[name])) if covered[name] else ""
+        row(name, f"{rmse(found):.3f}", rmse(np.nanmean(found, axis=1)), inside)
 
 
 def temperature(data):
@@ -192,7 +152,7 @@ def _months_against_days(radiation, diffuse):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hg.HeliogridWarning)
-    parts = (ground, days, diffuse, bundled, calibration, gridding, temperature, collectors)
-    for part in parts:
+    parts = (ground, days, hills, bundled, diffuse, gridding, satellite, calibration)
+    for part in (*parts, temperature, collectors):
         if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
             part(Path(sys.argv[1]))

@@ -1,25 +1,45 @@
 """Held-out errors against pyranometers in West and Central Africa. accuracy.py runs these."""
 
 import runpy
+from collections import defaultdict
+from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from pyproj import Geod
 from reporting import header, percent, rmse, row
 
 import heliogrid as hg
+from heliogrid.sun.atmosphere import altitude
 
 SCRIPT = runpy.run_path(Path(__file__).parent.parent / "scripts" / "make_cameroon_nigeria.py")
-APART = 50_000  # metres
+network, regional_sunshine = cache(SCRIPT["network"]), cache(SCRIPT["regional_sunshine"])
+atlas = cache(lambda data: xr.load_dataset(SCRIPT["atlas"](data)))
+MODERN = ["Bauchi", "Bumbuna", "Dapaong", "Malanville", "Navrongo WAPP", "Sunyani"]
+AT_HOME = ["Bauchi", "Benin City", "Douala", "Ilorin", "Port Harcourt"]
 
 
-def without(stations, place):
-    """The stations, less any near a place."""
-    lat, lon = (np.full(stations.lat.size, float(place[name].item())) for name in ("lat", "lon"))
-    away = Geod(ellps="WGS84").inv(lon, lat, stations.lon.values, stations.lat.values)[2]
-    return stations.isel(station=away > APART)
+def blocks_of(stations):
+    """Squares of 5°."""
+    return (stations.lat // 5 * 100 + stations.lon // 5).values
+
+
+@cache
+def model_without(data, block, guided=True):
+    """`calibrate`, less the scores that it prints, which are slow and choose nothing."""
+    seen = network(data).isel(station=blocks_of(network(data)) != block)
+    unscored = dict.fromkeys(("cv_calibrated_rmse", "cv_coverage"), np.nan)
+    with patch("heliogrid.calibration.regional.procedure.validate", return_value=unscored):
+        return hg.calibrate(
+            seen, sunshine_grid=regional_sunshine(data), covariates=[atlas(data)] * guided
+        )
+
+
+def at_stations(grid, stations):
+    cells = grid.sel(lat=stations.lat, lon=stations.lon, method="nearest")
+    return cells.assign_coords(lat=stations.lat, lon=stations.lon).transpose("station", ...)
 
 
 def judged(result, measured):
@@ -32,6 +52,7 @@ def judged(result, measured):
         "error": result.global_radiation - measured,
         "inside": (lower <= measured) & (measured <= upper),
         "half": (upper - lower) / 2,
+        **{dim: measured[dim].broadcast_like(measured) for dim in measured.dims},
     }
     return pd.DataFrame({name: values.values[known] for name, values in columns.items()})
 
@@ -45,41 +66,86 @@ def summary(found):
     )
 
 
-def with_papers(stations):
-    """The papers' tables give no years; each counts as the network's usual number."""
-    papers = hg.read_stations("papers").drop_vars("elevation", errors="ignore")
-    return xr.concat(
-        [stations.drop_vars("elevation"), papers.assign(years=papers.radiation * np.nan)], "station"
-    )
-
-
 def ground(data):
-    stations = hg.read_stations(data / "ground/radiation_normals.csv")[
-        ["sunshine", "radiation", "years"]
-    ]
-    grid = SCRIPT["regional_sunshine"](data)
-    methods = {
-        "`cameroon-nigeria`": lambda seen: hg.calibrate(seen, sunshine_grid=grid),
-        "`calibrate`, on the stations with sunshine alone": hg.calibrate,
-        "`cameroon-nigeria`, with the papers' tables too": (
-            lambda seen: hg.calibrate(with_papers(seen), sunshine_grid=grid)
-        ),
-        "pooled line": hg.fit,
-        "`fao56`": lambda seen: "fao56",
-        "`cameroon-nigeria-sse`": lambda seen: "cameroon-nigeria-sse",
-    }
-    header("Model", "RMSE", "Bias", "Interval covers", "Mean interval")
-    for name, method in methods.items():
-        found = []
-        for index in np.flatnonzero(stations.sunshine.notnull().any("month")):
-            left = stations.isel(station=[index])
-            found.append(judged(hg.estimate(left, method(without(stations, left))), left.radiation))
-        row(name, *summary(pd.concat(found)))
+    stations, found = network(data), defaultdict(list)
+    gridded, blocks = at_stations(regional_sunshine(data), stations), blocks_of(stations)
+    for block in np.unique(blocks):
+        left, sunshine = (each.isel(station=blocks == block) for each in (stations, gridded))
+        models = {
+            "`cameroon-nigeria`": model_without(data, block),
+            "the same, with the atlas in the sunshine alone": model_without(data, block, False),
+            "`fao56`": "fao56",
+        }
+        for name, model in models.items():
+            found["a grid", name].append(judged(hg.estimate(sunshine, model), left.radiation))
+            if left.sunshine.count() and "alone" not in name:
+                own = judged(hg.estimate(left, model), left.radiation)
+                found["a recorder", name].append(own)
+    print(f"\n{blocks.size} stations in {np.unique(blocks).size} blocks.")
+    header(
+        *("Sunshine from", "Model", "Stations", "RMSE", "Bias", "Interval covers", "Mean interval"),
+        *("Annual means", "Modern stations", "July to September at home, bias"),
+    )
+    for names, parts in sorted(found.items(), key=lambda item: item[0][0]):
+        each = pd.concat(parts)
+        monsoon = each[each.station.isin(AT_HOME) & each.month.between(7, 9)]
+        row(
+            *(*names, each.station.nunique(), *summary(each)),
+            rmse(each.groupby("station").error.mean()),
+            rmse(each.error[each.station.isin(MODERN)]),
+            f"{monsoon.error.mean():+.2f}",
+        )
+
+
+def hills(data):
+    """The demo's map, which has seen these stations, against them and against the atlas."""
+    result = hg.estimate(hg.open_sunshine(hg.sample_grid()).compute(), "cameroon-nigeria")
+    year = result.global_radiation.mean("month")
+    less = (year - 3.6 * atlas(data).GHI.interp(lat=year.lat, lon=year.lon)).values
+    heights = altitude(year.lat.values[:, None], year.lon.values)
+    high, low = np.nanmean(less[heights > 900]), np.nanmean(less[heights < 500])
+    print(f"\nThe map less the atlas: {high:+.2f} above 900 m, {low:+.2f} below 500 m.")
+    home = network(data).sel(station=AT_HOME)
+    misses = at_stations(result.global_radiation, home) - home.radiation
+    header("The map less measured", *AT_HOME, "All")
+    for name, months in {"July to September": slice(7, 9), "the year": slice(1, 12)}.items():
+        means = misses.sel(month=months).mean("month").values
+        row(name, *(f"{value:+.1f}" for value in (*means, means.mean())))
+    papers = hg.read_stations("papers")
+    header("Mean over the year", *papers.station.values)
+    for name, difference in {
+        "the map less the paper's radiation": at_stations(year, papers) - papers.radiation,
+        "the paper's sunshine less the sample's, h/day": papers.sunshine
+        - at_stations(hg.open_sunshine(hg.sample_grid()), papers),
+    }.items():
+        row(name, *(f"{value:+.1f}" for value in difference.mean("month").values))
+
+
+def satellite(data):
+    sse = xr.load_dataarray(data / "grids/radiation_nasa_sse.nc")
+    box, stations, found = (0, -4, 22, 20), network(data), defaultdict(list)
+    stations = stations.isel(station=(abs(stations.lon - 11) < 11) & (abs(stations.lat - 8) < 12))
+    blocks = blocks_of(stations)
+    for block in np.unique(blocks):
+        seen, left = (stations.isel(station=(blocks == block) == out) for out in (False, True))
+        results = {"NASA SSE alone": (3.6 * sse).to_dataset(name="global_radiation")}
+        for name, given in {
+            "stations alone": {"max_distance": 3000},
+            "SSE corrected by stations": {"background": sse},
+            "the same, with the atlas": {"background": sse, "covariates": atlas(data)},
+        }.items():
+            results[name] = hg.grid_stations(
+                seen, box, resolution=0.25, quantity="radiation", **given
+            ).compute()
+        for name, result in results.items():
+            found[name].append(judged(at_stations(result, left), left.radiation))
+    print(f"\n{blocks.size} stations in {np.unique(blocks).size} blocks.")
+    header("Radiation from", "RMSE", "Bias", "Interval covers", "Mean interval")
+    for name, parts in found.items():
+        row(name, *summary(pd.concat(parts)))
 
 
 def bundled(data):
-    attrs = hg.load_model("cameroon-nigeria").notes
-    print(f"\nIn ten blocks of all the stations: {attrs['model_accuracy']}")
     models = ["cameroon-nigeria", "cameroon-nigeria-sse", "published-stations", "fao56"]
     header("Table", *(f"`{name}`" for name in models), "Interval of `cameroon-nigeria` covers")
     for name in ("onne", "mubi", "yola", "bamenda"):
@@ -87,29 +153,6 @@ def bundled(data):
         found = [judged(hg.estimate(table, model), table.radiation) for model in models]
         errors = (f"{rmse(each.error):.2f} ({each.error.mean():+.2f})" for each in found)
         row(name.title(), *errors, f"{found[0].inside.sum()} of 12")
-    # A map applies the model to the WMO's sunshine, which the papers' own does not match.
-    stations = hg.read_stations(data / "ground/radiation_normals.csv")
-    papers, grid = hg.read_stations("papers"), SCRIPT["regional_sunshine"](data)
-    mapped = grid.sunshine.sel(lat=papers.lat, lon=papers.lon, method="nearest")
-    joined = hg.calibrate(
-        with_papers(stations[["sunshine", "radiation", "years"]]), sunshine_grid=grid
-    )
-    header("Mean over the year", *papers.station.values)
-    differences = {
-        "the paper's sunshine less the WMO's, h/day": papers.sunshine - mapped.variable,
-        **{
-            f"{name} less the paper's radiation": hg.estimate(
-                mapped, model
-            ).global_radiation.variable
-            - papers.radiation.variable
-            for name, model in {
-                "the map": "cameroon-nigeria",
-                "a map calibrated with them,": joined,
-            }.items()
-        },
-    }
-    for name, values in differences.items():
-        row(name, *(f"{value:+.1f}" for value in values.mean("month").values))
 
 
 def _share(design, base, measured, seen):
@@ -131,22 +174,20 @@ def _with_erbs(table, time):
 
 
 def diffuse(data):
-    rows = _with_erbs(hg.read_stations(data / "ground/radiation_normals.csv"), "month")
+    rows = _with_erbs(network(data), "month")
     design = np.column_stack([np.ones(len(rows)), rows.radiation / rows.h0])
     for name in rows.station.unique():
         left = (rows.station == name).to_numpy()
         rows.loc[left, "held"] = _share(design, 0, rows, ~left)[left]
     header("Monthly diffuse", "`west-africa`", "`erbs`")
-    for name, own in [*rows.groupby("station"), ("all four", rows)]:
+    for name, own in [*rows.groupby("station"), ("all", rows)]:
         row(name, rmse(own.held - own.diffuse), rmse(own.erbs - own.diffuse))
+    slope, level = np.polyfit(design[:, 1], rows.diffuse / rows.radiation, 1, w=rows.radiation)
+    print(f"\nThe line through all of them is {level:.3f} {slope:+.3f} K.")
 
 
 def days(data):
-    stations = hg.read_stations(data / "ground/radiation_normals.csv")
-    daily, grid = (
-        hg.read_stations(data / "ground/radiation_daily.csv"),
-        SCRIPT["regional_sunshine"](data),
-    )
+    daily = hg.read_stations(data / "ground/radiation_daily.csv")
     rows = _with_erbs(daily, "time")
     erbs = (rows.erbs / rows.radiation).to_numpy()
     design = (np.clip((rows.lat.to_numpy() - 5) / 6, 0, 1) * (1 - erbs))[:, None]
@@ -161,7 +202,7 @@ def days(data):
     )
     for index, name in enumerate(daily.station.values):
         left, other = daily.isel(station=[index]), daily.isel(station=[1 - index])
-        model = hg.calibrate(without(stations, left), sunshine_grid=grid)
+        model = model_without(data, blocks_of(left).item()).copy(deep=True)
         # How days scatter about their month comes from the other station too.
         seen = hg.fit(other).table().assign(month=lambda table: table.date.str[:7])
         s, k = (seen[c] - seen.groupby("month")[c].transform("mean") for c in ("s", "K"))

@@ -14,22 +14,35 @@ OUT = Path(__file__).parent.parent / "src" / "heliogrid" / "data" / "models"
 STEP = 2.0**-12  # in K: rounding to this keeps the file small, and moves H by under 0.01 MJ/m2
 
 
+def atlas(data: Path) -> Path:
+    return data / "grids" / "radiation_global_solar_atlas.nc"
+
+
+def network(data: Path) -> xr.Dataset:
+    return hg.read_stations(sorted((data / "ground").glob("radiation_normals*.csv")))
+
+
 def regional_sunshine(data: Path) -> xr.Dataset:
-    """The WMO's normals, kriged to reach every station that measures radiation."""
+    """The WMO's normals, kriged as the sample grid is, on all of the atlas's cells."""
     normals = hg.read_stations(data / "ground" / "sunshine_normals.csv")
     return hg.grid_stations(
-        normals, (-13, -7, 26, 20), resolution=0.25, max_distance=1500
+        normals, (-13, -7, 26, 20), resolution=1 / 6, max_distance=1500, covariates=atlas(data)
     ).compute()
 
 
 def build(data: Path) -> xr.Dataset:
-    stations = hg.read_stations(data / "ground" / "radiation_normals.csv")
-    model = hg.calibrate(stations, sunshine_grid=regional_sunshine(data), name="cameroon-nigeria")
+    model = hg.calibrate(
+        network(data),
+        sunshine_grid=regional_sunshine(data),
+        covariates=atlas(data),
+        name="cameroon-nigeria",
+    )
     for field in model.data_vars.values():
         field.values = (field.values / STEP).round() * STEP
     return model.assign_attrs(
-        model_source="radiation measured at 34 stations in West and Central Africa (GEBA, ETH "
-        "Zurich; West African Power Pool and World Bank), with WMO sunshine normals",
+        model_source=f"radiation measured at {model.places} stations in West and Central Africa "
+        "(GEBA, ETH Zurich; West African Power Pool and World Bank; ICRISAT), with WMO sunshine "
+        "normals and the Global Solar Atlas 2.0 (World Bank, ESMAP and Solargis, CC BY 4.0)",
         command="scripts/make_cameroon_nigeria.py",
     )
 

@@ -12,8 +12,7 @@ import numpy as np
 import xarray as xr
 
 import heliogrid as hg
-from heliogrid.arrays.sphere import in_space
-from heliogrid.calibration.regional.surfaces import fading
+from heliogrid.arrays.sphere import fading, in_space
 from heliogrid.conventions.layout import cell_centres
 from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.mapped import model_dataset
@@ -38,7 +37,7 @@ def build() -> xr.Dataset:
     distance = np.linalg.norm(cells - in_space(*np.array(list(fits)).T), axis=-1)
     weights = 1 / np.maximum(distance, 1) ** 2
     local = weights @ lines / weights.sum(axis=-1, keepdims=True)
-    support, mean = fading(distance.min(axis=-1), REACH), lines.mean(axis=0)
+    support, mean = fading(distance.min(axis=-1) / REACH - 1), lines.mean(axis=0)
     a, b = np.moveaxis(mean + support[..., None] * (local - mean), -1, 0)
     fields = {"a": a, "b": b, "support": support}
     model = model_dataset(lat, lon, fields, {"a": mean[0], "b": mean[1], "support": 0})

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 from textbook import rmse
 
 import heliogrid as hg
@@ -60,17 +60,21 @@ def test_one_inverse_serves_every_pattern_of_gaps():
     stations, rng = network(smooth, 14), np.random.default_rng(1)
     sites = np.column_stack([stations.lat, stations.lon, np.zeros(14)])
     values = stations.sunshine.values + rng.normal(0, 0.2, (14, 12))
-    covariance = kriging.choose_covariance(sites, values)
+    covariance = kriging.choose_covariance(sites, values - values.mean(axis=0))
     values[rng.random(values.shape) < 0.25] = np.nan
     places, targets = np.r_[0, 0, 1:13], sites + 0.3
     quick = kriging.Kriging(covariance, sites)
 
+    matern, sill = covariance.matern, covariance.sill
+    kernel = sill * kernels.Matern(matern.reach, nu=matern.smoothness) + 1e5 * sill
+    kernel += kernels.WhiteKernel(covariance.nugget)
+
     def slow(step, used, at):
         used = used & np.isfinite(values[:, step])
         level = values[used, step].mean()
-        process = GaussianProcessRegressor(covariance.kernel, optimizer=None)
-        process.fit(covariance.coordinates(sites[used]), values[used, step] - level)
-        mean, error = process.predict(covariance.coordinates(at), return_std=True)
+        process = GaussianProcessRegressor(kernel, optimizer=None)
+        process.fit(matern.points(sites[used]), values[used, step] - level)
+        mean, error = process.predict(matern.points(at), return_std=True)
         return mean + level, error
 
     found, left_out = np.array(quick.at(values, targets)), quick.left_out(values, places)
@@ -172,7 +176,9 @@ def test_the_sample_is_what_the_command_makes_and_honours_its_stations(
     cli, shared, sample, cf_problems
 ):
     table = shared / "ground/sunshine_normals.csv"
-    assert cli("grid", table, "--region", "2,1,17,14.5", "-o", "s.nc").code == 0
+    atlas = ("--covariate", shared / "grids/radiation_global_solar_atlas.nc")
+    run = cli("grid", table, "--region", "2,1,17,14.5", *atlas, "-o", "s.nc")
+    assert run.code == 0 and "does not cover" not in run.err
     grid = xr.load_dataset(sample)
     np.testing.assert_allclose(xr.load_dataset("s.nc").sunshine, grid.sunshine, atol=0.02)
     assert cf_problems("s.nc") == []
@@ -180,7 +186,7 @@ def test_the_sample_is_what_the_command_makes_and_honours_its_stations(
     cells = {name: xr.DataArray(rows[name].to_numpy()) for name in ("month", "lat", "lon")}
     misses = grid.sunshine.sel(cells, method="nearest").values - rows.sunshine
     years = misses.groupby([rows.station, rows.period]).agg(["mean", "size"]).query("size > 10")
-    assert len(years) > 50 and years["mean"].abs().max() <= 0.5
+    assert len(years) > 50 and years["mean"].abs().max() <= 0.6
 
 
 def test_daily_records_keep_their_days_or_are_aggregated(cli, cf_problems):

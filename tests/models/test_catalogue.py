@@ -58,6 +58,7 @@ def test_every_model_is_covered_and_credited():
     assert {model.name for model in models} == {
         *EXPECTED,
         "cameroon-nigeria",
+        "cameroon-nigeria-34",
         "cameroon-nigeria-sse",
         "hargreaves",
         "hargreaves-coast",

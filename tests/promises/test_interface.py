@@ -16,7 +16,10 @@ RELEASES = {
     number: json.loads((Path(__file__).parent / f"released/interface_{number}.json").read_text())
     for number in (1, 2)
 }
-RECALIBRATED = {(1, "cameroon-nigeria"): "cameroon-nigeria-sse"}
+RECALIBRATED = {
+    (1, "cameroon-nigeria"): "cameroon-nigeria-sse",
+    (2, "cameroon-nigeria"): "cameroon-nigeria-34",
+}
 """Models that were corrected, and the names under which a release's numbers live on."""
 
 each_release = pytest.mark.parametrize("number", RELEASES)

@@ -35,3 +35,8 @@ def same_places(lat: np.ndarray, lon: np.ndarray, radius: float = NEIGHBOURS) ->
             free = np.array(near)[~taken[near]]
             first[known[free]], taken[free] = known[index], True
     return np.unique(first, return_inverse=True)[1]
+
+
+def fading(way: np.ndarray) -> np.ndarray:
+    """1 up to 0, falling smoothly to 0 at 1."""
+    return (1 + np.cos(np.pi * np.clip(way, 0, 1))) / 2

@@ -6,6 +6,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table, progress
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.areas import Area
+from heliogrid.cli.groups.covariates import Covariates, print_weights, weights_in
 from heliogrid.cli.groups.grids import side_grid
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.reading import Reading
@@ -22,6 +23,7 @@ def command(
     output: o.Output,
     geometry: Geometry,
     area: Area,
+    guides: Covariates,
     reading: Annotated[Reading, Without("lat", "lon")],
     writing: Annotated[Writing, Without("output_units", "scheduler")],
     reference: str | None = flag(
@@ -33,14 +35,13 @@ def command(
     sunshine: str | None = flag(
         "--sunshine", "GRID", "Sunshine for stations that have no recorder."
     ),
-    elevation: o.Elevation = None,
     json: o.Json = False,
 ) -> None:
     """Map coefficients over place and season, with a 90 % interval.
 
     \b
     heliogrid calibrate network.csv -o model.nc
-    heliogrid calibrate network.csv --sunshine sunshine.nc -o model.nc
+    heliogrid calibrate network.csv --sunshine sunshine.nc --covariate atlas.tif -o model.nc
     heliogrid calibrate sunshine.nc --reference satellite.nc --elevation dem.nc -o model.nc
     """
     import heliogrid as hg
@@ -49,10 +50,9 @@ def command(
     from heliogrid.storage.atomic import check_output, check_suffix
 
     check_suffix(output, (".nc", ".nc4"))
-    check_output(output, [*inputs, reference, sunshine, elevation, area.region])
+    check_output(output, [*inputs, reference, sunshine, *guides.files(), area.region])
     stated = {"variable": reference_variable, "radiation_units": reading.radiation_units}
     radiation = side_grid(reference, "radiation", **stated) if reference else None
-    terrain = side_grid(elevation, "elevation") if elevation else None
     data: Any
     if is_table(inputs) or holds_stations(inputs):
         wanted = ["sunshine"] if reference else [] if sunshine else ["sunshine", "radiation"]
@@ -65,9 +65,9 @@ def command(
         model = hg.calibrate(
             data,
             reference=radiation,
-            elevation=terrain,
             name=output.stem,
-            sunshine_grid=side_grid(sunshine, "sunshine") if sunshine else None,
+            sunshine_grid=sunshine,
+            **guides.stated(),
             **geometry.stated,
         )
     writing.save(model, output)
@@ -76,6 +76,7 @@ def command(
         print_json(report)
         return
     print(model.attrs["model_formula"])
+    print_weights(model.attrs, "in K")
     print(f"{report['places']} places in {report['blocks']} blocks, each held out; MJ/m²/day:")
     shown = ("rmse", "mbe", "mae", "r")
     found = report["cross_validation"]
@@ -88,6 +89,7 @@ def _report(attrs: dict[str, Any]) -> dict[str, Any]:
 
     return {
         **{key: attrs[key] for key in ("terms", "places", "values")},
+        **weights_in(attrs),
         "blocks": attrs["cv_blocks"],
         "coverage": attrs["cv_coverage"],
         "cross_validation": {

@@ -1,7 +1,7 @@
 """Sunshine in, radiation out."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -263,9 +263,18 @@ def _provenance(sunshine: xr.DataArray, model: Model, method: str, day: str) -> 
         **model.notes,
         "geometry_method": method,
         "geometry_day": day,
+        **_credits(model.notes, sunshine.attrs),
         **{
             key: sunshine.attrs[key]
             for key in ("input_files", "sunshine_derivation")
             if key in sunshine.attrs
         },
     }
+
+
+def _credits(*behind: Mapping[Any, Any]) -> dict[str, str]:
+    """Whom the model and the sunshine ask to be credited, one to a line."""
+    lines = [
+        line for attrs in behind for line in str(attrs.get("acknowledgement", "")).splitlines()
+    ]
+    return {"acknowledgement": "\n".join(dict.fromkeys(lines))} if lines else {}

@@ -4,42 +4,41 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from scipy.ndimage import distance_transform_edt
 
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.arrays.interpolation import bilinear, into_range, within
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
-from heliogrid.gridding.matching import on_steps, open_grid
+from heliogrid.gridding.matching import around, filled, on_steps, open_grid
+from heliogrid.gridding.quantities import Gridded
 
 _MARGIN = 1.0  # degrees
 
 
 class Background:
-    """Its hours a day on the table's steps. A hole, such as the sea, takes the nearest value."""
+    """Its values on the table's steps. A hole, such as the sea, takes the nearest value."""
 
     def __init__(
-        self, grid: xr.Dataset | xr.DataArray, periods: Periods, lat: np.ndarray, lon: np.ndarray
+        self,
+        grid: xr.Dataset | xr.DataArray,
+        quantity: Gridded,
+        periods: Periods,
+        lat: np.ndarray,
+        lon: np.ndarray,
     ) -> None:
         """Keep the part of the grid around the positions."""
-        found = open_grid(grid, "--background")
+        found = open_grid(grid, "--background", quantity)
         if not found.axes.is_lat_lon_grid:
             raise HeliogridError(
                 "--background is projected. Warp it to latitude and longitude first, with gdalwarp."
             )
-        field = found.field
-        self.label = str(field.attrs.get("input_files", "a grid"))
-        for name, wanted in (("lat", lat), ("lon", into_range(lon, field.lon.values))):
-            nodes = field[name].values
-            margin = max(_MARGIN, 2 * np.ptp(nodes[:2]))
-            near = np.flatnonzero((nodes > wanted.min() - margin) & (nodes < wanted.max() + margin))
-            if near.size < 2:
-                raise HeliogridError("--background lies outside the region. Check them both.")
-            field = field.isel({name: slice(near[0], near[-1] + 1)})
-        hours = on_steps(found.holding(field), periods, "--background")[0].hours
-        self.rows, self.columns = (hours[name].values.astype(float) for name in ("lat", "lon"))
-        hours = hours.transpose("lat", "lon", periods.name)
-        self.values = xr.Variable(("_row", "_column", periods.name), hours.data)
+        self.label = str(found.field.attrs.get("input_files", "a grid"))
+        if (field := around(found.field, lat, lon, _MARGIN)) is None:
+            raise HeliogridError("--background lies outside the region. Check them both.")
+        values = on_steps(found.holding(field), periods, "--background", quantity)[0].value
+        self.rows, self.columns = (values[name].values.astype(float) for name in ("lat", "lon"))
+        values = values.transpose("lat", "lon", periods.name)
+        self.values = xr.Variable(("_row", "_column", periods.name), values.data)
 
     def covers(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
         return within(self.rows, lat) & within(self.columns, into_range(lon, self.columns))
@@ -48,7 +47,7 @@ class Background:
         """Over the dimensions of `like`, which begin with time."""
         kernel = partial(_sample, rows=self.rows, columns=self.columns)
         inputs = {"values": self.values, "lat": lat, "lon": lon}
-        return apply_blocks(kernel, inputs, {"hours": float}, like=like)["hours"]
+        return apply_blocks(kernel, inputs, {"value": float}, like=like)["value"]
 
 
 def _sample(
@@ -56,10 +55,7 @@ def _sample(
 ) -> dict[str, np.ndarray]:
     lon, steps = into_range(lon, columns), []
     for layer in np.moveaxis(values.reshape(rows.size, columns.size, -1), -1, 0):
-        if (holes := np.isnan(layer)).any() and not holes.all():
-            layer = layer[
-                tuple(distance_transform_edt(holes, return_distances=False, return_indices=True))
-            ]
+        layer = filled(layer, np.isnan(layer))
         # A step with no values adds nothing, which leaves the stations to speak alone.
         steps.append(bilinear(np.nan_to_num(layer), rows, columns, lat, lon))
-    return {"hours": np.concatenate(steps)}
+    return {"value": np.concatenate(steps)}

@@ -7,25 +7,22 @@ from heliogrid.arrays.interpolation import bilinear, into_range, within
 from heliogrid.conventions import interpret, standardised
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.gridding.matching import around
 from heliogrid.sun.atmosphere import smooth_altitude
 
-_MOST_NODES = 2000  # along an axis; a finer grid is thinned, so that it is never read whole
+_MOST_NODES = 2000  # along an axis
 
 
 class Heights:
     """Metres at any position: 0 where the grid has holes, as at sea, and pvlib's beyond it."""
 
     def __init__(
-        self, elevation: xr.DataArray, lat: np.ndarray, lon: np.ndarray, margin: float
+        self, elevation: xr.Dataset | xr.DataArray, lat: np.ndarray, lon: np.ndarray, margin: float
     ) -> None:
         """Keep the part of the grid within `margin` degrees of the positions."""
-        grid = in_one_piece(standardised(interpret(elevation, "elevation")).field)
-        for name, wanted in (("lat", lat), ("lon", into_range(lon, grid.lon.values))):
-            nodes = grid[name].values
-            near = np.flatnonzero((nodes > wanted.min() - margin) & (nodes < wanted.max() + margin))
-            if near.size < 2:
-                raise HeliogridError("the elevation grid lies outside the data. Check --elevation.")
-            grid = grid.isel({name: slice(near[0], near[-1] + 1, -(-near.size // _MOST_NODES))})
+        whole = in_one_piece(standardised(interpret(elevation, "elevation")).field)
+        if (grid := around(whole, lat, lon, margin, _MOST_NODES)) is None:
+            raise HeliogridError("the elevation grid lies outside the data. Check --elevation.")
         self.lat, self.lon = grid.lat.values.astype(float), grid.lon.values.astype(float)
         metres = grid.transpose("lat", "lon").values
         self.values = np.where(metres > -450, metres, 0.0)  # the sea floor is not the surface

@@ -1,73 +1,89 @@
-"""Ordinary kriging of many fields that share one covariance, chosen by maximum likelihood."""
+"""Ordinary kriging: the process, tuned on a few fields, then applied to many that have gaps."""
 
-import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.gaussian_process import GaussianProcessRegressor
-from sklearn.gaussian_process.kernels import ConstantKernel, Kernel, Matern, WhiteKernel
-from threadpoolctl import threadpool_limits
+from scipy.linalg import inv
 
-from heliogrid.arrays.sphere import EARTH_RADIUS, in_space
+from heliogrid.gridding.process import (
+    USUAL_SIZE,
+    Layout,
+    Matern,
+    Observations,
+    Posterior,
+    tune,
+    weigh,
+)
 
 FEWEST_STATIONS = 4
 
-_SMOOTHNESS = (0.5, 1.5)
-_STRETCHES = (1, 1.5, 2, 3)
-_CLIMBS = (0, 100, 300)
-# A prior on each field's mean that is so wide as to leave it free, which makes kriging ordinary.
-_FREE_MEAN = ConstantKernel(1e3, "fixed")
+_CHOICES: dict[str, list[float]] = {
+    "reach": [50 * 2**power for power in range(9)],
+    "stretch": [1, 1.5, 2, 3],
+    "climb": [0, 100, 300],
+}
+_STARTS = (Matern(1600, 2, 100, 1.5), Matern(3200, 2, 100, 0.5))
 _BATCH = 500_000  # pairs of a station and a target
 
 
 @dataclass(frozen=True)
 class Covariance:
-    """A Matérn covariance with a nugget, over distance with two adjustments."""
+    matern: Matern
+    sill: float
+    nugget: float
 
-    kernel: Kernel
-    stretch: float
-    """A kilometre north counts as this many east, since climates lie in belts."""
-    climb: float
-    """A kilometre up counts as this many along."""
+    def __call__(self, sites: np.ndarray, others: np.ndarray) -> np.ndarray:
+        """Between different stations, in units of the sill, with a last row for the free mean.
 
-    def coordinates(self, sites: np.ndarray) -> np.ndarray:
-        """`sites` are rows of latitude, longitude and height in metres."""
-        lat, lon, height = sites.T
-        north = np.sqrt(self.stretch**2 - 1) * EARTH_RADIUS * np.radians(lat)
-        return np.column_stack([in_space(lat, lon), north, self.climb * height / 1000])
-
-    def describe(self) -> str:
-        matern = self.kernel.k1.k1.k2
-        return (
-            f"ordinary kriging; Matern covariance of smoothness {matern.nu:g} and range "
-            f"{matern.length_scale:.0f} km; 1 km north counts as {self.stretch:g} km, "
-            f"1 km of height as {self.climb:g} km"
-        )
+        A constant then changes nothing, so the sill is taken off, lest it swamp small variances.
+        """
+        return np.vstack([self.matern(sites, others) - 1, np.ones(len(others))])
 
 
-def choose_covariance(sites: np.ndarray, values: np.ndarray) -> Covariance:
-    """The likeliest covariance for `values` (site, field), which have no gaps."""
-    anomalies = values - values.mean(axis=0)
-    variance = max(float(anomalies.var()), 1e-6)
-    candidates = []
-    with warnings.catch_warnings(), threadpool_limits(1):
-        warnings.simplefilter("ignore", ConvergenceWarning)  # a bound reached is an answer too
-        for nu, stretch, climb in product(_SMOOTHNESS, _STRETCHES, _CLIMBS):
-            signal = ConstantKernel(variance, (variance / 100, variance * 100))
-            nugget = WhiteKernel(variance / 10, (variance / 1e4, variance * 10))
-            start = Covariance(
-                signal * Matern(1e3, (50, 1e4), nu) + nugget + _FREE_MEAN, stretch, climb
-            )
-            process = GaussianProcessRegressor(start.kernel).fit(
-                start.coordinates(sites), anomalies
-            )
-            found = Covariance(process.kernel_, stretch, climb)
-            candidates.append((process.log_marginal_likelihood_value_, found))
-    return max(candidates, key=lambda candidate: candidate[0])[1]
+def choose_covariance(sites: np.ndarray, anomalies: np.ndarray) -> Covariance:
+    """The likeliest covariance for `anomalies` (site, field), which have no gaps."""
+    scale = _scale(anomalies)
+    found = _search(sites, Observations.of_fields(anomalies / scale))
+    return Covariance(found.layout.matern, *(scale**2 * part for part in found.sill_and_nugget))
+
+
+def choose_weights(sites: np.ndarray, columns: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """For anomalies over (site, field, column): the weight in the first column of each other."""
+    columns = columns / _scale(columns[..., 0])
+    seen, covariates = Observations.of_fields(columns[..., 0]), columns[:, None, :, 1:]
+    return weigh(sites, seen, covariates, expected, lambda left: _search(sites, left))[0]
+
+
+def _scale(anomalies: np.ndarray) -> float:
+    """What makes the variation in space, and the nugget, about as large as the process expects."""
+    return max(float(anomalies.std()), 1e-6) / (2 * USUAL_SIZE)
+
+
+def _search(sites: np.ndarray, seen: Observations) -> Posterior:
+    """For each smoothness, step to a likelier neighbour for as long as there is one."""
+    tried: dict[Matern, Posterior] = {}
+
+    def likelier(best: Posterior) -> Posterior | None:
+        for matern in _neighbours(best.layout.matern):
+            if matern not in tried:
+                tried[matern] = tune(Layout(sites, matern), sites, seen, best)
+                if tried[matern].cost < best.cost:
+                    return tried[matern]
+        return None
+
+    for start in _STARTS:
+        best = tried[start] = tune(Layout(sites, start), sites, seen)
+        while better := likelier(best):
+            best = better
+    return min(tried.values(), key=lambda each: each.cost)
+
+
+def _neighbours(matern: Matern) -> Iterator[Matern]:
+    for name, choices in _CHOICES.items():
+        at = choices.index(getattr(matern, name))
+        for value in choices[max(at - 1, 0) : at + 2]:
+            yield replace(matern, **{name: value})
 
 
 class Kriging:
@@ -78,9 +94,10 @@ class Kriging:
     """
 
     def __init__(self, covariance: Covariance, sites: np.ndarray) -> None:
-        self.covariance, self.points = covariance, covariance.coordinates(sites)
-        matrix = covariance.kernel(self.points)
-        self.precision = cho_solve(cho_factor(matrix), np.eye(len(sites)))
+        self.covariance, self.sites = covariance, sites
+        self.nugget, mean = covariance.nugget / covariance.sill, np.append(np.ones(len(sites)), 0)
+        matrix = np.column_stack([covariance(sites, sites), mean]) + np.diag(self.nugget * mean)
+        self.precision = inv(matrix)
 
     def _networks(self, values: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """Each set of absent sites, the fields that lack them, and their inverse root."""
@@ -92,28 +109,27 @@ class Kriging:
                 yield absent, np.flatnonzero(which.ravel() == index), root
 
     def _weights(self, values: np.ndarray, absent: np.ndarray, root: np.ndarray) -> np.ndarray:
-        weights = self.precision @ np.nan_to_num(values - np.nanmean(values, axis=0))
+        weights = self.precision[:, :-1] @ np.nan_to_num(values)
         return weights - self.precision[:, absent] @ (root.T @ (root @ weights[absent]))
 
     def at(self, values: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The fields and their standard errors, shaped (field, target)."""
         networks = list(self._networks(values))
-        weights, levels = np.zeros(values.shape), np.full(values.shape[1], np.nan)
+        weights = np.full((len(self.precision), values.shape[1]), np.nan)
         for absent, fields, root in networks:
             weights[:, fields] = self._weights(values[:, fields], absent, root)
-            levels[fields] = np.nanmean(values[:, fields], axis=0)
         means, errors = np.full((2, values.shape[1], len(targets)), np.nan, np.float32)
-        size = max(_BATCH // len(self.points), 1)
+        size = max(_BATCH // len(self.sites), 1)
         for part in (slice(start, start + size) for start in range(0, len(targets), size)):
-            points = self.covariance.coordinates(targets[part])
-            cross = self.covariance.kernel(self.points, points)
+            cross = self.covariance(self.sites, targets[part])
             gains = self.precision @ cross
-            variance = self.covariance.kernel.diag(points) - np.einsum("st,st->t", cross, gains)
-            means[:, part] = weights.T @ cross + levels[:, None]
+            variance = self.nugget - np.einsum("st,st->t", cross, gains)
+            means[:, part] = weights.T @ cross
             for absent, fields, root in networks:
                 lost = root @ gains[absent]
                 errors[fields, part] = np.sqrt(
-                    np.maximum(variance + np.einsum("st,st->t", lost, lost), 0)
+                    self.covariance.sill
+                    * np.maximum(variance + np.einsum("st,st->t", lost, lost), 0)
                 )
         return means, errors
 
@@ -124,20 +140,14 @@ class Kriging:
         for absent, fields, root in self._networks(values):
             own = values[:, fields]
             weights, lost = self._weights(own, absent, root), root @ self.precision[absent]
-            diagonal = np.diag(self.precision) - (lost**2).sum(axis=0)
+            diagonal = (np.diag(self.precision) - (lost**2).sum(axis=0))[:-1]
             diagonal[absent] = 1
-            misses = weights / diagonal[:, None]
+            misses = weights[:-1] / diagonal[:, None]
             for group in (np.setdiff1d(members, absent) for members in shared):
+                if group.size + absent.size == len(values):  # no other place is left
+                    misses[group] = np.nan
+                    continue
                 block = self.precision[np.ix_(group, group)] - lost[:, group].T @ lost[:, group]
                 misses[group] = np.linalg.solve(block, weights[group])
             predicted[:, fields] = own - misses
         return predicted
-
-    def trend(self, values: np.ndarray, covariate: np.ndarray) -> float:
-        """The generalised least-squares slope of the values on a covariate."""
-        covariate, sums = np.where(np.isnan(values), np.nan, covariate), np.zeros(2)
-        for absent, fields, root in self._networks(values):
-            weights = self._weights(covariate[:, fields], absent, root)
-            for index, each in enumerate((values[:, fields], covariate[:, fields])):
-                sums[index] += np.nansum(weights * (each - np.nanmean(each, axis=0)))
-        return float(sums[0] / sums[1]) if sums[1] > 1e-9 else 1.0

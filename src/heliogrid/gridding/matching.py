@@ -1,46 +1,64 @@
-"""Gridded sunshine in hours a day, on the steps of a station table."""
+"""Other grids, cut to the stations' surroundings and put on the steps of their table."""
 
 import numpy as np
 import xarray as xr
+from scipy.ndimage import distance_transform_edt
 
+from heliogrid.arrays.interpolation import into_range
 from heliogrid.conventions import Interpreted, interpret, standardised
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.estimation import apply_model
+from heliogrid.gridding.quantities import Gridded
 from heliogrid.means.series import climatology, monthly_means
-from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
-from heliogrid.sun.geometry import S0
 from heliogrid.sun.sampling import take_sample
 
 
-def in_hours(sunshine: Interpreted) -> xr.DataArray:
-    """Hours a day, with what is impossible left missing."""
-    result, _ = apply_model(sunshine, model_named(DEFAULT_MODEL), include=["sunshine_fraction"])
-    hours = (result.sunshine_fraction * result[S0]).transpose(*sunshine.field.dims)
-    return sunshine.field.copy(data=hours.data)
-
-
-def open_grid(grid: xr.Dataset | xr.DataArray, flag: str) -> Interpreted:
-    found = standardised(interpret(grid, "sunshine", sampler=take_sample))
-    if len(found.axes.space) != 2 or set(found.field.dims) - {
-        *found.axes.space,
-        found.periods.name,
-    }:
-        raise HeliogridError(f"{flag} must be a grid of sunshine over time and place alone.")
+def open_grid(grid: xr.Dataset | xr.DataArray, flag: str, quantity: Gridded) -> Interpreted:
+    found = standardised(interpret(grid, quantity.name, quantity.reading, sampler=take_sample))
+    space = found.axes.space
+    if len(space) != 2 or set(found.field.dims) - {*space, found.periods.name}:
+        raise HeliogridError(f"{flag} must be a grid of {quantity.name} over time and place alone.")
     return found.holding(in_one_piece(found.field))
 
 
-def on_steps(grid: Interpreted, wanted: Periods, flag: str) -> tuple[xr.Dataset, Periods]:
-    """The grid's `hours`, and their `error` if it has one, along the `wanted` steps, lazily.
+def around(
+    field: xr.DataArray, lat: np.ndarray, lon: np.ndarray, margin: float, most: float = np.inf
+) -> xr.DataArray | None:
+    """The part of a grid within `margin` degrees, or two cells, of some positions; None if none.
+
+    An axis of more than `most` nodes is thinned, so that a fine grid is never read whole.
+    """
+    for name, wanted in (("lat", lat), ("lon", into_range(lon, field.lon.values))):
+        nodes = field[name].values
+        wide = max(margin, 2 * np.ptp(nodes[:2]))
+        near = np.flatnonzero((nodes > wanted.min() - wide) & (nodes < wanted.max() + wide))
+        if near.size < 2:
+            return None
+        field = field.isel({name: slice(near[0], near[-1] + 1, int(near.size / most) + 1)})
+    return field
+
+
+def filled(layers: np.ndarray, holes: np.ndarray) -> np.ndarray:
+    """Layers in which the `holes` of the last two axes take the nearest value."""
+    if holes.all() or not holes.any():
+        return layers
+    rows, columns = distance_transform_edt(holes, return_distances=False, return_indices=True)
+    return layers[..., rows, columns]
+
+
+def on_steps(
+    grid: Interpreted, wanted: Periods, flag: str, quantity: Gridded
+) -> tuple[xr.Dataset, Periods]:
+    """The grid's `value`, and its `error` if it has one, along the `wanted` steps, lazily.
 
     Days are matched with days and months with months. Where the years are not shared, the grid's
     normal for the month stands in. The periods returned are those of the grid that were used.
     """
     if not (wanted.within_months and grid.periods.within_months):
         raise HeliogridError(f"{flag} and the table must both hold days or months.")
-    data, own = in_hours(grid).to_dataset(name="hours"), grid.periods
+    data, own = quantity.kriged(grid).to_dataset(name="value"), grid.periods
     if SUNSHINE_ERROR in data.coords:
         data = data.reset_coords(SUNSHINE_ERROR).rename({SUNSHINE_ERROR: "error"})
     data = data if own.name in data.dims else data.expand_dims(own.name)

@@ -15,7 +15,7 @@ from heliogrid.models.model import Coefficient, Model
 
 FORMAT_ATTRIBUTE = "heliogrid_model_format"
 FORMATS = (1, 2)
-BUNDLED = ("cameroon-nigeria", "cameroon-nigeria-sse", "published-stations")
+BUNDLED = ("cameroon-nigeria", "cameroon-nigeria-34", "cameroon-nigeria-sse", "published-stations")
 
 FIELDS = {
     "a": "intercept a of K = a + b s",
@@ -81,7 +81,8 @@ def mapped_model(data: xr.Dataset) -> Model:
             day=data.attrs.get("geometry_day"),
             step=data.attrs.get("time_step"),
             day_scatter=field("day_scatter") if widens else None,
-            notes=_notes(data.attrs),
+            notes=_notes(data.attrs)
+            | {k: v for k, v in data.attrs.items() if k == "acknowledgement"},
         )
     except KeyError as error:
         raise HeliogridError(

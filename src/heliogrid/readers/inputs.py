@@ -57,6 +57,16 @@ def as_stations(source: Data) -> xr.Dataset:
     return source if isinstance(source, xr.Dataset) else read_stations(_checked(source))
 
 
+def as_labelled(source: Data, quantity: str) -> xr.Dataset | xr.DataArray:
+    """All of a table, or one quantity of a grid, for what interprets it along with others."""
+    from heliogrid.readers.tables.files.opening import holds_tables
+
+    if isinstance(source, xr.Dataset | xr.DataArray):
+        return source
+    given: Any = _checked(source)
+    return as_stations(given) if holds_tables(given) else read_quantity(given, quantity).field
+
+
 def as_result(source: Data) -> xr.Dataset | xr.DataArray:
     """Every variable, for what works on them all alike."""
     if isinstance(source, xr.Dataset | xr.DataArray):

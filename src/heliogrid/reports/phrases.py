@@ -99,8 +99,8 @@ class Phrases(Words):
             sentences.append(self.say("error_places", int(places)))
         if coverage > 0:
             sentences.append(self.say("error_coverage", round(100 * coverage)))
-        if attrs.get("model_name") == SAMPLE_MODEL:
-            sentences.append(self.say("few_stations"))
+        if str(attrs.get("model_name")).startswith(SAMPLE_MODEL):
+            sentences.append(self.say("few_stations_34" if places == 34 else "few_stations"))
         return " ".join(sentences)
 
     def method(self, attrs: Mapping[str, Any]) -> str:
@@ -146,5 +146,6 @@ class Phrases(Words):
             "known_error": self.known_error(attrs, units),
             "assumed": self.say("assumptions", sky=sky, correlation=correlation),
             "system": self.system(attrs),
+            "credit": str(attrs.get("acknowledgement", "")).replace("\n", ". "),
         }
         return {self.say(key): text for key, text in notes.items() if text}

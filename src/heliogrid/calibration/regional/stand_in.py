@@ -11,13 +11,13 @@ from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.units import HOURS_A_DAY
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.gridding.matching import in_hours, on_steps, open_grid
+from heliogrid.gridding.matching import on_steps, open_grid
+from heliogrid.gridding.quantities import SUNSHINE, in_hours
 from heliogrid.regions.points import at_points
 from heliogrid.sun.geometry import S0, geometry_fields
 from heliogrid.sun.sampling import sample_if_loaded
 
 _FEWEST_COMPARED = 3  # stations with a recorder, for them to say how good the grid is
-_USUAL_ERROR = 1.0  # hours a day, for a grid that states none and cannot be compared
 
 
 def pairs_with_grid(
@@ -34,17 +34,17 @@ def pairs_with_grid(
             by_station(interpret(stations, "sunshine", sampler=sample_if_loaded))
         ).values
 
-    found = open_grid(grid, "--sunshine")
+    found = open_grid(grid, "--sunshine", SUNSHINE)
     points, _ = at_points(found.field, measured.lat.values, measured.lon.values)
     found = replace(found, field=points.compute(), axes=find_axes(points))
-    matched, used = on_steps(found, measured.periods, "--sunshine")
+    matched, used = on_steps(found, measured.periods, "--sunshine", SUNSHINE)
     if measured.periods.step == "day" != used.step:
         raise HeliogridError(
             "the table holds days, which --sunshine does not. Give a daily grid of the same "
             "years, or the table's monthly means."
         )
     matched = matched.transpose("station", measured.periods.name)
-    hours = matched.hours.values.astype(float)
+    hours = matched.value.values.astype(float)
     error = np.nan_to_num(matched.error.values) if "error" in matched else None
 
     misses = hours - recorded
@@ -60,5 +60,5 @@ def pairs_with_grid(
     label = f"{stations.attrs.get('input_files', 'stations')}, with sunshine from a grid"
     field = measured.field.copy(data=hours).rename("sunshine")
     field.attrs = {"units": HOURS_A_DAY, "input_files": label}
-    error = wanting * (_USUAL_ERROR if error is None else error) / np.maximum(day_length, 1)
+    error = wanting * (SUNSHINE.grid_error if error is None else error) / np.maximum(day_length, 1)
     return measured.holding(field), radiation, error

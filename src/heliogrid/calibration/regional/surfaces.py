@@ -7,9 +7,23 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from heliogrid.arrays.sphere import in_space, nearest_distance
-from heliogrid.calibration.regional.observations import SEASONAL, SLOPE_UNIT, condense
-from heliogrid.calibration.regional.process import Layout, Posterior, condition, tune
+from heliogrid.arrays.sphere import fading, in_space, nearest_distance
+from heliogrid.calibration.regional.observations import (
+    SEASONAL,
+    SLOPE_UNIT,
+    YEARLY_WAVE,
+    condense,
+    outlier_variance,
+)
+from heliogrid.gridding.process import (
+    Layout,
+    Matern,
+    Observations,
+    Posterior,
+    condition,
+    tune,
+    weigh,
+)
 from heliogrid.models.model import DEVIATIONS
 
 DAYS = (0.045, 0.40, 0.23)
@@ -45,15 +59,25 @@ class Surface:
     """How much of the variance of one value a month's mean has."""
     day_scatter: float | None
     """The deviation in K of days about their month, if the data are days."""
-    suspicion: float
+    outlier_variance: float
     """The mean of the stations', since a new one may be as far off as any of them."""
     far_deviation: float
     """Of a month's K about the pooled line, where there is no data."""
+    weights: np.ndarray
+    """Of the covariates."""
+    weight_errors: np.ndarray
+    trusted: np.ndarray
+    """Which of them need no station near, and so hold over the whole box around the network."""
 
     @property
     def terms(self) -> str | None:
         layout = self.members[0][1].layout
-        return "season, position" + ", height" * bool(layout.has_height) if layout.varies else None
+        used = {
+            "season, position": layout.varies,
+            "height": layout.has_height,
+            "covariates": self.weights.any(),
+        }
+        return ", ".join(name for name in used if used[name]) or None
 
     @property
     def reach(self) -> float:
@@ -62,13 +86,13 @@ class Surface:
         spacing = np.median(KDTree(points).query(points, k=2)[0][:, 1])
         return float(np.clip(max(2.5 * spacing, _radius(self.sites) / 2), 300, 800))
 
-    def fields(self, sites: np.ndarray) -> dict[str, np.ndarray]:
-        """The fields of a model file, each shaped (site, month)."""
+    def fields(self, sites: np.ndarray, covariates: np.ndarray) -> dict[str, np.ndarray]:
+        """The fields of a model file by (site, month), given the covariates along a third axis."""
         level, slope, square = np.zeros((3, len(sites), 12))
         for weight, member in self.members:
             mean, covariance = member.at(sites)
-            lasting, passing = member.noise
-            variance = np.einsum("mj,pjk,mk->pm", SEASONAL, covariance[:, :-1, :-1], SEASONAL)
+            mean, (lasting, passing) = mean[..., 0], member.noise(YEARLY_WAVE)
+            variance = np.einsum("pjm,mj->pm", covariance[:, :-1, :-1] @ SEASONAL.T, SEASONAL)
             variance += (
                 covariance[:, -1:, -1] * self.leverage + lasting + passing * self.month_share
             )
@@ -77,14 +101,21 @@ class Surface:
             slope += weight * SLOPE_UNIT * mean[:, -1:]
             square += weight * (variance + departure**2)
         points, own = (in_space(each[:, 0], each[:, 1]) for each in (sites, self.sites))
-        support = np.outer(fading(nearest_distance(points, own), self.reach), self.months)
+        support = np.outer(fading(nearest_distance(points, own) / self.reach - 1), self.months)
+        corners = self.sites.min(axis=0), self.sites.max(axis=0)
+        outside = np.linalg.norm(points - in_space(*sites.clip(*corners).T[:2]), axis=1)
+        trusted = covariates * self.trusted * fading(outside / self.reach - 1)[:, None, None]
+        learnt, unsure = covariates * ~self.trusted, trusted**2 @ self.weight_errors**2
         width = DEVIATIONS * np.sqrt(
-            support * (square - level**2 + self.suspicion) + (1 - support) * self.far_deviation**2
+            support * (square - level**2 + self.outlier_variance + unsure)
+            + (1 - support) * self.far_deviation**2
         )
         used = support * bool(self.terms)
         b = self.line[1] + used * slope
         return {
-            "a": self.line[0] + used * (level - slope * self.pivot),
+            "a": self.line[0]
+            + used * (level + learnt @ self.weights - slope * self.pivot)
+            + trusted @ self.weights,
             "b": b,
             "lower_offset": -width,
             "upper_offset": width,
@@ -106,11 +137,6 @@ class Surface:
         return {**line, "lower_offset": -width, "upper_offset": width, "support": 0.0}
 
 
-def fading(distance: np.ndarray, reach: float) -> np.ndarray:
-    """1 within `reach`, falling smoothly to 0 at twice that."""
-    return (1 + np.cos(np.pi * np.clip(distance / reach - 1, 0, 1))) / 2
-
-
 def _radius(sites: np.ndarray) -> float:
     return max(float(np.sqrt(in_space(sites[:, 0], sites[:, 1]).var(axis=0).sum())), 10.0)
 
@@ -127,17 +153,36 @@ def _spread_out(sites: np.ndarray, most: int) -> np.ndarray:
     return np.array(chosen)
 
 
-def fit_surface(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> Surface:
-    """`rows` are as for `condense`, with the `year` of each; their places index the `sites`."""
+def fit_surface(
+    sites: np.ndarray, rows: pd.DataFrame, daily: bool, covariates: np.ndarray, expected: np.ndarray
+) -> Surface:
+    """`rows` are as for `condense`, with the `year` of each; their places index the `sites`.
+
+    `covariates` are over (site, month, covariate), with the weight `expected` of each.
+    """
     s, k = rows.s.to_numpy(), rows.k.to_numpy()
     line, pivot = np.polynomial.polynomial.polyfit(s, k, 1), float(s.mean())
     seen = condense(rows, len(sites), line, pivot)
     few = np.arange(len(sites)) if len(sites) <= _TUNED_ON else _spread_out(sites, _TUNED_ON)
     centres = sites[_spread_out(sites, _CENTRES)]
-    plain, tuned = tune(Layout(sites, sites[:0]), sites[few], seen[few]), list[Posterior]()
-    for stretch, reach in product(_STRETCHES, _REACHES):
-        layout = Layout(sites, centres, reach * _radius(sites), stretch)
-        tuned.append(tune(layout, sites[few], seen[few], (tuned or [plain])[-1].parameters))
+    layouts = [
+        Layout(centres, Matern(reach * _radius(sites), stretch), sites[:, 2])
+        for stretch, reach in product(_STRETCHES, _REACHES)
+    ]
+
+    def search(left: Observations) -> Posterior:
+        return tune(layouts[1], sites[few], left[few])
+
+    weights = errors = np.zeros(expected.size)
+    if expected.size:
+        columns = np.zeros((*seen.values.shape, expected.size))
+        columns[:, :12, 0] = covariates
+        weights, errors = weigh(sites, seen, columns, expected, search)
+        drift = (covariates @ weights)[rows.place, rows.month - 1]
+        seen = condense(rows.assign(k=k - drift), len(sites), line, pivot)
+    plain, tuned = tune(Layout(sites[:0], Matern()), sites[few], seen[few]), list[Posterior]()
+    for layout in layouts:
+        tuned.append(tune(layout, sites[few], seen[few], (tuned or [plain])[-1]))
     costs = np.array([each.cost for each in tuned])
     if tuned[costs.argmin()].likelihood < plain.likelihood + _SURE:
         tuned, costs = [plain], np.zeros(1)
@@ -154,7 +199,7 @@ def fit_surface(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> Surface:
     if daily:
         months = residual.groupby([rows.place, rows.year, rows.month])
         day_scatter = float(np.sqrt(np.nan_to_num(months.var().mean(), nan=DAYS[0] ** 2)))
-        one_day = float(members[0][1].noise[1].mean())
+        one_day = float(members[0][1].noise(YEARLY_WAVE)[1].mean())
         month_share = max(1 - day_scatter**2 / one_day, 1 / 30)
         residual = months.mean()
     near = np.mean([member.at(sites[few])[1][:, 0, 0] for _, member in members])
@@ -169,6 +214,9 @@ def fit_surface(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> Surface:
         leverage,
         month_share,
         day_scatter,
-        float(seen.suspicion.mean()),
+        float(outlier_variance(seen).mean()),
         far,
+        weights,
+        errors,
+        weights * expected > 0,
     )

@@ -28,7 +28,9 @@ def spatial_blocks(sites: np.ndarray) -> np.ndarray:
     return KMeans(BLOCKS, n_init=1, random_state=0).fit(points).labels_[place]
 
 
-def validate(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> dict[str, Any]:
+def validate(
+    sites: np.ndarray, rows: pd.DataFrame, daily: bool, covariates: np.ndarray, expected: np.ndarray
+) -> dict[str, Any]:
     blocks = spatial_blocks(sites)
     k, line, width = np.empty((3, len(rows)))
 
@@ -36,9 +38,9 @@ def validate(sites: np.ndarray, rows: pd.DataFrame, daily: bool) -> dict[str, An
         train, unseen = np.flatnonzero(blocks != block), blocks[rows.place] == block
         seen, held = rows[~unseen], rows[unseen]
         seen = seen.assign(place=np.searchsorted(train, seen.place))
-        surface = fit_surface(sites[train], seen, daily)
+        surface = fit_surface(sites[train], seen, daily, covariates[train], expected)
         at = held.place.to_numpy(), held.month.to_numpy() - 1
-        fields = {name: values[at] for name, values in surface.fields(sites).items()}
+        fields = {name: values[at] for name, values in surface.fields(sites, covariates).items()}
         k[unseen] = fields["a"] + fields["b"] * held.s
         line[unseen] = np.polynomial.polynomial.polyval(held.s, surface.line)
         further = np.hypot(fields["day_scatter"] * daily, fields["b"] * held.error)

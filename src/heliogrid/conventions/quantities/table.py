@@ -119,4 +119,5 @@ QUANTITIES = {
         timed=False,
         hints=r"relief|topograph|orograph|terrain|height",
     ),
+    "covariate": Quantity("a covariate", "", "$^", lambda found, *_: found, timed=False),
 }

@@ -49,6 +49,7 @@ PROVENANCE = (
     "transposition",
     *OF_YIELD,
     "references",
+    "acknowledgement",
     "input_files",
     "radiation_file",
     "sunshine_derivation",

@@ -224,4 +224,6 @@ def _caption(sources: list[xr.Dataset], period: str, words: Words) -> str:
         "Source": joined(str(data.attrs.get("input_files") or "") for data in sources),
     }
     found = [words.entry(key, text) for key, text in entries.items() if text]
-    return f"{'. '.join(found)}.\n{words.credit}. heliogrid {__version__}"
+    credits = dict.fromkeys(str(data.attrs.get("acknowledgement", "")) for data in sources)
+    lines = [". ".join(found), *filter(None, credits), f"{words.credit}. heliogrid {__version__}"]
+    return ".\n".join(lines)

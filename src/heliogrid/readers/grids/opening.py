@@ -135,7 +135,8 @@ def read_grid(
         )
         found = _between(found, start, end)
     made = found.provenance if "heliogrid_version" in data.attrs and quantity != "sunshine" else {}
-    attrs = {"input_files": label, **made}
+    credit = {key: v for key, v in found.provenance.items() if key == "acknowledgement"}
+    attrs = {"input_files": label, **credit, **made}
     field = found.field.transpose(..., *found.axes.space).assign_attrs(attrs).rename(quantity)
     sources = tuple(str(path.resolve()) for path in paths)
     # Coordinates keep their encoding through arithmetic and loading.

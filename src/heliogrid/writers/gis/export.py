@@ -41,7 +41,15 @@ _KINDS = {
     "zones": ((*TABLE_FORMATS, *VECTOR_OUTPUTS, SHAPEFILE), "annual"),
     "points": ((*TABLE_FORMATS, *VECTOR_OUTPUTS, SHAPEFILE), "month"),
 }
-_TAGS = ("title", "model_name", "model_formula", "model_source", "references", "input_files")
+_TAGS = (
+    "title",
+    "model_name",
+    "model_formula",
+    "model_source",
+    "references",
+    "acknowledgement",
+    "input_files",
+)
 
 
 def export(

@@ -8,7 +8,7 @@ from scipy.stats import multivariate_normal, norm
 
 from heliogrid.arrays.sphere import in_space
 from heliogrid.calibration.regional.observations import condense
-from heliogrid.calibration.regional.process import Layout, condition
+from heliogrid.gridding.process import Layout, Matern, Observations, condition
 
 RNG = np.random.default_rng(0)
 SITES = RNG.uniform([3, 5, 0], [13, 15, 1500], (6, 3))
@@ -26,7 +26,7 @@ TRIED = [np.r_[np.log(RNG.uniform(0.01, 0.05, 10)), RNG.normal(0, 0.3, 2)] for _
 
 
 def quick(parameters, centres=6):
-    layout = Layout(SITES, SITES[:centres], 600)
+    layout = Layout(SITES[:centres], Matern(600), SITES[:, 2])
     return condition(layout, layout(SITES), condense(ROWS, 6, np.zeros(2), 0.5), parameters)
 
 
@@ -58,3 +58,23 @@ def test_the_likelihood_is_that_of_the_plain_process():
 def test_the_gradient_matches_differences(centres):
     expected = approx_fprime(TRIED[0], lambda tried: quick(tried, centres).cost, 1e-6)
     np.testing.assert_allclose(quick(TRIED[0], centres).gradient, expected, atol=0.01, rtol=1e-3)
+
+
+def test_many_fields_are_independent_draws_of_one_process():
+    values, layout = RNG.normal(0, 0.05, (6, 5)), Layout(SITES, Matern(600, smoothness=0.5))
+
+    def fields(parameters):
+        return condition(layout, layout(SITES), Observations.of_fields(values), parameters)
+
+    def each_alone(parameters):
+        variances, points = np.exp(2 * parameters), in_space(*SITES[:, :2].T)
+        near = np.exp(-np.linalg.norm(points[:, None] - points, axis=-1) / 600)
+        covariance = 1 + variances[2] * near + (variances[5] + variances[9]) * np.eye(6)
+        return multivariate_normal(cov=covariance).logpdf(values.T).sum()
+
+    first, second = TRIED
+    assert fields(first).likelihood - fields(second).likelihood == pytest.approx(
+        each_alone(first) - each_alone(second), abs=1e-3
+    )
+    expected = approx_fprime(first, lambda tried: fields(tried).cost, 1e-6)
+    np.testing.assert_allclose(fields(first).gradient, expected, atol=0.01, rtol=1e-3)
