@@ -127,9 +127,14 @@ def main(data):
         ratios, year = months.ours / months.synthetic, months.ours.sum() / months.synthetic.sum()
         span = f"{signed(ratios.min())} to {signed(ratios.max())}"
         row(name, signed(over_measured(hours)), signed(year), span)
+    header("Cell", "kWp on the map", "Against the place")
+    for lat, lon in ((4.05, 9.75), (6.55, 3.35), (9.95, 8.85), (13.05, 5.25)):
+        box = lon - 0.01, lat - 0.01, lon + 0.01, lat + 0.01
+        cell = hg.offgrid(region=box, load=1).kwp.item()
+        row(f"{lat},{lon}", f"{cell:.3f}", signed(cell / hg.offgrid((lat, lon), load=1).kwp))
     header("Place", "Days of battery", "Unmet", "Range of the array over 8 seeds")
     for town in ("Douala", "Maroua"):
-        for battery, unmet in ((1, 1), (3, 1), (1, 0.1), (3, 0.1)):
+        for battery, unmet in ((1, 1), (1, 0.1)):
             sizes = {"load": 1, "battery": battery, "unmet": unmet}
             kwp = [hg.offgrid(town, seed=seed, **sizes).kwp for seed in range(8)]
             row(town, battery, f"{unmet} %", signed(max(kwp) / min(kwp))[1:])

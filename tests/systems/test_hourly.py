@@ -80,6 +80,12 @@ def test_the_yield_is_that_of_site(town, options):
     assert 0.0864 * mean.dhi == pytest.approx(year.diffuse_radiation, rel=0.002)
 
 
+def test_twilight_beyond_the_sun_is_cut_with_a_warning():
+    polar = months([0.15, 1.5, 6, 13, 17, 19, 17, 11, 6, 2, 0.3, 0], lat=70)
+    with pytest.warns(hg.HeliogridWarning, match="in January the record has more"):
+        assert hg.hourly("Here", polar).table.pv_yield.notna().all()
+
+
 def test_real_days_are_kept_and_gaps_filled():
     record = days().drop(index=range(40, 45))
     found = hg.hourly("Here", record)

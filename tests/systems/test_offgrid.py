@@ -152,6 +152,7 @@ def test_loads_as_people_write_them(text):
         ("--round-trip is 85", table(), "--round-trip 85"),
         ("--unmet is 100", table(), "--unmet 100"),
         ("Leave out the one", table(), "--battery 9 --kwp 4 --unmet 2"),
+        ("makes nothing", table(), "--kwp 3 --battery 9 --losses 100"),
         ("no battery keeps", table(), "--kwp 1"),
         ("both a place and --region", table(), "--region cameroon"),
         ("replace an input", table(), "-o load.csv"),
@@ -200,6 +201,20 @@ def test_a_map_agrees_with_its_places_and_is_a_result_like_any(cli, cf_problems)
     assert cli("map", "sizes.nc", "--language", "fr", "-o", "sizes.png").code == 0
     assert cli("export", "sizes.nc", "--zones", "states", "-o", "states.csv").code == 0
     assert "Lagos" in Path("states.csv").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("words", "options"),
+    [
+        ("would do", "--region 8,12,8.2,12.2 --battery 2 -o sizes.nc"),
+        ("Check --region", "--region France -o sizes.nc"),
+        ("Leave out --kwp", "--region Kano --kwp 2 -o sizes.nc"),
+        ("-o sizes.nc", "--region Kano"),
+        ("no place is given", ""),
+    ],
+)
+def test_refusals_of_a_map(refused, words, options):
+    refused(words, "offgrid", "--load", 10, *options.split())
 
 
 def test_a_map_of_a_daily_grid_uses_each_cell_s_real_days():

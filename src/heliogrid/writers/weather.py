@@ -34,6 +34,10 @@ def _field(text: str) -> str:
     return as_text(" ".join(re.sub(r'[,;"]', " ", printable).split())) or "-"
 
 
+def _remark(text: str) -> str:
+    return _field(re.sub("[,;] ", " - ", text.replace("’", "'")))
+
+
 def one_year(hours: pd.DataFrame) -> pd.DataFrame:
     """Twelve months of hours from 1 January, with no leap day."""
     time = pd.DatetimeIndex(hours.index)
@@ -54,7 +58,7 @@ def write_epw(hours: pd.DataFrame, where: Location, comments: tuple[str, str], p
         "TYPICAL/EXTREME PERIODS,0",
         "GROUND TEMPERATURES,0",
         "HOLIDAYS/DAYLIGHT SAVINGS,No,0,0,0",
-        *(f"COMMENTS {number},{_field(text)}" for number, text in enumerate(comments, 1)),
+        *(f"COMMENTS {number},{_remark(text)}" for number, text in enumerate(comments, 1)),
         f"DATA PERIODS,1,1,Data,{time[0].day_name()},1/1,12/31",
     ]
     dated = hours.assign(year=time.year, month=time.month, day=time.day, hour=time.hour + 1)

@@ -33,7 +33,7 @@ _DECIMALS = {
 }
 _NO_AIR = (
     "It is not known at this place: give the day's lowest and highest in °C, as in "
-    "--temperature 22,33, or a grid of them."
+    "`heliogrid hourly --temperature 22,33`, or a grid of them."
 )
 _WORDS = SystemPhrases("en")
 
@@ -206,12 +206,22 @@ def hourly(
     zone = timezone(timedelta(hours=float(setting.panel.utc_offset[0])))
     time = pd.DatetimeIndex(starts, name="time").tz_localize(zone)
     table = pd.DataFrame({name: values.ravel() for name, values in columns.items()}, time)
+    _check_kept(table["ghi"].to_numpy(), setting.resource, hours.month)
     for_epw = {
         "ghi_extra": (hours.dni_extra * hours.sun[2].clip(0)).ravel(),
         "dni_extra": (hours.dni_extra * (hours.sun[2] > 0)).ravel(),
         "albedo": setting.panel.albedo[hours.month, 0].repeat(24),
     }
     return Hourly(table, dates.size // 365, float(angle[0]), seed, setting, for_epw)
+
+
+def _check_kept(ghi: np.ndarray, record: Resource, months: np.ndarray) -> None:
+    """No hour exceeds the light above the air, which a polar winter's twilight does."""
+    given = record.months[months, 0] if record.days is None else record.days[:, 0]
+    kept = ghi.reshape(-1, 24).sum(axis=1) * 0.0036
+    surplus = np.bincount(months, np.nan_to_num(0.995 * given - kept))
+    if cut := _WORDS.listed([_WORDS.months[month] for month in np.flatnonzero(surplus > 0)]):
+        warn(f"in {cut} the record has more than the sun can give, and is cut to that.")
 
 
 def _best_slope(setting: Setting) -> np.ndarray:

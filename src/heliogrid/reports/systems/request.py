@@ -8,7 +8,9 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.readers.loads import Load
 from heliogrid.reports.systems.options import whole_number
 from heliogrid.sun.daily import Array
-from heliogrid.systems.sizing import Design
+from heliogrid.systems.hours import Installation
+from heliogrid.systems.resource import Resource
+from heliogrid.systems.sizing import Design, Effort, Trial
 
 UNMET = 1.0
 """Percent of the load's energy."""
@@ -38,6 +40,9 @@ class Request:
             if self.battery is None
             else "unmet_percent"
         )
+
+    def trial(self, resource: Resource, panel: Installation, effort: Effort) -> Trial:
+        return Trial(resource, panel, self.load.hours, self.round_trip, self.seed, effort)
 
     def design(self, slope: Array | None, places: int = 1) -> Design:
         target = None if self.sought == "unmet_percent" else self.unmet / 100

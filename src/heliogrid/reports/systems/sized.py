@@ -50,13 +50,14 @@ class Sized:
 
 
 def size_place(setting: Setting, request: Request) -> Sized:
-    load, seed = request.load.hours, request.seed
-    trial = Trial(setting.resource, setting.panel, load, request.round_trip, seed, AT_A_PLACE)
+    trial = request.trial(setting.resource, setting.panel, AT_A_PLACE)
     asked = request.design(setting.options.plane(setting.resource.lat)[0])
     found = trial.solve(asked)
     power, sizes = trial.power(np.asarray(found.slope)), _sizes(found)
+    if not trial.daily_yield(power)[0] > 0:
+        raise HeliogridError("the array makes nothing. Give smaller --losses, or a larger ratio.")
     if np.isnan(sizes[request.sought]):
-        raise HeliogridError(_out_of_reach(trial, power, request))
+        raise HeliogridError(out_of_reach(trial, power, request))
     kwp, battery = sizes["kwp"], sizes["battery_kwh"]
     lower = _sizes(dimmed) if (dimmed := trial.at_lower_bound(asked, found)) else None
     months = _months(trial, power, kwp, battery)
@@ -105,11 +106,9 @@ def _pairs(trial: Trial, power: Array, request: Request, sizes: dict[str, float]
     return pairs.sort_values("battery_kwh", ignore_index=True)
 
 
-def _out_of_reach(trial: Trial, power: Array, request: Request) -> str:
+def out_of_reach(trial: Trial, power: Array, request: Request) -> str:
     """Why no size will do, and a pair that would."""
     target, goal = np.array([request.unmet / 100]), f"the unmet share to {request.unmet:g} %"
-    if not trial.daily_yield(power)[0] > 0:
-        return "the array makes nothing. Check --losses, --performance-ratio and the radiation."
     if request.kwp is not None:
         made, battery = request.kwp * trial.daily_yield(power)[0], trial.daily_load
         cause = (

@@ -18,13 +18,15 @@ from heliogrid.reports.sample import from_sample, sample_sunshine
 from heliogrid.reports.systems import text
 from heliogrid.reports.systems.options import PanelOptions
 from heliogrid.reports.systems.request import Request
+from heliogrid.reports.systems.sized import out_of_reach
 from heliogrid.systems import days
 from heliogrid.systems.hours import Installation
 from heliogrid.systems.resource import Resource, resource_of
-from heliogrid.systems.sizing import Trial, on_a_map
+from heliogrid.systems.sizing import on_a_map
 
 _MOST_READ = 5_000_000  # values of the record in memory at once
 _MOST_HOURS = 800_000  # in a block of cells
+_NO_CELLS = "no cell there has radiation for a whole year. Check --region."
 _NAMES = ("kwp", "kwp_at_lower_bound", "slope")
 
 
@@ -48,18 +50,26 @@ def size_map(
     record = record.sel({dim: wanted[dim] for dim in space})
     inside = wanted.notnull().values.ravel()
     lat, lon = (wanted[n].variable.set_dims(wanted.sizes).values.ravel() for n in ("lat", "lon"))
+    if not inside.any():
+        raise HeliogridError(_NO_CELLS)
     panel = options.install(lat[inside].astype(float), lon[inside].astype(float))
     found = np.full((len(_NAMES), inside.size), np.nan, np.float32)
     place, sized, real, bounded = np.cumsum(inside) - 1, 0, False, False
+    example = None
     if panel.system.heated:
         inside[inside] = np.isfinite(panel.air).all(axis=(0, 1))
     for cells, resource in _blocks(record, inside, request):
         found[:, cells] = _sizes(resource, panel.at(place[cells]), request, options)
         sized, real = sized + cells.size, resource.dates is not None
         bounded = resource.lower is not None
+        for failed in np.flatnonzero(np.isnan(found[0, cells]))[:1]:
+            example = resource.at(np.array([failed])), panel.at(place[cells[[failed]]])
         if progress is not None:
             progress(int(place[cells[-1]]) + 1, int(place[-1]) + 1)
-    _check_reached(sized, int(np.isfinite(found[0]).sum()), request)
+    if not sized:
+        raise HeliogridError(_NO_CELLS)
+    if example is not None:
+        _out_of_reach(int(np.isfinite(found[0]).sum()), sized, *example, request, options)
     fields = {
         name: wanted.copy(data=values.reshape(wanted.shape)).assign_attrs(attributes(name))
         for name, values in zip(_NAMES, found, strict=True)
@@ -106,8 +116,7 @@ def _blocks(
 def _sizes(
     resource: Resource, panel: Installation, request: Request, options: PanelOptions
 ) -> np.ndarray:
-    effort = on_a_map(request.unmet)
-    trial = Trial(resource, panel, request.load.hours, request.round_trip, request.seed, effort)
+    trial = request.trial(resource, panel, on_a_map(request.unmet))
     asked = request.design(options.plane(resource.lat)[0], resource.lat.size)
     found = trial.solve(asked)
     lower = trial.at_lower_bound(asked, found) or found
@@ -115,15 +124,19 @@ def _sizes(
     return np.where(np.isnan(sizes[0]), np.nan, sizes)
 
 
-def _check_reached(cells: int, reached: int, request: Request) -> None:
-    if not cells:
-        raise HeliogridError("no cell there has radiation for a whole year. Check --region.")
-    fault = f"no array keeps the unmet share to {request.unmet:g} %"
-    fault += f" with a battery of {request.battery:g} kWh"
+def _out_of_reach(
+    reached: int,
+    cells: int,
+    resource: Resource,
+    panel: Installation,
+    request: Request,
+    options: PanelOptions,
+) -> None:
+    """Say what would do in one of the cells that no array serves."""
+    slope = options.plane(resource.lat)[0]
+    trial = request.trial(resource, panel, on_a_map(request.unmet))
+    cause = out_of_reach(trial, trial.power(abs(resource.lat) if slope is None else slope), request)
+    cause = f"At {resource.lat[0]:.2f},{resource.lon[0]:.2f}, {cause}"
     if not reached:
-        raise HeliogridError(
-            f"{fault}, in any cell. Try one day's load, --battery {request.load.daily:.3g}, or "
-            "size one place to learn the least that would do."
-        )
-    if reached < cells:
-        warn(f"in {cells - reached:,} of {cells:,} cells {fault}. They are left missing.")
+        raise HeliogridError(f"no cell can meet the target. {cause}")
+    warn(f"{cells - reached:,} of {cells:,} cells cannot meet the target, and are missing. {cause}")
