@@ -108,6 +108,9 @@ class Phrases(Words):
         model = str(attrs.get("model_name") or "")
         return model and self.say("cloudless" if "(clear sky)" in model else "method")
 
+    def acknowledgement(self, attrs: Mapping[str, Any]) -> str:
+        return str(attrs.get("acknowledgement", "")).replace("\n", ". ")
+
     def system(self, attrs: Mapping[str, Any]) -> str:
         """How the yield was found, from the attributes that `tilt` gives it."""
         air = attrs.get("air_temperature")
@@ -146,6 +149,6 @@ class Phrases(Words):
             "known_error": self.known_error(attrs, units),
             "assumed": self.say("assumptions", sky=sky, correlation=correlation),
             "system": self.system(attrs),
-            "credit": str(attrs.get("acknowledgement", "")).replace("\n", ". "),
+            "credit": self.acknowledgement(attrs),
         }
         return {self.say(key): text for key, text in notes.items() if text}

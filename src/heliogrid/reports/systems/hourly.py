@@ -102,7 +102,8 @@ class Hourly:
                 write_homer(self.table, scratch)
                 return
             made = f"heliogrid {__version__}; seed {self.seed}. {_WORDS.say('epw_air')}"
-            comments = self.note, f"{_WORDS.source(self._setting.attrs)}. {made}"
+            attrs = self._setting.attrs
+            comments = self.note, f"{_WORDS.source(attrs)}. {made} {_WORDS.acknowledgement(attrs)}"
             write_epw(self.table.assign(**self._for_epw), self._location(), comments, scratch)
 
     def _rows(self) -> pd.DataFrame:

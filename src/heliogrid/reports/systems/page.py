@@ -31,8 +31,8 @@ def draw_page(found: Sized, words: SystemPhrases) -> Figure:
         titles = words.say("pairs", words.percent(found.request.unmet)), words.say("by_months")
         for x, title, draw in zip((0, half + 0.1), titles, (_trade, _months), strict=True):
             page.write(x, y, title, 8.5, weight="bold")
-            draw(page.axes(x + 0.5, y + 0.3, half - 0.6, 1.55), found, words)
-        y = _table(page, y + 2.35, found, words)
+            draw(page.axes(x + 0.5, y + 0.3, half - 0.6, 1.45), found, words)
+        y = _table(page, y + 2.25, found, words)
         page.notes(y + 0.3, text.notes(found, words), 7.3)
         page.footer(words.say("offgrid"))
     return page.figure

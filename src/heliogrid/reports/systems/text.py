@@ -101,8 +101,9 @@ def notes(found: Sized, words: SystemPhrases) -> dict[str, str]:
         "source": f"{source} {words.method(setting.attrs)}".strip(),
         "known_error": words.known_error(setting.attrs, "MJ/m2"),
         "left_out": words.say("omissions"),
+        "credit": words.acknowledgement(setting.attrs),
     }
-    return {words.say(key): entry for key, entry in entries.items()}
+    return {words.say(key): entry for key, entry in entries.items() if entry}
 
 
 def _load(request: Request, clock: str, words: SystemPhrases) -> str:
