@@ -1,5 +1,6 @@
 """Producers' own ways with dates, units, names and fill values, and files of absurd extent."""
 
+import itertools
 import json
 import re
 import shlex
@@ -14,7 +15,9 @@ import xarray as xr
 from textbook import MONTH_DAYS, at_centre, small, sun, sun_by_month
 
 import heliogrid as hg
+from heliogrid.conventions import Reading
 from heliogrid.conventions.quantities.units import parse_radiation_units
+from heliogrid.readers.grids.opening import read_grid
 
 MONTHS = pd.date_range("2019", periods=12, freq="MS")
 H = sun_by_month(12)[0] * np.linspace(0.5, 0.65, 12)
@@ -129,6 +132,30 @@ def test_a_cell_that_is_always_overcast_is_kept():
         hg.estimate(cloud[:2].assign_attrs(units="%"), derive_from="cloud")
 
 
+def test_the_whole_skys_cloud_is_picked_from_among_gribs_layers():
+    import eccodes
+
+    kinds = {"atmosphere": 50.0, "isobaricInhPa": 90.0}
+    with Path("gfs.grib2").open("wb") as file:
+        for day, (level, cloud) in itertools.product((20190304, 20190305), kinds.items()):
+            message = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib2")
+            keys = {"centre": "kwbc", "dataDate": day, "parameterCategory": 6}
+            for key, value in {**keys, "parameterNumber": 1, "typeOfLevel": level}.items():
+                eccodes.codes_set(message, key, value)
+            eccodes.codes_set_values(message, np.full(16 * 31, cloud))
+            eccodes.codes_write(message, file)
+    np.testing.assert_allclose(hg.open_sunshine("gfs.grib2", derive_from="cloud"), 0.55, rtol=1e-5)
+
+
+def test_heights_with_no_units_must_fit_on_earth():
+    heights = small(9500, MONTHS[:1], "data").isel(time=0, drop=True)
+    heights.to_netcdf("feet.nc")
+    with pytest.raises(hg.HeliogridError, match="too high for metres"):
+        read_grid("feet.nc", "elevation", Reading())
+    heights.assign_attrs(long_name="relief", units="ft").rename("rose").to_netcdf("feet.nc")
+    np.testing.assert_allclose(read_grid("feet.nc", "elevation", Reading()).field, 2895.6)
+
+
 def zone_mean(cli, *arguments):
     ring = [[11.5, 10.5], [14.5, 10.5], [14.5, 13.5], [11.5, 13.5], [11.5, 10.5]]
     shape = {"type": "Polygon", "coordinates": [ring]}
@@ -186,6 +213,7 @@ def test_the_global_solar_atlas_is_inspected_and_exported(shared, cli):
     assert hg.inspect(path)["period"] == "a long-term mean"
     stored = xr.load_dataset(path).GHI.sel(lat=slice(10.5, 13.5), lon=slice(11.5, 14.5)).mean()
     assert zone_mean(cli, path, "--per", "year") == pytest.approx(365 * float(stored), rel=1e-3)
+    assert pd.read_csv("zones.csv").period.item() == "annual"
 
 
 @pytest.mark.parametrize(

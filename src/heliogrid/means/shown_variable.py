@@ -160,6 +160,8 @@ def _long_term_mean(data: xr.Dataset, name: str, *, insisted: bool) -> xr.DataAr
     field = field.copy(data=field.variable.where(daily.variable.notnull()).data)
     units = parse_radiation_units(field.attrs["units"])
     per = daily.encoding.get(STORED_PER, "day")
+    if per == "year" or re.search(r"annual (mean|average)", str(data.attrs.get("title")).lower()):
+        field = field.assign_attrs(period=WHOLE_YEAR)
     unsaid = units and not units.per and per != "day"
     return field.assign_attrs(units=f"{field.attrs['units']}/{per}") if unsaid else field
 

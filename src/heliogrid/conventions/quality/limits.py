@@ -143,3 +143,8 @@ LEAST_KELVIN = 150.0
 """No air is at 150 K or at 150 °C, so each value shows which it is in."""
 WIDEST_RANGE = 60.0
 """Kelvin between a day's Tmax and Tmin: more than has ever been recorded."""
+
+# Elevation
+
+HIGHEST_GROUND = 8850.0
+"""Metres: the top of Everest."""

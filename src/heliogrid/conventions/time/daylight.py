@@ -45,10 +45,14 @@ class Daylight:
 
     def _zenith_seconds(self, start: Any, end: Any, until: Any) -> Any:
         steady, swing = self._sines
-        start, end = (np.clip(edge, -until, until) for edge in (start, end))
-        return (
-            steady * (end - start) + swing * (np.sin(end * _TURN) - np.sin(start * _TURN)) / _TURN
+        # Sines are taken before times and latitudes are broadcast against each other.
+        limit = np.sin(until * _TURN)
+        first_sine, last_sine = (
+            np.where(np.abs(edge) < until, np.sin(edge * _TURN), np.sign(edge) * limit)
+            for edge in (start, end)
         )
+        lasting = np.clip(end, -until, until) - np.clip(start, -until, until)
+        return steady * lasting + swing / _TURN * (last_sine - first_sine)
 
     def exposure(self, start: Any, end: Any) -> Any:
         """H0 between two times, as the seconds for which an overhead sun would give it."""

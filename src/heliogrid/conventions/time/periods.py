@@ -23,8 +23,9 @@ WHOLE_YEAR = "annual mean"
 """The attribute `period` of a field with no time that is the mean of whole years."""
 GIVEN = "given by --period"
 NO_TIME = (
-    "there is no time, month or dayofyear coordinate. A long-term mean can be mapped and exported, "
-    "but this needs days or months. Give the period with --date, such as 2015 or 2018-08."
+    "there is no time, month or dayofyear coordinate. If it is of one year, month or day, pass "
+    "--date, such as 2015 or 2018-08. A long-term mean of radiation can be mapped and exported, "
+    "but this needs days or months."
 )
 NOMINAL_JANUARY = 2001 * 12
 """Months and days of unknown years are placed in this common year."""

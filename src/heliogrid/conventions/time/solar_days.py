@@ -19,6 +19,7 @@ from heliogrid.errors import HeliogridError, warn
 
 LONGEST_STEP = 6 * HOUR
 _REACH = (DAY + LONGEST_STEP) / 2
+_AT_ONCE = 100_000  # values, which stay in the cache
 _STEP = "_step"
 _EXTREMES = {"max": np.fmax, "min": np.fmin}
 
@@ -115,6 +116,7 @@ def _gather(
 ) -> dict[str, np.ndarray]:
     length, days = periods.end - periods.start, []
     middle = periods.start + length / 2
+    batch, along = max(1, _AT_ONCE // steps[0].size), (-1, *[1] * (steps.ndim - 1))
     numbers = day_of_year((opens + closes).ravel() // 2, periods.calendar)
     for first, last, number in zip(opens.ravel(), closes.ravel(), numbers, strict=True):
         noon = first + noon_at(lon, number)
@@ -123,20 +125,21 @@ def _gather(
         else:
             own = np.abs(middle - np.clip(middle, np.nanmin(noon), np.nanmax(noon))) < _REACH
         day = _Day(Daylight(lat, number), how, steps.shape[1:])
-        mean_noon = first + noon_at(lon)
-        for step in np.flatnonzero(own):
-            centre = middle[step] - noon
+        mean_noon, chosen = first + noon_at(lon), np.flatnonzero(own)
+        for at in range(0, chosen.size, batch):
+            some = chosen[at : at + batch]
+            centre, half = (np.reshape(each[some], along) for each in (middle, length / 2))
+            today = (centre >= mean_noon - DAY / 2) & (centre < mean_noon + DAY / 2)
+            centre = centre - noon
             if periods.typical_days:  # its evening hours are also those before its morning
-                centre = (centre + DAY / 2) % DAY - DAY / 2
-            apart = middle[step] - mean_noon
-            today = periods.typical_days | ((apart >= -DAY / 2) & (apart < DAY / 2))
-            day.add(steps[step], today, centre - length[step] / 2, centre + length[step] / 2)
+                centre, today = (centre + DAY / 2) % DAY - DAY / 2, today | True
+            day.add(steps[some], today, centre - half, centre + half)
         days.append(day.value())
     return {"days": np.concatenate(days)}
 
 
 class _Day:
-    """One day at many places, as its steps are added."""
+    """One day at many places, as its steps are added along a first axis."""
 
     def __init__(self, sun: Daylight, how: str, shape: tuple[int, ...]) -> None:
         self.sun, self.how = sun, how
@@ -149,18 +152,18 @@ class _Day:
     ) -> None:
         known = ~np.isnan(values)
         counted = known & today
-        self.seconds += counted * (end - start)
-        if self.how in _EXTREMES:
-            self.total = _EXTREMES[self.how](self.total, np.where(today, values, np.nan))
+        self.seconds += (counted * (end - start)).sum(axis=0)
+        if extreme := _EXTREMES.get(self.how):
+            self.total = extreme(self.total, extreme.reduce(np.where(today, values, np.nan)))
             return
         if np.nanmin(np.maximum(start, -end)) < np.nanmax(self.sun.sunset):
-            self.covered += known * self.sun.weights(start, end)
+            self.covered += (known * self.sun.weights(start, end)).sum(axis=1)
         if self.how == "mean":  # a moment more, so that polar night has a mean too
             weight = counted * (self.sun.lit(start, end) + 1e-3)
-            self.weight, values = self.weight + weight, values * weight
+            self.weight, values = self.weight + weight.sum(axis=0), values * weight
         elif self.how == "sample":
-            self.weight += counted * self.sun.exposure(end - HOUR, end)
-        self.total += np.where(counted, values, 0)
+            self.weight += (counted * self.sun.exposure(end - HOUR, end)).sum(axis=0)
+        self.total += np.where(counted, values, 0).sum(axis=0, dtype=float)
 
     def value(self) -> np.ndarray:
         if self.how in _EXTREMES:

@@ -1,5 +1,6 @@
 """GRIB files, through cfgrib."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,10 @@ from heliogrid.errors import HeliogridError
 
 # NCEP tags SUNSD as instantaneous, yet sums it from the last multiple of six forecast hours.
 _NCEP_BUCKET = 6
+_SEVERAL_KINDS = (
+    "it holds the variable on several kinds of level or step. Keep one, with grib_copy."
+)
+_KIND = ("typeOfLevel", "stepType")
 
 
 def open_grib(path: Path, quantity: str, variable: str | None) -> xr.Dataset:
@@ -27,8 +32,9 @@ def open_grib(path: Path, quantity: str, variable: str | None) -> xr.Dataset:
         messages = _headers(path, eccodes)
         listing = xr.Dataset({m["shortName"]: ((), 0, {"long_name": m["name"]}) for m in messages})
         name, _ = choose_variable(listing, quantity, variable)
+        messages = _of_one_kind([m for m in messages if m["shortName"] == name])
         options: dict[str, Any] = {
-            "filter_by_keys": {"shortName": name},
+            "filter_by_keys": {key: messages[0][key] for key in ("shortName", *_KIND)},
             "indexpath": "",
             "errors": "raise",
         }
@@ -36,20 +42,31 @@ def open_grib(path: Path, quantity: str, variable: str | None) -> xr.Dataset:
             path, engine="cfgrib", time_dims=["valid_time"], decode_timedelta=False, **options
         )
     except cfgrib.DatasetBuildError as error:
-        raise HeliogridError(
-            "it holds the variable on several kinds of level or step. Keep one, with grib_copy."
-        ) from error
+        raise HeliogridError(_SEVERAL_KINDS) from error
     except (eccodes.GribInternalError, EOFError) as error:
         raise HeliogridError(f"it is damaged or cut short ({error}). Download it again.") from error
     data = data.rename({next(iter(data.data_vars)): name})
-    return _with_bounds(data, [m for m in messages if m["shortName"] == name])
+    return _with_bounds(data, messages)
+
+
+def _of_one_kind(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """NCEP gives cloud by layer and for the whole sky, at an instant and as a step's mean."""
+
+    def merit(message: dict[str, Any]) -> tuple[bool, bool]:
+        whole = re.fullmatch(r"surface|(entire)?atmosphere.*", message["typeOfLevel"].lower())
+        return bool(whole), message["stepType"] != "instant"
+
+    best = max(messages, key=merit)
+    if not merit(best)[0] and len({m["typeOfLevel"] for m in messages}) > 1:
+        raise HeliogridError(_SEVERAL_KINDS)
+    return [m for m in messages if all(m[key] == best[key] for key in _KIND)]
 
 
 def _headers(path: Path, eccodes: Any) -> list[dict[str, Any]]:
     messages = []
     with path.open("rb") as file:
         while (handle := eccodes.codes_grib_new_from_file(file)) is not None:
-            names = ("shortName", "name", "centre", "stepType")
+            names = ("shortName", "name", "centre", *_KIND)
             words = {k: eccodes.codes_get(handle, k, str) for k in names}
             keys = ("validityDate", "validityTime", "startStep", "endStep", "stepUnits")
             messages.append(words | {k: eccodes.codes_get(handle, k, int) for k in keys})
