@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from textbook import MONTH_DAYS, at_centre, over_the_day, small, sun
 
 import heliogrid as hg
@@ -186,6 +187,16 @@ def test_monthly_means_by_hour_of_day_give_months(first, cli):
 def write_site():
     pd.DataFrame({"name": ["Maiduguri"], "lat": [12], "lon": [13]}).to_csv("site.csv", index=False)
     return "site.csv"
+
+
+@pytest.mark.parametrize(("units", "factor"), [("W/m2", 1 / 0.0036), ("MJ/m2", 1)])
+def test_hours_of_day_may_have_an_axis_of_their_own(units, factor):
+    means, series = typical_days()
+    course = xr.DataArray(series.values.reshape(12, 24), {"time": MONTHS, "hour": range(24)})
+    data = (course * factor * small(1, MONTHS)).rename("ghi").assign_attrs(units=units)
+    np.testing.assert_allclose(radiation(data), means, rtol=1e-5)
+    with pytest.raises(hg.HeliogridError, match="24 hours"):
+        radiation(data.isel(hour=slice(12)))
 
 
 def test_typical_days_wrap_round_midnight_utc():

@@ -100,6 +100,14 @@ def test_a_local_midnight_in_utc_opens_its_month(ahead, first):
         np.testing.assert_allclose(hg.open_sunshine("sun.nc"), 7, rtol=1e-5)
 
 
+def test_a_tables_local_midnight_in_utc_opens_its_month():
+    stamps = (MONTHS - pd.Timedelta("1h")).strftime("%FT%TZ")
+    with pytest.warns(hg.HeliogridWarning, match="first step is read as 2019-01"):
+        found = hg.read_stations(pd.DataFrame({"time": stamps, "sunshine": 7 * MONTH_DAYS}), lat=12)
+    np.testing.assert_allclose(found.sunshine, 7)
+    np.testing.assert_array_equal(found.time, MONTHS)
+
+
 def test_a_months_last_hour_stays_in_it_unless_the_date_is_given():
     small(7 * MONTH_DAYS, MONTHS.shift(1) - pd.Timedelta("1h"), units="h").to_netcdf("sun.nc")
     with pytest.warns(hg.HeliogridWarning, match="pass --date 2019-02|date="):
@@ -172,6 +180,7 @@ def zone_mean(cli, *arguments):
         *((name, True, -999) for name in ("ghi", "global_radiation", "dni")),
         *(("ghi", dated, 0) for dated in (True, False)),
         ("ghi", False, -9999),
+        *(("ghi", True, fill) for fill in (-1, 1e20, -3.4e38, 65535)),
     ],
 )
 def test_undeclared_fill_values_stay_out_of_zone_means(name, dated, fill, cli):

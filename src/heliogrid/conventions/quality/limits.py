@@ -13,8 +13,11 @@ MOST_SLIPS = 3
 MISSING_CODES = (
     *(sign * code for sign in (1, -1) for code in (99, 99.9, 99.99, 999, 999.9, 999.99)),
     *(9999, -9999, 9999.9, -9999.9, 99999, -99999, 32767, -32767, -32768, -9, -9.9, -888, -8888),
+    65535,
 )
 """What offices and producers write for "missing". Each counts so only where it is no value."""
+HUGE = 1e15
+"""Beyond any sum in any units. Floating-point fill values such as 1e20 and -3.4e38 are."""
 ROUNDING = 1e-5
 """What single precision may add to a value that stands at its limit."""
 LOWEST_VALUE = -8.0

@@ -185,7 +185,7 @@ def _mends(sample: Sample, labels: Labels, per: str, part: str) -> tuple[list[st
         return fine and not _is_too_dim(sample, values, labels, part, np.full((1, 1), np.nan))
 
     sums = {"Wh/m2/day": " for a sum of hourly means"}
-    sums[f"{labels.units}/{step}"] = " for a sum of daily means"
+    sums[f"W/m2/{WHOLE}"] = " for a sum of daily means"
 
     def by_units(spellings: Iterable[str]) -> list[str]:
         readings = {parse_energy(text): text for text in spellings}
@@ -196,7 +196,8 @@ def _mends(sample: Sample, labels: Labels, per: str, part: str) -> tuple[list[st
         ]
 
     own = "Wh/m2/day" if labels.power else f"{labels.units}/hour"  # of a sum or mean of hours
-    totals = [f"{units}/{step}" for units in ("kWh/m2", labels.units)] * (step != "day")
+    whole = f"W/m2/{WHOLE}" if labels.power else f"{labels.units}/{step}"
+    totals = [f"kWh/m2/{step}", whole] * (step != "day")
     usual, rare = by_units([*RADIATION_UNITS, own, *totals]), by_units(_RARER_UNITS)
     scaled = [option for option, size in scales(labels).items() if fits(per, labels.factor * size)]
     # A lost scale factor leaves whole numbers, and a grid that has one has not lost its units too.

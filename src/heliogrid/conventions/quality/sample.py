@@ -107,6 +107,13 @@ class Verdict:
         self.impossible = (self.values < least) | (self.values > most)
         if self.impossible.any():
             coded = self.impossible & are_codes(self.sample.values / scale)
+            negative = self.impossible & (self.sample.values < 0) & ~coded
+            if (
+                self.sample.lines is None
+                and least == 0
+                and _is_one_code(self.sample.values, negative)
+            ):
+                coded |= negative
             self.codes = np.unique(self.sample.values[coded])
             told = f"holds {', '.join(f'{c / scale:g}' for c in self.codes[:3])}, read as missing"
             # In a table such codes are the rule. A grid should have declared them.
@@ -114,9 +121,17 @@ class Verdict:
         return not is_misread(self.impossible, self.values, self.sample)
 
 
+def _is_one_code(stored: np.ndarray, chosen: np.ndarray) -> bool:
+    """A whole number, such as -1, that stands again and again where no other does."""
+    odd = stored[chosen]
+    repeated = odd.size >= limits.FEWEST_VALUES and (odd == odd[0]).all()
+    return bool(repeated and odd[0] % 1 == 0 and (stored > 0).any())
+
+
 def are_codes(stored: np.ndarray) -> np.ndarray:
     coded = np.abs(stored) >= np.abs(limits.MISSING_CODES).min()
-    coded[coded] = np.isin(stored[coded].astype(float).round(2), limits.MISSING_CODES)
+    large = stored[coded].astype(float)
+    coded[coded] = np.isin(large.round(2), limits.MISSING_CODES) | (np.abs(large) > limits.HUGE)
     return coded
 
 

@@ -11,6 +11,7 @@ import xarray as xr
 from heliogrid.conventions.interpreted import Interpreted, Sampler
 from heliogrid.conventions.quality.limits import LOWEST_VALUE, MOST_IMPOSSIBLE
 from heliogrid.conventions.quality.sample import are_codes
+from heliogrid.conventions.space.axes import HOUR_AXES
 from heliogrid.errors import HeliogridError
 
 MISSING_CODES = ("_FillValue", "missing_value")
@@ -82,6 +83,20 @@ def without_codes(found: Interpreted, sampler: Sampler | None) -> Interpreted:
     valid = field.variable.where((field.variable >= low) & (field.variable <= high))
     reason = f"values outside the valid range, {low:.4g} to {high:.4g}, are missing"
     return found.holding(field.copy(data=valid.data)).noting("missing", reason)
+
+
+def over_hours(found: Interpreted, scale: float, *, rate: bool) -> Interpreted:
+    """Means by hour of day along an axis of their own, as the day's mean `rate` or its total."""
+    dim = next((dim for dim in found.field.dims if str(dim).lower() in HOUR_AXES), None)
+    if dim is None or found.field.sizes[dim] == 1:
+        return found
+    hours = found.field[dim].values
+    spacing = np.diff(np.sort(hours)) if hours.dtype.kind in "fiu" else np.zeros(1)
+    if not np.allclose(spacing * hours.size, 24):
+        raise HeliogridError(f"'{dim}' does not run evenly through 24 hours. Give the whole day.")
+    field = without_undeclared(found, scale).field
+    daily = (field.mean if rate else field.sum)([dim], skipna=False, keep_attrs=True)
+    return found.holding(daily).noting("units", f"{'averaged' if rate else 'summed'} over '{dim}'")
 
 
 def without_undeclared(found: Interpreted, scale: float) -> Interpreted:

@@ -23,7 +23,7 @@ from heliogrid.conventions.quality.radiation import (
     judge_radiation,
 )
 from heliogrid.conventions.quality.sample import Labels, Verdict
-from heliogrid.conventions.quantities.numbers import as_numbers, without_undeclared
+from heliogrid.conventions.quantities.numbers import as_numbers, over_hours, without_undeclared
 from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import MJ, bounds_of
 from heliogrid.conventions.reading import Reading
@@ -52,6 +52,7 @@ def settle_radiation(
     found = found.holding(as_numbers(found.field, reading.scale))
     stated = labels = _labels(found, reading)
     found.evidence["units"] = f"'{labels.units}'"
+    found = over_hours(found, labels.scale, rate=labels.per is not None)
     checked, most = part != ANY_PART, None if labels.per else FULL_SUN / labels.factor
     if found.periods.step == "part of a day" or not checked:
         found = without_undeclared(found, labels.scale)

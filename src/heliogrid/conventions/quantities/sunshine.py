@@ -8,7 +8,7 @@ import xarray as xr
 from heliogrid.conventions.interpreted import Interpreted, Sampler
 from heliogrid.conventions.quality.sample import Labels
 from heliogrid.conventions.quality.sunshine import brightest, judge_sunshine, spelling
-from heliogrid.conventions.quantities.numbers import as_numbers, without_undeclared
+from heliogrid.conventions.quantities.numbers import as_numbers, over_hours, without_undeclared
 from heliogrid.conventions.quantities.units import (
     CHOICES,
     FRACTION,
@@ -34,6 +34,7 @@ def settle_sunshine(found: Interpreted, reading: Reading, sampler: Sampler | Non
     origin = "given by --units" if reading.units else "the units attribute"
     found.evidence["units"] = f"'{labels.units}', {origin}"
     rate = labels.relative or labels.per == "hour"
+    found = found if labels.relative else over_hours(found, labels.scale, rate=rate)
     if found.periods.step == "part of a day":
         found = without_undeclared(found, labels.scale)
     stored = found = of_each_step(found, sampler, None if rate else 1 / HOUR / labels.factor)

@@ -18,6 +18,7 @@ SUMMED_SINCE = "summed_since"
 """A coordinate of steps that may be running totals: where each began, in seconds since 1970."""
 MONTH_AXES = ("month", "months", "mon", "month_number", "mois")
 DAY_AXES = ("dayofyear", "doy", "day_of_year")
+HOUR_AXES = ("hour", "hours", "hour_of_day", "hod")
 YEAR_AXES = ("year", "years")
 
 _SPELLINGS = {

@@ -93,7 +93,7 @@ def periods_of(
         period, bounds = None, bounds if bounds is None or np.ptp(bounds[0]) < DAY else None
     ahead = _clock_ahead(time, stamps, period)
     if not ahead and bounds is None:
-        ahead = _local_midnight(stamps, calendar)
+        ahead = local_midnight(stamps, calendar, "pass --date {}")
     stamps = stamps + ahead
     if bounds is not None and (bounds[:, 1] > bounds[:, 0]).mean() > 0.3:
         climatology = "climatology" in {**time.encoding, **time.attrs}
@@ -121,10 +121,10 @@ def _are_daily_cycles(stamps: np.ndarray, period: str | None) -> bool:
     return bool(monthly) and all(day.size > 3 and np.ptp(day) < DAY for day in days)
 
 
-def _local_midnight(stamps: np.ndarray, calendar: str) -> int:
-    """East of Greenwich a month begins on the last day of the one before, by UTC.
+def local_midnight(stamps: np.ndarray, calendar: str, mend: str) -> int:
+    """Seconds ahead of UTC of the clock by which these stamps open months, or else 0.
 
-    So does a month's last hourly, 3- or 6-hourly stamp, but records seldom open with December.
+    Such a stamp may be a month's last hour instead, but records seldom open with December.
     """
     ahead = -stamps % DAY
     if stamps.size < 2 or not ((ahead >= HOUR) & (ahead < DAY / 2) & (ahead % 900 == 0)).all():
@@ -139,7 +139,7 @@ def _local_midnight(stamps: np.ndarray, calendar: str) -> int:
     taken, other = (after, before) if opens else (before, after)
     warn(
         f"the stamps are the start of a month at UTC+{ahead.max() / HOUR:g}, and the end of one in "
-        f"UTC. The first step is read as {taken}. If it is {other}, pass --date {other}."
+        f"UTC. The first step is read as {taken}. If it is {other}, {mend.format(other)}."
     )
     return int(ahead.max()) if opens else 0
 

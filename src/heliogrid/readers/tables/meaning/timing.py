@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions.time.calendars import DAY, GREGORIAN, month_start
+from heliogrid.conventions.time.calendars import DAY, GREGORIAN, MONTH_DAYS, month_start
 from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
-from heliogrid.conventions.time.stamps import periods_of
+from heliogrid.conventions.time.stamps import local_midnight, periods_of
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.cells.column import Column, combinations
@@ -106,7 +106,16 @@ def read_timing(
     if not year.any() and not day.any():
         distinct, steps = _distinct(month)
         return Timing(months_of_year(distinct), steps, f"'{first.name}' gives months with no year")
+    if year.any() and day.min() >= MONTH_DAYS.min() and _open_next_months(first, months, day):
+        months, day = months + 1, np.ones_like(day)
     return _by_date(months, day, year.any(), request.period)
+
+
+def _open_next_months(dates: Column, months: np.ndarray, day: np.ndarray) -> bool:
+    """31 December 23:00 is the start of January, where a local midnight was written in UTC."""
+    clock = dates.each(lambda text: time_of_day(clock_within(text) or "0") or 0, int)
+    stamps = np.unique(month_start(months, GREGORIAN) + (day - 1) * DAY + clock)
+    return local_midnight(stamps, GREGORIAN, "write the dates as months, such as {}") > 0
 
 
 def _stand_for_months(day: np.ndarray, dates: Column, days: Column) -> bool:
