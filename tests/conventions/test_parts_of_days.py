@@ -126,6 +126,19 @@ def test_dull_totals_and_means_of_hours_are_not_taken_for_picked_ones(every):
     np.testing.assert_allclose(means, expected, rtol=1e-4)
 
 
+def test_dull_totals_of_a_short_day_are_not_taken_for_picked_hours():
+    full = hours("2019-12-10", lat=60.0) / 4.5
+    found = radiation(by_grid(full.rolling(3).sum()[2::3] * 1e6, 60.0, units="J m-2"))
+    np.testing.assert_allclose(found, full.values.reshape(6, 24).sum(axis=1), rtol=1e-4)
+
+
+def test_stamps_that_open_their_steps_do_not_make_a_day_of_its_morning():
+    full = hours()[:-9]
+    totals = full.rolling(3).sum()[2::3]
+    found = radiation(by_grid(totals.shift(-3, "h")))
+    np.testing.assert_allclose(found, [*full.values[:120].reshape(5, 24).sum(axis=1), np.nan], 1e-4)
+
+
 def test_sunshine_of_one_hour_in_six_is_refused():
     full = hours()
     lit = (full > 0.2) * 0.9

@@ -30,7 +30,7 @@ from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
 from heliogrid.conventions.time.calendars import DAY, day_of_year
 from heliogrid.conventions.time.daylight import Daylight
-from heliogrid.conventions.time.running import holds_last_hours, of_each_step
+from heliogrid.conventions.time.running import holds_last_hours, of_each_step, placed_by_sun
 from heliogrid.conventions.time.solar_days import gather_days
 from heliogrid.errors import HeliogridError, warn
 
@@ -109,8 +109,9 @@ def _sum_steps(found: Interpreted, labels: Labels, sampler: Sampler | None) -> I
             "instants over 3 hours apart do not give a day's radiation. Use means or finer steps."
         )
     hourly = 1 / 24 if labels.power else 1
+    most = FULL_SUN / labels.factor / hourly
     doubted = sparse if labels.power else per in (None, "hour")
-    if doubted and holds_last_hours(found, sampler, FULL_SUN / labels.factor / hourly, True):
+    if doubted and holds_last_hours(found, sampler, most, arched=True, hourly=per == "hour"):
         warn(
             f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}. Each "
             "day is made up from those hours, weighted by H0. Give all hours for a surer result."
@@ -119,7 +120,9 @@ def _sum_steps(found: Interpreted, labels: Labels, sampler: Sampler | None) -> I
         return found.noting("units", "sampled hours, weighted by H0 into local solar days")
     if per is not None:
         found = found.times(periods.days / totals.days_summed(periods, per, FLAG))
-    return gather_days(found).noting("units", "summed into local solar days")
+    return gather_days(placed_by_sun(found, sampler)).noting(
+        "units", "summed into local solar days"
+    )
 
 
 def _over_whole_days(found: Interpreted) -> Interpreted:

@@ -19,7 +19,7 @@ from heliogrid.conventions.quantities.units import (
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
 from heliogrid.conventions.time.calendars import HOUR
-from heliogrid.conventions.time.running import holds_last_hours, of_each_step
+from heliogrid.conventions.time.running import holds_last_hours, of_each_step, placed_by_sun
 from heliogrid.conventions.time.solar_days import gather_days
 from heliogrid.conventions.time.totals import WHOLE
 from heliogrid.errors import HeliogridError, warn
@@ -88,14 +88,16 @@ def _sum_steps(
             f"the units are per {units.per}, but steps last under a day. Check --units."
         )
     sparse = units.per == "hour" and periods.days.min() > 3 / 24
-    if sparse and holds_last_hours(found, sampler, 1 / HOUR / units.factor, False):
+    if sparse and holds_last_hours(
+        found, sampler, 1 / HOUR / units.factor, arched=False, hourly=True
+    ):
         raise HeliogridError(
             f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}, which "
             "does not give a day's sunshine. Give all its hours."
         )
     # "s/day" is how --units spells seconds, so it does not turn a step's total into a rate.
     hours = (periods.end - periods.start) / HOUR if rate else np.ones(len(periods))
-    found = gather_days(found.times(hours * units.factor))
+    found = gather_days(placed_by_sun(found, sampler).times(hours * units.factor))
     return found.noting("units", "summed into local solar days")
 
 

@@ -136,27 +136,46 @@ def _check_whole_days(
 
 
 def holds_last_hours(
-    found: Interpreted, sampler: Sampler | None, most: float, arched: bool
+    found: Interpreted, sampler: Sampler | None, most: float, *, arched: bool, hourly: bool
 ) -> bool:
     """Whether hourly values were picked every few hours, so that each is of its step's last hour.
 
-    They then follow that hour's sun: they come near it, never pass it, and are 0 when it is down.
+    They then come near that hour's sun and never pass it. Unless their units are `hourly`, there
+    must also be a step, at dusk, in which values of whole steps would have passed it.
     """
-    periods = found.periods
-    hours = (periods.end - periods.start) / HOUR
-    if not sampler or periods.made_from or found.lon is None or not 2 <= hours.min() < 24:
-        return False
-    peak = 0.0
-    for steps in _windows(periods):
-        if (window := _window(found.steps(steps), sampler, most, False)) is None:
-            return False
+    periods, peak, telling = found.periods, 0.0, hourly
+    for window in _of_several_hours(found, sampler, most):
         sun, until = window.sun_at(window.periods.end)
         of = sun.exposure if arched else sun.lit
-        room, slack = of(until - HOUR, until) * most, limits.HOUR_SLACK * HOUR * most
-        if (window.values > room + slack).any():
+        room = (of(until - HOUR, until) + limits.HOUR_SLACK * HOUR) * most
+        if (window.values > room).any():
             return False
-        peak = np.fmax.reduce(window.values / (room + slack), axis=None, initial=peak)
-    return bool(peak > limits.BRIGHT_HOUR and periods.days.sum() >= 2)
+        peak = np.fmax.reduce(window.values / room, axis=None, initial=peak)
+        whole = of(until - window.periods.days[:, None] * DAY, until) * ~np.isnan(window.values)
+        telling |= bool((whole * np.nansum(window.values) > 2 * room * whole.sum()).any())
+    return bool(telling and peak > limits.BRIGHT_HOUR and periods.days.sum() >= 2)
+
+
+def placed_by_sun(found: Interpreted, sampler: Sampler | None) -> Interpreted:
+    """Stamps are taken to end their steps, but open them if the light then comes a step early."""
+    periods, pull = found.periods, 0j
+    for window in _of_several_hours(found, sampler, 1):
+        from_noon = window.sun_at((window.periods.start + window.periods.end) // 2)[1]
+        pull += np.nansum(window.values * np.exp(2j * np.pi * from_noon / DAY))
+    step, early = int(np.median(periods.end - periods.start)), -np.angle(pull) / (2 * np.pi) * DAY
+    if abs(early - step) > step / 3:
+        return found
+    later = replace(periods, start=periods.start + step, end=periods.end + step)
+    return replace(found, timing=later).noting("period", "but the sun shows that they open it")
+
+
+def _of_several_hours(found: Interpreted, sampler: Sampler | None, most: float) -> list["_Window"]:
+    """Windows on steps of two hours or more, which no tool's bounds have explained."""
+    periods = found.periods
+    if not sampler or periods.made_from or found.lon is None or periods.days.min() < 2 / 24:
+        return []
+    seen = (_window(found.steps(steps), sampler, most, False) for steps in _windows(periods))
+    return [window for window in seen if window]
 
 
 def _are_saw_toothed(windows: list["_Window"], least: int) -> bool:
