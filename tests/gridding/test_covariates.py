@@ -189,8 +189,11 @@ def test_the_interval_of_days_narrows_in_their_mean():
     assert widths[1] < widths[0] / 2
 
 
-def test_options_of_the_other_quantity_are_refused(refused):
+def test_refusals(refused):
     refused("--quantity radiation", "grid", "papers", "--quantity", "rain", "-o", "s.nc")
+    RAIN.copy(data=5 + 0 * RAIN).rename("ghi").assign_attrs(units="kWh/m2/day").to_netcdf("year.nc")
+    corrected = ("--quantity", "radiation", "--background", "year.nc")
+    refused("long-term mean as --covariate", "grid", "papers", *corrected, "-o", "s.nc")
     refused("--output-units", "grid", "papers", "--output-units", "W/m2", "-o", "s.nc")
 
 

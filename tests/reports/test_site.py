@@ -114,6 +114,9 @@ def test_the_known_error_in_plain_words():
     assert "0.50 kWh/m²/day" in english(ACCURACY, "kWh/m2")
     assert "34 lieux" in french(ACCURACY, "MJ/m2")
     assert "Port Harcourt" in french({**ACCURACY, "model_name": "cameroon-nigeria"}, "MJ/m2")
+    assert "Douala" in english(
+        {**ACCURACY, "model_name": "cameroon-nigeria", "model_places": 43}, "MJ/m2"
+    )
     assert "Port Harcourt" not in english({**ACCURACY, "model_name": "mine"}, "MJ/m2")
     assert english({"model_accuracy": "About {10} %."}, "MJ/m2") == "About {10} %."
     assert "not known" in english({}, "MJ/m2")

@@ -8,6 +8,7 @@ from heliogrid.arrays.interpolation import into_range
 from heliogrid.conventions import Interpreted, interpret, standardised
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
+from heliogrid.conventions.space.axes import find_time
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.quantities import Gridded
@@ -16,6 +17,8 @@ from heliogrid.sun.sampling import take_sample
 
 
 def open_grid(grid: xr.Dataset | xr.DataArray, flag: str, quantity: Gridded) -> Interpreted:
+    if find_time(grid) is None:
+        raise HeliogridError(f"{flag} has no days or months. Give a long-term mean as --covariate.")
     found = standardised(interpret(grid, quantity.name, quantity.reading, sampler=take_sample))
     space = found.axes.space
     if len(space) != 2 or set(found.field.dims) - {*space, found.periods.name}:

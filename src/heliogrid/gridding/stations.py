@@ -244,6 +244,8 @@ def _within(
             )
         )
     covered = under.covers(table.lat.values, table.lon.values)
+    if not covered.any():
+        raise HeliogridError("no station lies within --background. Give a grid that holds them.")
     if not covered.all():
         warn(f"{(~covered).sum()} stations lie beyond --background, and are left out.")
     return table.isel(station=covered)
