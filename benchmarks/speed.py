@@ -56,6 +56,9 @@ RUNS = {
     "optimal slope, 810,000 cells: a fixed slope": heliogrid("tilt", "fine.nc"),
     "grid, 400 stations, 5 % missing: heliogrid": heliogrid("grid", "gaps.csv"),
     "grid, 400 stations, 5 % missing: none missing": heliogrid("grid", "whole.csv"),
+    "grid, 400 stations, 5 % missing: with a covariate": heliogrid(
+        "grid", "gaps.csv", "--covariate", "sample.nc"
+    ),
     "8,000 zones: heliogrid": zonal("zones8000.geojson"),
     "8,000 zones: 10 zones": zonal("zones10.geojson"),
     "site: heliogrid": [*HELIOGRID, "site", "Maroua"],
