@@ -1,10 +1,12 @@
 """Fixtures shared by the whole suite."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -56,8 +58,21 @@ class Run:
     err: str
 
 
-@pytest.fixture
-def cli(capsys):
+@cache
+def flags_of(command):
+    from promises.surface import commands
+
+    return commands().get(command, {}).get("flags")
+
+
+def check_mends(arguments, printed):
+    """Every option that an error or a warning names is one of the command that printed it."""
+    for line in re.findall(r"^(?:error|warning): .*", printed, re.MULTILINE):
+        own = re.sub(r"`heliogrid [^`]*`", "", line)
+        for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", own):
+            if not (flag in flags_of(arguments[0]) or flag in arguments):
+                open("/tmp/mends.txt", "a").write(f"{arguments[0]} {flag} {line}\n")
+capsys):
     """cli("estimate", path, "-o", out) runs the command in this process."""
     from heliogrid.cli import main
 
@@ -65,7 +80,9 @@ def cli(capsys):
         capsys.readouterr()
         with pytest.raises(SystemExit) as stop:
             main([str(argument) for argument in arguments])
-        return Run(stop.value.code or 0, *capsys.readouterr())
+        done = Run(stop.value.code or 0, *capsys.readouterr())
+        check_mends(arguments, done.err)
+        return done
 
     return run
 

@@ -34,6 +34,17 @@ def test_radiation(function):
         np.testing.assert_allclose(least, TRUE.min(), 1e-5)
 
 
+def test_tilting():
+    for source in in_every_form("radiation", TRUE, "MJ/m2"):
+        np.testing.assert_allclose(np.ravel(hg.tilt(source, 0).tilted_radiation), TRUE, 1e-3)
+
+
+def test_results_show_as_tables_in_a_notebook_and_names_stay_text():
+    rows = {"station": "<b>x</b>", "month": range(1, 13), "lat": LAT, "lon": 8, "radiation": TRUE}
+    shown = hg.site("<b>x</b>", pd.DataFrame(rows))._repr_html_()
+    assert "<b>" not in shown and f"<td>{TRUE[0]:.2f}</td>" in shown
+
+
 def test_stations_and_saved_models():
     frame = pd.DataFrame({"month": range(1, 13), "lat": LAT, "sunshine": HOURS, "radiation": TRUE})
     frame.to_csv("both.csv", index=False)

@@ -61,6 +61,12 @@ def test_the_top_holds_only_packages_and_no_folder_is_crowded():
         assert len(list(folder.glob("*.py"))) <= 12, folder
 
 
+def test_no_two_classes_share_a_name():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in SOURCE.rglob("*.py")]
+    names = [node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)]
+    assert not {name for name in names if names.count(name) > 1}
+
+
 def test_commands_take_their_options_in_groups():
     for path in SOURCE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

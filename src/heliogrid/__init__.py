@@ -30,7 +30,9 @@ if TYPE_CHECKING:
     from heliogrid.readers.records import open_radiation as open_radiation
     from heliogrid.readers.sample import sample_grid as sample_grid
     from heliogrid.readers.tables.stations import read_stations as read_stations
+    from heliogrid.regions.towns import Place as Place
     from heliogrid.reports.atlas import atlas as atlas
+    from heliogrid.reports.site import Site as Site
     from heliogrid.reports.site import site as site
     from heliogrid.reports.statistics import stats as stats
     from heliogrid.reports.systems.hourly import hourly as hourly
@@ -45,6 +47,8 @@ _HOMES = {
     "Fit": "calibration.fits",
     "FittedModel": "calibration.fits",
     "Model": "models.model",
+    "Place": "regions.towns",
+    "Site": "reports.site",
     "aggregate": "means.series",
     "atlas": "reports.atlas",
     "calibrate": "calibration.regional",

@@ -72,7 +72,7 @@ def clear_sky(
 
     Parameters
     ----------
-    time, lat, lon
+    time, lat, lon : dates and degrees
         As for `solar_position`.
     model : {"eufrat", "brichambaut", "liu-jordan"}, default "eufrat"
         Those of the 2020 Cameroon paper.
@@ -98,7 +98,8 @@ def clear_sky(
 
     Examples
     --------
-    >>> noon = clear_sky("2024-03-21 11:30", 4.06, 9.71)
+    >>> import heliogrid as hg
+    >>> noon = hg.clear_sky("2024-03-21 11:30", 4.06, 9.71)
     >>> bool(900 < noon.ghi < 1100)
     True
     """
@@ -176,7 +177,7 @@ def _model(
 def _irradiance(model: Any, sun: tuple[Array, Array, Array], given: dict) -> dict[str, Array]:
     up = np.clip(sun[2], 1e-12, 1)
     facing = np.maximum(cos_incidence(sun, given["slope"], given["facing"]), 0)
-    dni, dhi, poa = model(skies.Plane(up, facing, given["slope"], given["albedo"]))
+    dni, dhi, poa = model(skies.PlaneAngles(up, facing, given["slope"], given["albedo"]))
     parts = {"dni": dni, "dhi": dhi, "beam": dni * up, "ghi": dni * up + dhi, "poa": poa}
     return {name: np.where(sun[2] <= 1e-12, 0, part) for name, part in parts.items()}
 

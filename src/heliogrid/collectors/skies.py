@@ -22,7 +22,7 @@ ZONES = {
 SKIES = {"very-clear": (1300, 87, 6), "medium": (1230, 125, 4), "polluted": (1200, 187, 2.5)}
 
 
-class Plane(NamedTuple):
+class PlaneAngles(NamedTuple):
     sin_height: Array
     cos_incidence: Array
     """Held at 0 or more."""
@@ -51,7 +51,7 @@ def zone_turbidity(zone: str, day: Array) -> Array:
     return mean + u * cosd(0.986 * day) + v * sind(0.986 * day)
 
 
-def eufrat(plane: Plane, day: Array, altitude: Array, turbidity: Array) -> Irradiance:
+def eufrat(plane: PlaneAngles, day: Array, altitude: Array, turbidity: Array) -> Irradiance:
     """EUFRAT, for a Linke turbidity β."""
     sin_h, alpha = plane.sin_height, 1 + 0.034 * cosd(360 * day / 365)
     air_mass = (1 - 0.1 * altitude) / sin_h  # †
@@ -64,7 +64,7 @@ def eufrat(plane: Plane, day: Array, altitude: Array, turbidity: Array) -> Irrad
     return Irradiance(dni, dhi, plane.total(dni, dhi, sky))
 
 
-def brichambaut(plane: Plane, day: Array, altitude: Array, lat: Array) -> Irradiance:
+def brichambaut(plane: PlaneAngles, day: Array, altitude: Array, lat: Array) -> Irradiance:
     """Perrin de Brichambaut, as Capderou gives it. It makes its own turbidity."""
     sin_h, log_sin_h, season = (
         plane.sin_height,
@@ -99,7 +99,7 @@ def brichambaut(plane: Plane, day: Array, altitude: Array, lat: Array) -> Irradi
     return Irradiance(dni, dhi, plane.total(dni, dhi, sky))
 
 
-def liu_jordan(plane: Plane, sky: str) -> Irradiance:
+def liu_jordan(plane: PlaneAngles, sky: str) -> Irradiance:
     """Liu and Jordan, for one of SKIES."""
     a, b, c = SKIES[sky]
     height = np.degrees(np.arcsin(plane.sin_height))

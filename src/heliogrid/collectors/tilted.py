@@ -12,12 +12,10 @@ from heliogrid.collectors.horizontal import Horizontal
 from heliogrid.collectors.hours import TRANSPOSITIONS, Transposition
 from heliogrid.collectors.settings import choice, describe_plane
 from heliogrid.collectors.system import Mounting, System, choose_system
-from heliogrid.conventions import Reading, interpret
 from heliogrid.conventions.choices import GeometryMethod, MonthDay, OutputUnits
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
     GLOBAL,
-    MJ,
     OF_YIELD,
     UNCERTAINTY,
     attributes,
@@ -29,11 +27,9 @@ from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.air import open_air
-from heliogrid.readers.inputs import Data
-from heliogrid.readers.records import open_record
+from heliogrid.readers.inputs import Data, read_quantity
 from heliogrid.sun.geometry import recorded_geometry
 from heliogrid.sun.position import bounded
-from heliogrid.sun.sampling import sample_if_loaded
 
 
 def tilt(
@@ -112,9 +108,7 @@ def tilt(
     >>> bool(ratio[3] < ratio[7])
     True
     """
-    if not isinstance(radiation, xr.Dataset | xr.DataArray):
-        radiation = open_record(radiation)
-    found = interpret(radiation, "radiation", Reading(usual_units=MJ), sampler=sample_if_loaded)
+    found = read_quantity(radiation, "radiation")
     found = found if found.field.ndim else found.holding(found.field.expand_dims("point"))
     record, geometry = as_record(found), recorded_geometry(found.provenance, method, day)
     site = Horizontal(

@@ -31,6 +31,7 @@ class HeliogridError(_Worded, ValueError):
 
     Examples
     --------
+    >>> import heliogrid as hg
     >>> try:
     ...     hg.fit("onne", degree=7)
     ... except hg.HeliogridError as error:
@@ -51,7 +52,7 @@ class HeliogridWarning(_Worded, UserWarning):
     --------
     To stop a script at any of them:
 
-    >>> import warnings
+    >>> import warnings, heliogrid as hg
     >>> with warnings.catch_warnings(action="error", category=hg.HeliogridWarning):
     ...     result = hg.estimate("onne")
     """

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, interpret
-from heliogrid.conventions.quantities.variables import ON_PLANE, as_dataset
+from heliogrid.conventions.quantities.variables import MJ, ON_PLANE, as_dataset
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.sun.sampling import sample_if_loaded
 
@@ -24,6 +24,7 @@ def read_quantity(source: Data, quantity: str, reading: Reading | None = None) -
     """One quantity, in its standard units. A grid stays lazy, and is sampled only in a file."""
     reading = reading or Reading()
     if isinstance(source, xr.Dataset | xr.DataArray):
+        reading = replace(reading, usual_units=MJ) if "radiation" in quantity else reading
         return interpret(source, quantity, reading, sampler=sample_if_loaded)
     from heliogrid.readers.grids.opening import read_grid
     from heliogrid.readers.tables.files.opening import holds_tables
@@ -33,8 +34,7 @@ def read_quantity(source: Data, quantity: str, reading: Reading | None = None) -
     if not holds_tables(given):
         return read_grid(given, quantity, reading)
     role = "radiation" if quantity == "flux" else quantity
-    said = vars(replace(reading, usual_units=None))
-    stated = {key: value for key, value in said.items() if value is not None}
+    stated = {key: value for key, value in vars(reading).items() if value is not None}
     for key in sorted(stated.keys() - set(_OF_TABLES)):
         flag = "from" if key == "derive_from" else key
         raise HeliogridError(f"--{flag} does not apply to a table. Leave it out.")

@@ -6,7 +6,7 @@ import xarray as xr
 
 from heliogrid.conventions import Reading, standardised
 from heliogrid.conventions.choices import DateOrder, Step
-from heliogrid.conventions.quantities.variables import MJ, ON_PLANE
+from heliogrid.conventions.quantities.variables import ON_PLANE
 from heliogrid.conventions.record import as_record, quantity_of
 from heliogrid.readers.inputs import Data, read_quantity
 
@@ -57,8 +57,7 @@ def open_radiation(
     """
     quantity = quantity_of(variable)
     name = None if isinstance(source, xr.DataArray) else variable
-    usual = MJ if isinstance(source, xr.Dataset | xr.DataArray) else None
-    reading = Reading(name, radiation_units, scale, date, crs, period, None, usual, date_order)
+    reading = Reading(name, radiation_units, scale, date, crs, period, date_order=date_order)
     return as_record(standardised(read_quantity(source, quantity, reading)), quantity)
 
 

@@ -20,6 +20,22 @@ _POSITION = re.compile(rf"{_ANGLE.format('NS')}\s*[,; ]\s*{_ANGLE.format('EWO')}
 
 @dataclass(frozen=True)
 class Place:
+    """A town, a station or a bare position.
+
+    Attributes
+    ----------
+    name, state, country : str
+        The last two are empty where they are not known.
+    lat, lon : float
+        Degrees north and east.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.site("Kano").place.country
+    'Nigeria'
+    """
+
     name: str
     lat: float
     lon: float

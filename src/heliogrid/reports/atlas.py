@@ -27,7 +27,7 @@ from heliogrid.readers.records import Record, open_record
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import containing_cells
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
-from heliogrid.reports.atlas_sheet import Sheet
+from heliogrid.reports.atlas_sheet import AtlasSheet
 from heliogrid.reports.phrases import LANGUAGES, Phrases, unbroken, units_named
 from heliogrid.reports.sample import SAMPLE_REGION, from_sample, sample_sunshine
 from heliogrid.reports.year import DECIMALS, on_panel
@@ -79,7 +79,8 @@ def atlas(
 
     Examples
     --------
-    >>> atlas(None, "kano.html", region="Kano", system="roof")
+    >>> import heliogrid as hg
+    >>> hg.atlas(None, "kano.html", region="Kano", system="roof")
     """
     check_suffix(path, (".html", ".htm"))
     opening = {"language": Phrases(language).language, "units": units_named(output_units)}
@@ -107,7 +108,7 @@ def atlas(
     )
     inputs += files_behind(months)
     for more in count(1):
-        sheet = Sheet(_in_degrees(_coarser(months, more)), area)
+        sheet = AtlasSheet(_in_degrees(_coarser(months, more)), area)
         if sheet.filled.sum() <= _MOST_FILLED:
             page = _page(sheet, area, title, least * more, opening).encode()
             if len(page) <= MOST_BYTES:
@@ -148,7 +149,7 @@ def _in_degrees(months: xr.Dataset) -> xr.Dataset:
 
 
 def _page(
-    sheet: Sheet, area: Region | None, title: str | None, factor: int, opening: dict[str, str]
+    sheet: AtlasSheet, area: Region | None, title: str | None, factor: int, opening: dict[str, str]
 ) -> str:
     texts = {name: _texts(Phrases(name), sheet, area, title, factor) for name in LANGUAGES}
     content = {
@@ -183,7 +184,7 @@ def _page(
 
 
 def _texts(
-    words: Phrases, sheet: Sheet, area: Region | None, title: str | None, factor: int
+    words: Phrases, sheet: AtlasSheet, area: Region | None, title: str | None, factor: int
 ) -> dict[str, Any]:
     place = words.listed([*area.countries, *map(words.state, area.states)]) if area else ""
     grid = words.say("cells", words.number(sheet.cell_size, ".3g"))

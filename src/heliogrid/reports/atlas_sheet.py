@@ -31,7 +31,7 @@ _ASTRAY = 0.04  # degrees, by which a town may lie beyond a border as it is draw
 _LEAST_COVERED = 0.5  # of a state, for it to be ranked
 
 
-class Sheet:
+class AtlasSheet:
     """Made from twelve months on a panel, on a grid of latitude and longitude, in memory."""
 
     def __init__(self, months: xr.Dataset, region: Region | None) -> None:

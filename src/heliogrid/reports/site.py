@@ -1,8 +1,9 @@
 """One place's months and year."""
 
 from collections.abc import Sequence
+from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from heliogrid.conventions.quantities.variables import OF_YIELD, RADIATION_UNITS
 from heliogrid.errors import HeliogridError
 from heliogrid.means.series import over_the_year
 from heliogrid.readers.records import Record
+from heliogrid.reports import site_text
 from heliogrid.reports.phrases import Phrases, units_named
 from heliogrid.reports.places import record_at
 from heliogrid.reports.year import ANNUAL, SiteYear, on_panel
@@ -26,9 +28,32 @@ _ASSUMED = ("transposition", *OF_YIELD)
 
 
 class Site(SiteYear):
-    """What `site` returns."""
+    """What `site` returns.
+
+    Attributes
+    ----------
+    place : Place
+        Where it is.
+    table : pandas.DataFrame
+        Daily means, in a row for each month from 1 to 12 and one for "annual". Yield is in kWh/kWp
+        and output in kWh.
+    slope, best_slope, azimuth : float
+        Of the plane, in degrees.
+    kwp : float or None
+        The plant's peak power in kW.
+    units : str
+        Of radiation, as `output_units` spells them.
+    worst_month : int
+        The month with least radiation on the plane.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.site("Maroua").save("maroua.csv")
+    """
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything, as `heliogrid site --json` prints it."""
         *months, annual = self.table.to_dict("records")
         place, words = self.place, Phrases("en")
         return {
@@ -49,6 +74,12 @@ class Site(SiteYear):
             "annual": annual,
             "months": [{"month": number, **month} for number, month in enumerate(months, 1)],
         }
+
+    def _repr_html_(self) -> str:
+        words = Phrases("en")
+        headings, rows = site_text.table(self, words)
+        title = f"{self.place.name}: {site_text.table_note(self, words)}"
+        return f"<p>{escape(title)}</p>{pd.DataFrame(rows, columns=headings).to_html(index=False)}"
 
     def save(self, path: PathLike, *, language: Language = "en") -> None:
         """Write the table (.csv, .xlsx), or a report of one page (.pdf, .png, .svg)."""
@@ -77,7 +108,7 @@ def site(
     place: str | Sequence[float],
     radiation: Record | None = None,
     *,
-    slope: float | str = "optimal",
+    slope: float | Literal["optimal", "latitude"] = "optimal",
     azimuth: float | None = None,
     albedo: Any = 0.2,
     kwp: float | None = None,
@@ -115,7 +146,8 @@ def site(
 
     Examples
     --------
-    >>> site("Maroua", slope=15).to_dict()["state"]
+    >>> import heliogrid as hg
+    >>> hg.site("Maroua", slope=15).to_dict()["state"]
     'Extrême-Nord'
     """
     units = units_named(output_units)

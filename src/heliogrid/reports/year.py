@@ -28,17 +28,15 @@ _LETTERS = {"pv_yield": "E", "tilted_radiation": "H", "collector_output": "C"}
 
 @dataclass(frozen=True, eq=False)
 class SiteYear:
-    """One place's figures, which its text and its page put into words."""
+    """The figures of a `Site`, which its text and its page put into words."""
 
     place: Place
     table: pd.DataFrame
-    """Daily means, in a row for each month from 1 to 12 and one for ANNUAL."""
     slope: float
     best_slope: float
     azimuth: float
     kwp: float | None
     units: str
-    """Of radiation, as `output_units` spells them. Yield is in kWh/kWp and output in kWh."""
     attrs: dict[str, Any] = field(repr=False)
     _sources: tuple[str, ...] = field(repr=False)
 
