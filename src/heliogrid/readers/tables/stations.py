@@ -10,6 +10,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from heliogrid.conventions.choices import (
+    DateOrder,
+    Step,
+)
 from heliogrid.conventions.quantities.variables import GLOBAL, ON_PLANE, SUNSHINE_ERROR
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.periods import TIME_STEP
@@ -28,7 +32,7 @@ from heliogrid.readers.tables.meaning.values import sky_of
 from heliogrid.readers.tables.request import POINT, Request, is_position
 from heliogrid.readers.tables.table import StationTable
 from heliogrid.readers.tables.unfolding.long import long_rows, station_lists
-from heliogrid.readers.tables.unfolding.pieces import Piece
+from heliogrid.readers.tables.unfolding.pieces import LongBlock
 from heliogrid.readers.tables.words.headings import POSITION_ROLES, RECORDED_ROLES, RESULT_ROLES
 from heliogrid.sun.geometry import recorded_geometry
 
@@ -50,49 +54,55 @@ def read_stations(
     positions: Table | None = None,
     sheet: str | None = None,
     missing: str | float | Sequence[str | float] = (),
-    date_order: str | None = None,
-    period: str | None = None,
+    date_order: DateOrder | None = None,
+    period: Step | None = None,
 ) -> xr.Dataset:
-    """Tables as a Dataset over `station` and `time` (or `month`).
+    """Read station tables, as weather services and researchers keep them.
 
-    It holds what the tables do of `sunshine` (h/day) or `sunshine_fraction`, `radiation` and
-    `diffuse` (MJ m-2 day-1), `tmax` and `tmin` (°C), and the `years` behind each normal. Values
-    that cannot be right are reported by line and left missing.
+    Values that cannot be right are reported by line and left missing.
 
     Parameters
     ----------
-    path
-        A text file, a workbook or a DataFrame; several, as a list or a pattern; or a bundled
-        table: "bamenda", "mubi", "onne", "yola", "papers" for those four, or "cameroon-cities".
-        A station time series in NetCDF is read as it stands.
-    columns
+    path : path, pattern or DataFrame, or several
+        Text or a workbook; or a bundled table: "bamenda", "mubi", "onne", "yola", "papers" for
+        those four, or "cameroon-cities". A station time series in NetCDF is read as it stands.
+    columns : dict, optional
         Headings by role, where they are not recognised: {"sunshine": "SSD_H"}. Or positions,
         from 1: "#3" is a column, "#5:35" days or months across, and "#5:65:2" every second.
-    header_row
+    header_row : int, optional
         The line of the headings, from 1; 0 if there are none. All above it is title. By default
         it is found.
-    units, scale
+    units, scale : optional
         Of sunshine, as for `open_sunshine`.
-    radiation_units
-        "MJ/m2", "kWh/m2", "J/cm2" or "W/m2"; "kWh/m2/month" and the like for monthly totals.
-    radiation_scale
+    radiation_units : str, optional
+        "MJ/m2", "kWh/m2", "J/cm2" or "W/m2"; "kWh/m2/month" and the like for monthly totals. By
+        default, those that the table states, or else MJ/m2 a day.
+    radiation_scale : float, optional
         Multiplies measured radiation, as a Gunn-Bellani distillator's factor does.
-    lat, lon
-        The position of a table's one station.
-    positions
+    lat, lon : float, optional
+        The position of a table's one station, in degrees north and east.
+    positions : path or DataFrame, optional
         A table of the stations' positions, joined by name or number.
-    sheet
+    sheet : str, optional
         The one sheet of a workbook to read. By default, all are.
-    missing
+    missing : str or float, or several, default ()
         Codes for a missing value, besides the usual ones.
-    date_order
-        "dmy" or "mdy", where the dates could be either.
-    period
-        "day" or "month": what a dated row covers, where the dates do not say.
+    date_order : {"dmy", "mdy"}, optional
+        Where the dates could be either.
+    period : {"day", "dekad", "month", "season", "year"}, optional
+        What a dated row covers, where the dates do not say.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over `station` and `time` or `month`, what the tables hold of `sunshine` (h/day) or
+        `sunshine_fraction`, `radiation` and `diffuse` (MJ m-2 day-1), `tmax` and `tmin` (°C), and
+        the `years` behind each normal. A table of results also gives its interval and yield.
 
     Examples
     --------
-    >>> float(read_stations("onne").radiation.sel(station="Onne", month=1))
+    >>> import heliogrid as hg
+    >>> float(hg.read_stations("onne").radiation.sel(station="Onne", month=1))
     11.23
     """
     if holds_grids(path):
@@ -174,7 +184,9 @@ def _parted(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]
     )
 
 
-def read_lists(given: Input, columns: Mapping[str, str], *, shared: bool = False) -> list[Piece]:
+def read_lists(
+    given: Input, columns: Mapping[str, str], *, shared: bool = False
+) -> list[LongBlock]:
     """The lists of stations in tables. `shared` names of columns may be another table's instead."""
     own = {role: name for role, name in columns.items() if role in _PLACE_ROLES or not shared}
     with naming(given.name):
@@ -184,7 +196,7 @@ def read_lists(given: Input, columns: Mapping[str, str], *, shared: bool = False
 
 
 def _read_what_can_be(
-    given: Input, sheets: list[Sheet], positions: list[Piece], request: Request
+    given: Input, sheets: list[Sheet], positions: list[LongBlock], request: Request
 ) -> StationTable:
     """A fault in the rows of a quantity that is not needed leaves that quantity out."""
     try:
@@ -205,7 +217,7 @@ def _read_what_can_be(
 
 
 def _read(
-    given: Input, sheets: list[Sheet], positions: list[Piece], request: Request
+    given: Input, sheets: list[Sheet], positions: list[LongBlock], request: Request
 ) -> StationTable:
     books = Books(files={sheet.file for sheet in sheets})
     try:
@@ -230,7 +242,7 @@ def _read(
     return StationTable(given.label, (), places, records.timing, values, books, unfolded, recorded)
 
 
-def _recorded(pieces: list[Piece]) -> dict[str, str]:
+def _recorded(pieces: list[LongBlock]) -> dict[str, str]:
     found = {}
     for role in RECORDED_ROLES:
         texts = {text for each in pieces if role in each.keys for text in each.keys[role].texts}

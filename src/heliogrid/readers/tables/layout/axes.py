@@ -26,7 +26,7 @@ from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
 
 @dataclass(frozen=True)
-class Axes:
+class ColumnRoles:
     names: list[str]
     headings: list[Heading]
     keys: dict[str, int]
@@ -35,13 +35,13 @@ class Axes:
     """What the fields vary over, besides the element."""
     levels: frozenset[int] = frozenset()
     """Which of the rows around the header are part of it."""
-    doubts: dict[str, str] = field(default_factory=dict)
+    ambiguities: dict[str, str] = field(default_factory=dict)
     """By role, why an element that is not needed is left out."""
 
 
 def read_axes(
     header: Header, around: Around, sample: list[Column], legend: Facts, ask: Request
-) -> Axes:
+) -> ColumnRoles:
     """`sample` holds some of the block's rows, and `legend` what the sheet's titles explain."""
     tiers = read_tiers(header, around, len(sample), ask)
     names, levels = tiers.names, tiers.levels
@@ -81,8 +81,10 @@ def read_axes(
         fields, used = told_apart(fields, rest)
         levels |= used
     fields = _without_codes(fields, columns)
-    doubts: dict[str, str] = {}
-    return Axes(names, headings, keys, _best(fields, ask, doubts), role, frozenset(levels), doubts)
+    ambiguities: dict[str, str] = {}
+    return ColumnRoles(
+        names, headings, keys, _best(fields, ask, ambiguities), role, frozenset(levels), ambiguities
+    )
 
 
 def _explained(name: str, heading: Heading, legend: Facts) -> Heading:
@@ -148,7 +150,7 @@ def _without_codes(fields: list[Field], columns: list[Column]) -> list[Field]:
     return [f for f in fields if f.index not in codes or (f.slot, f.heading.role) not in valued]
 
 
-def _best(fields: list[Field], request: Request, doubts: dict[str, str]) -> list[Field]:
+def _best(fields: list[Field], request: Request, ambiguities: dict[str, str]) -> list[Field]:
     """Of the columns that could be one element, the surest."""
     ranks: dict[str | None, int] = {}
     for each in fields:
@@ -170,8 +172,8 @@ def _best(fields: list[Field], request: Request, doubts: dict[str, str]) -> list
                 f"'{first}' and '{second}' could both be the {role}. "
                 f"Choose with --column {role}=NAME, or rename one."
             )
-        doubts[role] = f"'{first}' and '{second}' could both be the {role}"
-        return _best([each for each in fields if each.heading.role != role], request, doubts)
+        ambiguities[role] = f"'{first}' and '{second}' could both be the {role}"
+        return _best([each for each in fields if each.heading.role != role], request, ambiguities)
     return fields
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.files.sheet import PREAMBLE_LINES, Sheet
-from heliogrid.readers.tables.layout.axes import Axes, read_axes
+from heliogrid.readers.tables.layout.axes import ColumnRoles, read_axes
 from heliogrid.readers.tables.layout.headers import Header, Outline, is_prose, outline
 from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.layout.panels import panels
@@ -31,7 +31,7 @@ class Block:
     headers: list[Header]
     body: np.ndarray
     """The filled rows under them, less those that plainly state facts."""
-    axes: Axes
+    axes: ColumnRoles
     rows: Rows
     problem: HeliogridError | None = None
     """Why it cannot be read, which matters only if it holds what is wanted."""
@@ -127,13 +127,13 @@ def _block(
     try:
         axes = read_axes(headers[0], around, sample, legend, request)
     except HeliogridError as problem:
-        unknown = Axes(headers[0].cells, [], {}, [], None)
+        unknown = ColumnRoles(headers[0].cells, [], {}, [], None)
         return Block(sheet, headers, body, unknown, Rows.of(data), problem)
     body = body[~np.isin(body, _levels(headers, axes, found))]
     return Block(sheet, headers, body, axes, sort_rows(sheet, body, axes))
 
 
-def _levels(headers: list[Header], axes: Axes, found: Outline) -> list[int]:
+def _levels(headers: list[Header], axes: ColumnRoles, found: Outline) -> list[int]:
     """The rows that turned out to be part of the headers."""
     rows = (header.row + distance for header in headers for distance in axes.levels)
     return [
@@ -193,7 +193,7 @@ def _as_titles(block: Block, rows: np.ndarray) -> dict[int, str]:
     return told
 
 
-def _corner(header: Header, axes: Axes) -> str:
+def _corner(header: Header, axes: ColumnRoles) -> str:
     """The first cell of a series' header often names its station, year or element."""
     unknown = header.across and 0 not in header.across.labels and header.headings[0].role is None
     named = header.across and axes.keys.get("element") != 0 and header.headings[0].role

@@ -12,7 +12,7 @@ from heliogrid.readers.tables.cells.dates import is_date, is_span, is_year
 from heliogrid.readers.tables.cells.evidence import are_counts
 from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.files.sheet import Sheet
-from heliogrid.readers.tables.layout.axes import Axes
+from heliogrid.readers.tables.layout.axes import ColumnRoles
 from heliogrid.readers.tables.layout.keys import FITS, MEASURED
 from heliogrid.readers.tables.words.headings import is_summary, is_total
 from heliogrid.readers.tables.words.vocabulary import folded
@@ -39,7 +39,7 @@ class Rows:
         return cls(values, values, values[:0], values[:0])
 
 
-def sort_rows(sheet: Sheet, body: np.ndarray, axes: Axes) -> Rows:
+def sort_rows(sheet: Sheet, body: np.ndarray, axes: ColumnRoles) -> Rows:
     """`body` is the filled rows under the header that are not known to be titles."""
 
     def where(index: int, test: Callable[[str], object], among: np.ndarray) -> np.ndarray:
@@ -147,7 +147,7 @@ def as_numbers(columns: list[Column], rows: np.ndarray) -> np.ndarray:
     return found
 
 
-def _counting(sheet: Sheet, body: np.ndarray, axes: Axes, bare: np.ndarray) -> np.ndarray:
+def _counting(sheet: Sheet, body: np.ndarray, axes: ColumnRoles, bare: np.ndarray) -> np.ndarray:
     """Which rows without a label count the years or days behind the values just above them."""
     found = np.zeros(body.size, bool)
     rows = np.flatnonzero(bare[1:] & ~bare[:-1]) + 1
@@ -166,7 +166,7 @@ def _counting(sheet: Sheet, body: np.ndarray, axes: Axes, bare: np.ndarray) -> n
 
 
 def _summing(
-    sheet: Sheet, body: np.ndarray, axes: Axes, data: np.ndarray, loose: np.ndarray
+    sheet: Sheet, body: np.ndarray, axes: ColumnRoles, data: np.ndarray, loose: np.ndarray
 ) -> np.ndarray:
     """Which rows without a label are the totals or means of the run of rows above them."""
     found = np.zeros(body.size, bool)

@@ -14,7 +14,7 @@ from heliogrid.readers.tables.books import Books, listing
 from heliogrid.readers.tables.cells.angles import LIMITS
 from heliogrid.readers.tables.meaning.sites import SAME_PLACE, sites_of, with_listed
 from heliogrid.readers.tables.request import Request
-from heliogrid.readers.tables.unfolding.pieces import Piece
+from heliogrid.readers.tables.unfolding.pieces import LongBlock
 from heliogrid.readers.tables.words.vocabulary import folded
 
 
@@ -27,11 +27,11 @@ class Places:
 
 
 def read_places(
-    pieces: Sequence[Piece],
+    pieces: Sequence[LongBlock],
     request: Request,
     books: Books,
-    lists: Sequence[Piece] = (),
-    positions: Sequence[Piece] = (),
+    lists: Sequence[LongBlock] = (),
+    positions: Sequence[LongBlock] = (),
 ) -> Places:
     """The user's `positions` win over the rows' own, and those over the input's `lists`."""
     sites, index = sites_of(pieces, request.missing, books)

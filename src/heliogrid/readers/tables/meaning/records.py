@@ -21,7 +21,7 @@ from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.meaning.series import Series, read_series
 from heliogrid.readers.tables.meaning.timing import Timing, read_clock, read_timing
 from heliogrid.readers.tables.request import Request, quantity_of
-from heliogrid.readers.tables.unfolding.pieces import Measure, Piece
+from heliogrid.readers.tables.unfolding.pieces import LongBlock, Measure
 from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import TIME_ROLES
 
@@ -53,7 +53,7 @@ class Records:
 
 
 def read_records(
-    pieces: list[Piece], stations: np.ndarray, request: Request, books: Books
+    pieces: list[LongBlock], stations: np.ndarray, request: Request, books: Books
 ) -> list[Records]:
     """Pieces that give their times alike are read as one, so that all their dates bear witness."""
     ends = np.cumsum([len(piece.lines) for piece in pieces])
@@ -118,7 +118,7 @@ def _valued(series: list[Series], count: int) -> np.ndarray:
     return valued
 
 
-def _way_of_dating(piece: Piece) -> tuple[object, ...]:
+def _way_of_dating(piece: LongBlock) -> tuple[object, ...]:
     roles = frozenset(piece.keys.keys() & set(TIME_ROLES))
     if "date" not in roles:
         return (roles,)
@@ -128,7 +128,7 @@ def _way_of_dating(piece: Piece) -> tuple[object, ...]:
     return roles, len("".join(words[0])) > 6, monthly, len(set(map(clock_within, texts))) > 1
 
 
-def _series(pieces: list[Piece], request: Request, books: Books) -> list[Series]:
+def _series(pieces: list[LongBlock], request: Request, books: Books) -> list[Series]:
     parts, offset = defaultdict(list), 0
     for piece in pieces:
         for measure in piece.measures:

@@ -13,7 +13,7 @@ from heliogrid.readers.tables.cells.angles import angles, without_slips
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.numbers import numbers
 from heliogrid.readers.tables.unfolding.context import station_key
-from heliogrid.readers.tables.unfolding.pieces import Piece
+from heliogrid.readers.tables.unfolding.pieces import LongBlock
 from heliogrid.readers.tables.words.headings import POSITION_ROLES
 from heliogrid.readers.tables.words.vocabulary import phrase
 
@@ -23,7 +23,7 @@ _METRES = {"ft": 0.3048, "feet": 0.3048, "km": 1000}
 
 
 def sites_of(
-    pieces: Sequence[Piece], missing: Sequence[str], books: Books
+    pieces: Sequence[LongBlock], missing: Sequence[str], books: Books
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Each different statement of a place, and which of them each row makes."""
     fields: dict[str, list[np.ndarray]] = {role: [] for role in (*_NAMES, *POSITION_ROLES)}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from heliogrid.readers.tables.cells.column import Column
-from heliogrid.readers.tables.layout.axes import Axes, surest
+from heliogrid.readers.tables.layout.axes import ColumnRoles, surest
 from heliogrid.readers.tables.layout.fields import Field
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import FAMILIES, OTHER, read_element, units_in
@@ -57,7 +57,7 @@ def _is_as_sure(rank: int, best: int) -> bool:
 
 
 def kind_of(
-    each: Field, row: tuple[str, Heading, str], facts: Facts, axes: Axes, request: Request
+    each: Field, row: tuple[str, Heading, str], facts: Facts, axes: ColumnRoles, request: Request
 ) -> Kind:
     """`row` is what the row's element column spells, what that means, and the row's units."""
     spelt, element, row_units = row
@@ -93,7 +93,7 @@ def kind_of(
     )
 
 
-def _usual(each: Field, axes: Axes, request: Request) -> str:
+def _usual(each: Field, axes: ColumnRoles, request: Request) -> str:
     """Values in a series that nothing names are sunshine, unless the user's units say otherwise."""
     if request.radiation_units and not request.reads("sunshine"):
         return "radiation"

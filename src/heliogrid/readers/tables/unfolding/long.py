@@ -16,7 +16,7 @@ from heliogrid.readers.tables.request import Request, quantity_of
 from heliogrid.readers.tables.unfolding.accounts import has_yearly_sums, without_broken_rows
 from heliogrid.readers.tables.unfolding.context import complete, station_key
 from heliogrid.readers.tables.unfolding.filling import ORDER, row_keys
-from heliogrid.readers.tables.unfolding.pieces import Piece, unfold
+from heliogrid.readers.tables.unfolding.pieces import LongBlock, unfold
 from heliogrid.readers.tables.words.headings import TIME_ROLES, VALUE_ROLES
 
 _STRAY = 6  # numbers: a title seldom has as many
@@ -24,12 +24,12 @@ _STRAY = 6  # numbers: a title seldom has as many
 
 @dataclass(frozen=True)
 class LongRows:
-    pieces: list[Piece]
-    lists: list[Piece]
+    pieces: list[LongBlock]
+    lists: list[LongBlock]
     """The lists of stations that were found among the sheets."""
 
 
-def station_lists(sheets: list[Sheet], request: Request, strict: bool) -> list[Piece]:
+def station_lists(sheets: list[Sheet], request: Request, strict: bool) -> list[LongBlock]:
     """Whatever gives positions, be it a list of stations or a table of their values."""
     surveys = [each for sheet in sheets for each in survey(sheet, request)]
     blocks = [block for each in surveys for block in (*each.lists, *each.blocks)]
@@ -48,7 +48,9 @@ def station_lists(sheets: list[Sheet], request: Request, strict: bool) -> list[P
     return [_of_stations(block) for block in placed if block.rows.values.size]
 
 
-def long_rows(sheets: list[Sheet], given: list[Piece], request: Request, books: Books) -> LongRows:
+def long_rows(
+    sheets: list[Sheet], given: list[LongBlock], request: Request, books: Books
+) -> LongRows:
     """`given` are the user's lists of stations."""
     surveys = [each for sheet in sheets for each in survey(sheet, request)]
     _check_named(surveys, request, {role for each in given for role in each.keys})
@@ -84,7 +86,7 @@ def long_rows(sheets: list[Sheet], given: list[Piece], request: Request, books: 
     return LongRows(pieces, lists)
 
 
-def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> list[Piece]:
+def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> list[LongBlock]:
     sheet, pieces = each.sheet, []
     for block in each.lists:
         books.enter(KEYS, sheet.numeric[block.rows.values].sum())
@@ -122,7 +124,7 @@ def _are_stations(block: Block, facts: list[dict[str, str]], listed: set[str]) -
     return len(fields) == 1 and not block.headers[0].roles and any("lat" in f for f in facts)
 
 
-def _in_hours(piece: Piece) -> Piece:
+def _in_hours(piece: LongBlock) -> LongBlock:
     measures = [
         replace(each, kind=replace(each.kind, usual_units="h"))
         if each.kind.role == "sunshine"
@@ -132,10 +134,10 @@ def _in_hours(piece: Piece) -> Piece:
     return replace(piece, measures=measures)
 
 
-def _of_stations(block: Block) -> Piece:
+def _of_stations(block: Block) -> LongBlock:
     units = {role: block.axes.headings[index].units for role, index in block.axes.keys.items()}
     lines = block.sheet.lines[block.rows.values]
-    return Piece(lines, row_keys(block), units, [], block.sheet.file)
+    return LongBlock(lines, row_keys(block), units, [], block.sheet.file)
 
 
 def _headings(surveys: list[Survey]) -> str:

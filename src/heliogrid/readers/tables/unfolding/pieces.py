@@ -34,7 +34,7 @@ class Measure:
 
 
 @dataclass(frozen=True)
-class Piece:
+class LongBlock:
     """The long rows of one block, still as text."""
 
     lines: Lines
@@ -46,16 +46,16 @@ class Piece:
     unfolded: bool = False
 
 
-def unfold(block: Block, sections: Sections, request: Request, books: Books) -> Piece | None:
+def unfold(block: Block, sections: Sections, request: Request, books: Books) -> LongBlock | None:
     """The block's values of the elements that are read, or None if it has none."""
     axes, sheet, rows = block.axes, block.sheet, block.rows.values
     keys, section = row_keys(block), sections.of(rows)
     cells = _sort_cells(block, keys, section, sections.facts, request, books)
     account_for_the_rest(block, bool(cells), books)
     books.enter(KEYS, sum(sheet.columns[i].numeric[rows].sum() for i in axes.keys.values()))
-    for role, doubt in axes.doubts.items():
+    for role, ambiguity in axes.ambiguities.items():
         if request.reads(role):
-            books.remark(f"{doubt}, which is left out. Choose with --column {role}=NAME.")
+            books.remark(f"{ambiguity}, which is left out. Choose with --column {role}=NAME.")
     if not cells:
         return None
     used = np.zeros(rows.size, bool)
@@ -89,7 +89,7 @@ def unfold(block: Block, sections: Sections, request: Request, books: Books) -> 
     books.layouts[_layout(block, long.keys() - keys.keys())] += len(block.headers)
     units = {role: axes.headings[index].units for role, index in axes.keys.items()}
     unfolded = len(slots) > 1 or "element" in keys or np.ptp(section) > 0
-    return Piece(lines, long, units, measures, sheet.file, bool(unfolded))
+    return LongBlock(lines, long, units, measures, sheet.file, bool(unfolded))
 
 
 def _sort_cells(
