@@ -72,7 +72,10 @@ def check_mends(arguments, printed):
         for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", own):
             if not (flag in flags_of(arguments[0]) or flag in arguments):
                 open("/tmp/mends.txt", "a").write(f"{arguments[0]} {flag} {line}\n")
-capsys):
+
+
+@pytest.fixture
+def cli(capsys):
     """cli("estimate", path, "-o", out) runs the command in this process."""
     from heliogrid.cli import main
 
