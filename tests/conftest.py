@@ -70,8 +70,7 @@ def check_mends(arguments, printed):
     for line in re.findall(r"^(?:error|warning): .*", printed, re.MULTILINE):
         own = re.sub(r"`heliogrid [^`]*`", "", line)
         for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", own):
-            if not (flag in flags_of(arguments[0]) or flag in arguments):
-                open("/tmp/mends.txt", "a").write(f"{arguments[0]} {flag} {line}\n")
+            assert flag in flags_of(arguments[0]) or flag in arguments, line
 
 
 @pytest.fixture

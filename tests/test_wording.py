@@ -7,9 +7,10 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from conftest import ROOT
 from promises.surface import commands
-from textbook import daily
+from textbook import daily, normals
 
 import heliogrid as hg
 from heliogrid.errors.wording import in_flags, in_python, mends_in
@@ -87,5 +88,47 @@ def test_every_option_that_the_library_names_is_a_flag_and_a_keyword():
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             text = node.value if isinstance(node, ast.Constant) else None
-            for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]+", text) if type(text) is str else ():
+            named = re.sub(r"`heliogrid [^`]*`", "", text) if isinstance(text, str) else ""
+            for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]+", named):
                 assert flag in flags and "--" not in in_python(flag), (path.name, flag)
+
+
+def faulty_inputs():
+    """Sunshine and radiation, each with one thing that its reader must be told."""
+    light = hg.estimate(normals()).global_radiation.compute().drop_attrs()
+    for name, field, units in (("sunshine", normals(), "h/day"), ("radiation", light, "MJ/m2")):
+        field = field.rename(name).assign_attrs(units=units)
+        faults = {
+            "tenths": (field * 10).assign_attrs(units=units),
+            "unknown_units": field.assign_attrs(units="furlongs"),
+            "undated": field.isel(month=0, drop=True).assign_attrs(
+                units=units.removesuffix("/day")
+            ),
+            "unplaced": field.rename(lat="y", lon="x").assign_coords(y=field.lat.values * 1e5),
+            "twice": xr.Dataset({f"{name}{n}": field.assign_attrs(long_name=name) for n in "12"}),
+        }
+        for fault, data in faults.items():
+            data.to_netcdf(f"{name}_{fault}.nc")
+            yield f"{name}_{fault}.nc"
+        rows = pd.DataFrame({"month": range(1, 13), "lat": 9, name: field[:, 0, 0]})
+        for fault, frame in {
+            "tenths": rows.assign(**{name: rows[name] * 10}),
+            "unplaced": rows.drop(columns="lat"),
+            "undated": rows.drop(columns="month"),
+        }.items():
+            frame.to_csv(f"{name}_{fault}.csv", index=False)
+            yield f"{name}_{fault}.csv"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *("inspect", "fit", "compare", "estimate -o h.nc", "grid -o g.nc", "calibrate -o m.nc"),
+        *("stats -o s.nc", "tilt -o t.nc", "map -o m.png", "export -o e.tif", "atlas -o a.html"),
+        *("site 9,9 --input", "hourly 9,9 -o h.csv --input", "offgrid 9,9 --load 5 --input"),
+    ],
+)
+def test_a_refusal_names_only_options_that_its_command_has(cli, command):
+    """The fixture checks each message."""
+    codes = [cli(*command.split(), name).code for name in faulty_inputs()]
+    assert set(codes) <= {0, 2} and codes.count(2) > 6

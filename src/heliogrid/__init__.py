@@ -35,7 +35,9 @@ if TYPE_CHECKING:
     from heliogrid.reports.site import Site as Site
     from heliogrid.reports.site import site as site
     from heliogrid.reports.statistics import stats as stats
+    from heliogrid.reports.systems.hourly import Hourly as Hourly
     from heliogrid.reports.systems.hourly import hourly as hourly
+    from heliogrid.reports.systems.offgrid import OffGrid as OffGrid
     from heliogrid.reports.systems.offgrid import offgrid as offgrid
     from heliogrid.sun.geometry import solar_geometry as solar_geometry
     from heliogrid.sun.position import solar_position as solar_position
@@ -46,7 +48,9 @@ if TYPE_CHECKING:
 _HOMES = {
     "Fit": "calibration.fits",
     "FittedModel": "calibration.fits",
+    "Hourly": "reports.systems.hourly",
     "Model": "models.model",
+    "OffGrid": "reports.systems.offgrid",
     "Place": "regions.towns",
     "Site": "reports.site",
     "aggregate": "means.series",

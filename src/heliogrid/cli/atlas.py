@@ -10,7 +10,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import note, progress
 from heliogrid.cli.groups import Without
 from heliogrid.cli.groups.grids import GridReading
-from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.planes import Plane, YieldOptions
 from heliogrid.cli.options import flag
 from heliogrid.errors import naming
 
@@ -19,7 +19,7 @@ def command(
     output: o.Output,
     reading: Annotated[GridReading, Without("units", "derive_from")],
     plane: Annotated[Plane, Without("azimuth", "albedo")],
-    panel: Panel,
+    panel: YieldOptions,
     file: Annotated[
         Path | None,
         typer.Argument(metavar="[FILE]", help="Radiation. Default: made from the sample grid."),

@@ -9,7 +9,7 @@ from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.covariates import Covariates, print_weights, weights_in
 from heliogrid.cli.groups.grids import side_grid
 from heliogrid.cli.groups.models import Geometry
-from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.reading import InputReading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing
 from heliogrid.cli.options import flag
@@ -24,7 +24,7 @@ def command(
     geometry: Geometry,
     area: Area,
     guides: Covariates,
-    reading: Annotated[Reading, Without("lat", "lon")],
+    reading: Annotated[InputReading, Without("lat", "lon")],
     writing: Annotated[Writing, Without("output_units", "scheduler")],
     reference: str | None = flag(
         "--reference", "GRID", "Radiation to fit to, in place of measurements."

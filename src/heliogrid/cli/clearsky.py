@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from heliogrid.cli import options as o
 from heliogrid.cli.groups import Group, refuse_unused
 from heliogrid.cli.groups.areas import Area
-from heliogrid.cli.groups.planes import Surface
+from heliogrid.cli.groups.planes import SurfaceOptions
 from heliogrid.cli.groups.writing import Figure, Writing
 from heliogrid.cli.options import flag
 from heliogrid.errors import HeliogridError
@@ -38,7 +38,7 @@ def command(
         str, o.option("--date", "DATE", "A day, 2024-03-21; for a region also a month or a year.")
     ],
     atmosphere: Sky,
-    plane: Surface,
+    plane: SurfaceOptions,
     figure: Figure,
     area: Area,
     writing: Writing,

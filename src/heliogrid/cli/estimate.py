@@ -6,7 +6,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry, ModelChoice
-from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.reading import InputReading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing, is_for_rows
 from heliogrid.cli.options import flag
@@ -19,7 +19,7 @@ def command(
     model: ModelChoice,
     geometry: Geometry,
     area: Area,
-    reading: Reading,
+    reading: InputReading,
     writing: Writing,
     aggregate: o.Word | None = flag(
         "--aggregate", "month|season|year|climatology", "Write means, weighted by days."
@@ -38,7 +38,6 @@ def command(
     heliogrid estimate stations.csv --model fit.json -o radiation.csv
     """
     import heliogrid as hg
-    from heliogrid.conventions import Reading as Stated
     from heliogrid.estimation import radiation_of
     from heliogrid.estimation.predictors import EXTREMES, predictor_of, temperature_range
     from heliogrid.storage.atomic import check_output
@@ -54,7 +53,7 @@ def command(
         table = reading.table(inputs, *quantities, by_row=by_row)
         with naming(table.label):
             data, slots = table.row_by_row() if by_row else (table.data, None)
-            found = predictor_of(data, chosen.predictor, Stated())
+            found = predictor_of(data, chosen.predictor, None)
     elif chosen.predictor == "sunshine":
         found = reading.grid(inputs, region=area.parsed())
     else:

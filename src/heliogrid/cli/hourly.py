@@ -5,8 +5,8 @@ from contextlib import nullcontext
 from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json
 from heliogrid.cli.groups.places import CONTEXT_SETTINGS as CONTEXT_SETTINGS
-from heliogrid.cli.groups.places import Hours, Place, Slope, Source, place_named
-from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.places import HourOptions, Place, Slope, Source, place_named
+from heliogrid.cli.groups.planes import Plane, YieldOptions
 from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.options import flag
 from heliogrid.errors import naming
@@ -15,9 +15,9 @@ from heliogrid.errors import naming
 def command(
     place: Place,
     output: o.Output,
-    hours: Hours,
+    hours: HourOptions,
     plane: Plane,
-    panel: Panel,
+    panel: YieldOptions,
     reading: RadiationReading,
     source: Source = None,
     slope: Slope = "optimal",

@@ -4,11 +4,11 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json
 from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
-from heliogrid.cli.groups.reading import Reading
+from heliogrid.cli.groups.reading import InputReading
 from heliogrid.cli.groups.tables import is_table
 
 
-def command(inputs: o.Inputs, area: Area, reading: Reading, json: o.Json = False) -> None:
+def command(inputs: o.Inputs, area: Area, reading: InputReading, json: o.Json = False) -> None:
     """Show how an input is understood, and why.
 
     It also explains the results and the model files that heliogrid writes.

@@ -13,8 +13,8 @@ from heliogrid.cli.console import note, print_json, print_table, progress
 from heliogrid.cli.groups import Group
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.places import CONTEXT_SETTINGS as CONTEXT_SETTINGS
-from heliogrid.cli.groups.places import Hours, Slope, Source, place_named
-from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.places import HourOptions, Slope, Source, place_named
+from heliogrid.cli.groups.planes import Plane, YieldOptions
 from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.groups.writing import Writing
 from heliogrid.cli.options import flag
@@ -40,9 +40,9 @@ class Sizes(Group):
 
 def command(
     sizes: Sizes,
-    hours: Hours,
+    hours: HourOptions,
     plane: Plane,
-    panel: Panel,
+    panel: YieldOptions,
     reading: RadiationReading,
     area: Area,
     place: Annotated[

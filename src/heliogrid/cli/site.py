@@ -9,7 +9,7 @@ from heliogrid.cli import options as o
 from heliogrid.cli.console import note, print_json, print_table
 from heliogrid.cli.groups.places import CONTEXT_SETTINGS as CONTEXT_SETTINGS
 from heliogrid.cli.groups.places import Place, Slope, Source, place_named
-from heliogrid.cli.groups.planes import Panel, Plane
+from heliogrid.cli.groups.planes import Plane, YieldOptions
 from heliogrid.cli.groups.reading import RadiationReading
 from heliogrid.cli.options import flag
 from heliogrid.errors import naming
@@ -18,7 +18,7 @@ from heliogrid.errors import naming
 def command(
     place: Place,
     plane: Plane,
-    panel: Panel,
+    panel: YieldOptions,
     reading: RadiationReading,
     source: Source = None,
     slope: Slope = "optimal",

@@ -12,7 +12,7 @@ from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.models import Geometry
 from heliogrid.cli.groups.planes import Collector, Plane
-from heliogrid.cli.groups.reading import RadiationReading, Reading
+from heliogrid.cli.groups.reading import InputReading, RadiationReading
 from heliogrid.cli.groups.tables import is_table
 from heliogrid.cli.groups.writing import Writing, is_for_rows
 from heliogrid.cli.options import flag
@@ -116,7 +116,7 @@ def _months(result: Any) -> Any:
         return None
 
 
-def _grid(sources: list[str], reading: Reading, region: Any) -> Any:
+def _grid(sources: list[str], reading: InputReading, region: Any) -> Any:
     import numpy as np
 
     from heliogrid.conventions.space.axes import find_axes

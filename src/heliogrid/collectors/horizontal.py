@@ -43,7 +43,7 @@ class Horizontal:
         if self.periods.step not in diffuse.CORRELATIONS:
             raise HeliogridError(
                 f"tilting needs days or months, not {self.periods.describe()}. "
-                "Estimate again, with --aggregate month or climatology at most."
+                "Use `heliogrid estimate --aggregate month` at most."
             )
         self.values, self.lat = found.field.variable.to_base_variable(), found.lat
         self.method, self.days = method_named(method), solar_days(self.periods, day)

@@ -102,6 +102,8 @@ def _assigned(keyword: str, value: object) -> str:
 
 
 def _as_call(found: re.Match[str]) -> str:
+    if found[2].startswith(" --aggregate "):
+        return f"`aggregate(…, {found[2].split()[1]!r})`"
     arguments = "".join(f", {_assigned(*mend)}" for mend in mends_in(found[2]))
     return f"`{_FUNCTIONS.get(found[1], found[1])}{f'(…{arguments})' * bool(arguments)}`"
 

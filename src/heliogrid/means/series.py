@@ -240,8 +240,8 @@ def check_every_month(periods: Periods) -> None:
 def _check_within_months(periods: Periods) -> None:
     if not periods.within_months:
         raise HeliogridError(
-            f"this needs days or months, not {periods.describe()}. Estimate again, with "
-            "--aggregate month or climatology at most."
+            f"this needs days or months, not {periods.describe()}. Use "
+            "`heliogrid estimate --aggregate month` at most."
         )
 
 

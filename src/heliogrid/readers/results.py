@@ -57,16 +57,20 @@ def holds_stations(paths: Sequence[str]) -> bool:
     """Whether a file is a time series of stations, and not a grid."""
     first = expand(paths)[0]
     with naming(first):
-        return "station" in open_file(first, "sunshine").dims
+        data = open_file(first, "sunshine")
+    return "station" in data.dims or data.attrs.get("featureType") == "timeSeries"
+
+
+def as_sunshine_result(sunshine: xr.DataArray) -> xr.Dataset:
+    name = "sunshine" if sunshine.attrs["units"] == HOURS_A_DAY else "sunshine_fraction"
+    return as_dataset(sunshine.rename(name)).assign_attrs(input_files=sunshine.attrs["input_files"])
 
 
 def _foreign(path: Path, data: xr.Dataset) -> xr.Dataset:
     """Another program's sunshine is interpreted as `estimate` would; other fields are located."""
     fields = list(data.data_vars.values())
     if any(holds(f, "sunshine") for f in fields) and not any(holds(f, "radiation") for f in fields):
-        sunshine = open_sunshine(path)
-        name = "sunshine" if sunshine.attrs["units"] == HOURS_A_DAY else "sunshine_fraction"
-        return as_dataset(sunshine.rename(name)).assign_attrs(input_files=path.name)
+        return as_sunshine_result(open_sunshine(path))
     return _arranged(data).assign_attrs({"input_files": path.name, **data.attrs})
 
 

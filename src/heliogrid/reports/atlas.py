@@ -23,12 +23,13 @@ from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.space.projections import find_mapping
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.plots.words import LANGUAGES
 from heliogrid.readers.records import Record, open_record
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import containing_cells
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
 from heliogrid.reports.atlas_sheet import AtlasSheet
-from heliogrid.reports.phrases import LANGUAGES, Phrases, unbroken, units_named
+from heliogrid.reports.phrases import Phrases, unbroken, units_named
 from heliogrid.reports.sample import SAMPLE_REGION, from_sample, sample_sunshine
 from heliogrid.reports.year import DECIMALS, on_panel
 from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix

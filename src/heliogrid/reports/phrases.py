@@ -2,27 +2,18 @@
 
 import math
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from typing import Any, ClassVar
 
 from heliogrid.collectors.air import BUNDLED, GIVEN, WIND_SPEED
+from heliogrid.conventions.phrases import phrases
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS, radiation_factor
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError
 from heliogrid.plots.words import Words
 from heliogrid.readers.sample import sample_grid
 from heliogrid.reports.sample import SAMPLE_MODEL
-
-LANGUAGES = ("en", "fr")
-
-
-@cache
-def _table(folder: str) -> dict[str, list[str]]:
-    return tomllib.loads((files(folder) / "phrases.toml").read_text("utf-8"))
 
 
 def unbroken(text: str) -> str:
@@ -40,13 +31,14 @@ def units_named(text: str) -> str:
 
 @dataclass(frozen=True)
 class Phrases(Words):
-    folders: ClassVar[tuple[str, ...]] = ("heliogrid.reports",)
-    """Those whose phrases.toml is read."""
+    sections: ClassVar[tuple[str, ...]] = ("reports",)
+    """Of the phrase file."""
 
     @property
     def all(self) -> dict[str, str]:
-        own = LANGUAGES.index(self.language)
-        return {key: texts[own] for each in self.folders for key, texts in _table(each).items()}
+        return {
+            k: self.own(texts) for each in self.sections for k, texts in phrases()[each].items()
+        }
 
     def say(self, key: str, *values: Any, **named: Any) -> str:
         return self.all[key].format(*values, **named)

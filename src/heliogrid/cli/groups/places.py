@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from heliogrid.cli.groups import Group
-from heliogrid.cli.options import flag, option
+from heliogrid.cli.options import Word, flag, option
 from heliogrid.errors import HeliogridError
 
 # A southern latitude begins with a minus sign, as an option does.
@@ -18,7 +18,7 @@ Source = Annotated[
     Path | None,
     option("--input", "FILE", "A grid or table of radiation. Default: from the sample grid."),
 ]
-Slope = Annotated[str, option("--slope", "DEGREES|latitude|optimal", "From the horizontal.")]
+Slope = Annotated[Word, option("--slope", "DEGREES|latitude|optimal", "From the horizontal.")]
 
 
 def place_named(words: list[str], command: str) -> str:
@@ -28,7 +28,7 @@ def place_named(words: list[str], command: str) -> str:
 
 
 @dataclass(frozen=True)
-class Hours(Group):
+class HourOptions(Group):
     heading = "Hours"
 
     seed: int = flag("--seed", "N", "Of the synthetic days.", default=0)

@@ -9,7 +9,7 @@ from heliogrid.cli.options import flag, numbers_of
 
 
 @dataclass(frozen=True)
-class Surface(Group):
+class SurfaceOptions(Group):
     heading = "Plane"
 
     azimuth: float | None = flag(
@@ -29,7 +29,7 @@ class Surface(Group):
 
 
 @dataclass(frozen=True)
-class Plane(Surface):
+class Plane(SurfaceOptions):
     transposition: str = flag(
         "--transposition",
         "hay-davies|liu-jordan",
@@ -39,7 +39,7 @@ class Plane(Surface):
 
 
 @dataclass(frozen=True)
-class Panel(Group):
+class YieldOptions(Group):
     heading = "Yield"
 
     system: str | None = flag(
@@ -72,6 +72,6 @@ class Panel(Group):
 
 
 @dataclass(frozen=True)
-class Collector(Panel):
+class Collector(YieldOptions):
     area: float | None = flag("--area", "M2", "Of a collector.")
     efficiency: float | None = flag("--efficiency", "FRACTION", "Of that collector.")

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Reading(TableReading, GridReading):
+class InputReading(TableReading, GridReading):
     """Each kind of input refuses the options of the other."""
 
     def grid(
@@ -39,4 +39,4 @@ class Reading(TableReading, GridReading):
         return open_record(reading.table(inputs, name or "radiation").data, name)
 
 
-RadiationReading = Annotated[Reading, Without("units", "derive_from")]
+RadiationReading = Annotated[InputReading, Without("units", "derive_from")]

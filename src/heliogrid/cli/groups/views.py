@@ -9,7 +9,7 @@ from heliogrid.cli.groups import Group
 from heliogrid.cli.groups.grids import GridReading
 from heliogrid.cli.options import flag, numbers_of
 
-_READING = ("radiation_units", "period", "scale", "date", "crs")
+_READING = ("units", "radiation_units", "period", "scale", "date", "crs")
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class View(Group):
     radiation_units: str | None = flag(
         "--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."
     )
+    units: str | None = flag("--units", "UNITS", "Of its sunshine, likewise.")
     period: str | None = flag("--period", "STEP", "What one of its steps covers, likewise.")
     scale: float | None = flag("--scale", "FACTOR", "Multiply its stored values by this.")
     date: str | None = flag("--date", "DATE", "Its period, if it is undated: 2015, 2018-08.")
@@ -41,11 +42,16 @@ class View(Group):
     per: str = flag("--per", "day|year", "Mean daily values, or the year's total.", default="day")
 
     def source(self, file: Path) -> Any:
-        """The file, or its radiation if the user says how to read that."""
+        """The file, or what it holds if the user says how to read that."""
         given = {name: value for name in _READING if (value := getattr(self, name)) is not None}
         if not given:
             return file
+        from heliogrid.readers.inspection import quantity_in
+        from heliogrid.readers.results import as_sunshine_result
+
         reading = GridReading(variable=self.variable, **given)
+        if quantity_in(file, reading.of()) == "sunshine" and self.radiation_units is None:
+            return as_sunshine_result(reading.grid([str(file)]).field)
         return reading.record([str(file)])
 
     @property

@@ -117,5 +117,5 @@ def check_angle(values: np.ndarray, name: str = "latitude", limit: float = 90) -
     if beyond.any():
         raise HeliogridError(
             f"{name} reaches {values[beyond].flat[0]:g}, beyond {limit}°. Check that latitude and "
-            "longitude are not swapped; for a projected grid, give --crs."
+            f"longitude are not swapped{'; for a projected grid, give --crs' * (values.size > 1)}."
         )

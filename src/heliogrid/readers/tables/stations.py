@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,8 @@ from heliogrid.conventions.quantities.variables import GLOBAL, ON_PLANE, SUNSHIN
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.periods import TIME_STEP
 from heliogrid.errors import HeliogridError, naming
-from heliogrid.readers.results import open_result
+from heliogrid.readers.grids.formats import expand
+from heliogrid.readers.results import holds_stations, open_result
 from heliogrid.readers.tables.books import Books
 from heliogrid.readers.tables.files.opening import Input, Table, Tables, holds_grids
 from heliogrid.readers.tables.files.sheet import Sheet
@@ -116,14 +116,14 @@ def read_stations(
 
 def open_stations(path: Any) -> xr.Dataset:
     """A station time series in NetCDF or Zarr, as `read_stations` gives a table."""
-    data = open_result(path)
-    name = Path(data.encoding["sources"][0]).name
-    if len(space := find_axes(data).space) != 1:
+    name = expand(path)[0].name
+    if not holds_stations(path):
         raise HeliogridError(
             f"{name}: it is a grid, not a table of stations. Give a table, "
             "or pick places from it with `heliogrid export --points`."
         )
-    names = {space[0]: "station", GLOBAL: "radiation"}
+    data = open_result(path)
+    names = {(*find_axes(data).space, "station")[0]: "station", GLOBAL: "radiation"}
     held = {*data.variables, *data.dims}
     names = {old: new for old, new in names.items() if old in held and new not in held}
     stations = data.rename(names).load()

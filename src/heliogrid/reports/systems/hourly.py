@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta, timezone
+from html import escape
 from typing import Any, Literal
 
 import numpy as np
@@ -50,11 +51,25 @@ def check_hours(path: PathLike, years: int | None, inputs: Sequence[PathLike | N
 
 @dataclass(frozen=True, eq=False)
 class Hourly:
-    """What `hourly` returns."""
+    """What `hourly` returns.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        Means over the hour that begins at each `time`, under pvlib's names and in its units.
+        `pv_yield` is in kWh/kWp.
+    years, seed : int
+        How many years it holds, and the seed of its synthetic days.
+    slope : float
+        Of the plane, in degrees.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.hourly("Maroua").save("maroua.epw")
+    """
 
     table: pd.DataFrame = field(repr=False)
-    """Means over the hour that begins at each `time`, under pvlib's names and in its units.
-    `pv_yield` is in kWh/kWp."""
     years: int
     slope: float
     seed: int
@@ -69,7 +84,11 @@ class Hourly:
             return _WORDS.say("all_synthetic")
         return f"{_WORDS.say('synthetic_hours')} {_WORDS.days(resource)}"
 
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self.note)}</p>{self.table.round(_DECIMALS).to_html(max_rows=24)}"
+
     def to_dict(self) -> dict[str, Any]:
+        """The settings and the yearly sums, as `heliogrid hourly --json` prints them."""
         place, panel = self._setting.place, self._setting.panel
         yearly = self.table.sum() / self.years
         return {
@@ -152,19 +171,19 @@ def hourly(
 
     Parameters
     ----------
-    place, radiation
+    place, radiation : optional
         As for `site`.
-    years
+    years : int, optional
         How many. The default is one from monthly means, and all those of a daily record. Of fewer
         than it holds, those are taken that have fewest gaps and are nearest to its mean.
-    seed
-        Of the synthetic days; 0 by default. The same seed gives the same hours.
-    utc_offset
+    seed : int, default 0
+        Of the synthetic days. The same seed gives the same hours.
+    utc_offset : float, optional
         Of the clock, in hours. The default is 1 in Cameroon and Nigeria, and elsewhere the
         longitude's nearest hour.
-    slope, azimuth, albedo, transposition
+    slope, azimuth, albedo, transposition : optional
         Of the plane for `poa_global`, as for `site` and with its defaults.
-    system, losses, temperature, performance_ratio
+    system, losses, temperature, performance_ratio : optional
         For `pv_yield` and `temp_air`, as for `site` and with its defaults.
 
     Returns
@@ -181,7 +200,8 @@ def hourly(
 
     Examples
     --------
-    >>> hours = hourly("Maroua").table
+    >>> import heliogrid as hg
+    >>> hours = hg.hourly("Maroua").table
     >>> len(hours), str(hours.index[0]), int(hours.ghi.groupby(hours.index.hour).mean().idxmax())
     (8760, '2001-01-01 00:00:00+01:00', 12)
     """

@@ -8,6 +8,9 @@ import pandas as pd
 
 from heliogrid.collectors.hours import Transposition
 from heliogrid.collectors.system import Mounting
+from heliogrid.conventions.choices import (
+    Language,
+)
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.loads import LoadLike, read_load
 from heliogrid.readers.records import Record
@@ -26,9 +29,41 @@ _ANSWER = ("kwp", "battery_kwh", "unmet_percent", "days_short", "spilled_percent
 
 
 class OffGrid(Sized):
-    """What `offgrid` returns for a place."""
+    """What `offgrid` returns for a place.
+
+    Attributes
+    ----------
+    kwp, battery_kwh, slope : float
+        The array's peak power in kW, the battery's usable kWh, and the slope in degrees.
+    unmet_percent, spilled_percent : float
+        Of the load's energy, and of the array's.
+    days_short : float
+        In a year, on which the load is cut for a while.
+    hardest_month : int
+        From 1 to 12.
+    at_lower_bound : dict or None
+        What was sought, if the radiation lay at the lower bound of its interval. It is missing if
+        no size would then do.
+    if_washed : dict or None
+        Likewise at the least slope that rain washes, if the best is flatter.
+    months : pandas.DataFrame
+        A row for each month and one for the year. Energies are kWh a day.
+    pairs : pandas.DataFrame
+        Of `battery_kwh` and `kwp` that meet the target, at this slope.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.offgrid("Maroua", load=10).battery_kwh
+    10.0
+    """
+
+    def _repr_html_(self) -> str:
+        answer = pd.DataFrame([{name: getattr(self, name) for name in _ANSWER}])
+        return answer.round(2).to_html(index=False) + self.months.round(2).to_html()
 
     def to_dict(self) -> dict[str, Any]:
+        """Everything, as `heliogrid offgrid --json` prints it."""
         place, request, words = self.setting.place, self.request, SystemPhrases("en")
         return {
             "place": place.name,
@@ -49,7 +84,7 @@ class OffGrid(Sized):
             "notes": text.notes(self, words),
         }
 
-    def save(self, path: PathLike, *, language: Literal["en", "fr"] = "en") -> None:
+    def save(self, path: PathLike, *, language: Language = "en") -> None:
         """Write a report of one page (.pdf, .png, .svg), or a table (.csv, .xlsx)."""
         words = SystemPhrases(language)
         check_report(path, [*self.setting.files, self.request.load.file])
@@ -106,37 +141,35 @@ def offgrid(
 
     Parameters
     ----------
-    place, radiation
+    place, radiation : optional
         As for `site`. With no place, the result is a map of the array needed.
-    load
+    load : float, sequence, DataFrame or path
         kWh a day, shaped as a household's. Or kW in each of 24 or 8,760 hours from midnight: as
         numbers, or as a table of `hour` and `load`, or its file.
-    battery
+    battery : float, optional
         Usable kWh. If `kwp` is not given either, the default is one day's load.
-    kwp
+    kwp : float, optional
         The array's peak power in kW. By default it is found.
-    unmet
-        The percentage of the load's energy that may go unserved; 1 by default.
-    round_trip
-        The share of the energy sent to the battery that comes back; 0.85 by default.
-    region, layer
+    unmet : float, default 1
+        The percentage of the load's energy that may go unserved.
+    round_trip : float, default 0.85
+        The share of the energy sent to the battery that comes back.
+    region, layer : optional
         Of the map, as for `plot_map`. The default is the whole of `radiation`.
-    seed, utc_offset
+    seed, utc_offset : optional
         As for `hourly`. The load keeps that clock.
-    slope
-        Degrees, "latitude", or by default "optimal": here the slope that needs the least.
-    azimuth, albedo, transposition, system, losses, temperature, performance_ratio
+    slope : float, "latitude" or "optimal", default "optimal"
+        In degrees. The optimal one is here the slope that needs the least.
+    azimuth, albedo, transposition, system, losses, temperature, performance_ratio : optional
         As for `site`, and with its defaults.
-    progress
+    progress : callable, optional
         Called with (done, total) as a map's cells are sized.
 
     Returns
     -------
     OffGrid or xarray.Dataset
-        For a place: `kwp`, `battery_kwh`, `unmet_percent`, `days_short` (a year),
-        `spilled_percent`, `hardest_month`, `slope`, `at_lower_bound`, the tables `months` and
-        `pairs`, `to_dict()`, and `save(path)` for a PDF report or a table. For a map: `kwp`,
-        `slope` and, if the radiation has an interval, `kwp_at_lower_bound`.
+        The first for a place. A map holds `kwp`, `slope` and, if the radiation has an interval,
+        `kwp_at_lower_bound`.
 
     References
     ----------
@@ -146,7 +179,8 @@ def offgrid(
     --------
     The rains of the coast need a larger array than the Sahel does:
 
-    >>> douala, maroua = (offgrid(town, load=10, battery=10) for town in ("Douala", "Maroua"))
+    >>> import heliogrid as hg
+    >>> douala, maroua = (hg.offgrid(town, load=10, battery=10) for town in ("Douala", "Maroua"))
     >>> round(douala.unmet_percent, 2), douala.kwp > maroua.kwp
     (1.0, True)
     """

@@ -22,7 +22,7 @@ _RAREST = 0.1  # percent unmet, under which a few spells decide the size
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class SizingRequest:
     load: Load
     battery: float | None
     kwp: float | None
@@ -60,7 +60,7 @@ def request_of(
     unmet: float | None,
     round_trip: float,
     seed: int,
-) -> Request:
+) -> SizingRequest:
     """With neither size given, the battery holds one day's load."""
     if None not in (battery, kwp, unmet):
         raise HeliogridError(
@@ -83,7 +83,9 @@ def request_of(
             "The size is less sure, and no size rules out a cut."
         )
     battery = load.daily if battery is None and kwp is None else battery
-    return Request(load, battery, kwp, unmet, round_trip, whole_number(seed, "seed", 0, 2**32 - 1))
+    return SizingRequest(
+        load, battery, kwp, unmet, round_trip, whole_number(seed, "seed", 0, 2**32 - 1)
+    )
 
 
 def _check_scale(load: Load, battery: float | None, kwp: float | None) -> None:

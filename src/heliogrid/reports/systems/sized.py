@@ -7,7 +7,7 @@ import pandas as pd
 
 from heliogrid.errors import HeliogridError
 from heliogrid.reports.systems.options import Setting
-from heliogrid.reports.systems.request import Request
+from heliogrid.reports.systems.request import SizingRequest
 from heliogrid.reports.systems.words import rounded_up
 from heliogrid.reports.year import ANNUAL
 from heliogrid.sun.daily import Array
@@ -22,34 +22,25 @@ _NO_CUT = 1e-9  # of a day's load: less is rounding
 
 @dataclass(frozen=True, eq=False)
 class Sized:
-    """The figures that a report's text and page put into words."""
+    """The figures of an `OffGrid`, which its text and its page put into words."""
 
     kwp: float
     battery_kwh: float
-    """Usable."""
     unmet_percent: float
-    """Of the load's energy."""
     days_short: float
-    """In a year, on which the load is cut for a while."""
     spilled_percent: float
-    """Of the array's energy."""
     slope: float
     hardest_month: int
     at_lower_bound: dict[str, float] | None
-    """What was sought, if the radiation lay at the lower bound of its interval. It is missing if no
-    size would then do."""
     if_washed: dict[str, float] | None = field(repr=False)
-    """Likewise at the least slope that rain washes, if the best is flatter."""
     months: pd.DataFrame = field(repr=False)
-    """A row for each month from 1 to 12 and one for the year. Energies are kWh a day."""
     pairs: pd.DataFrame = field(repr=False)
-    """Of `battery_kwh` and `kwp` that meet the target, at this slope."""
     years: int = field(repr=False)
     setting: Setting = field(repr=False)
-    request: Request = field(repr=False)
+    request: SizingRequest = field(repr=False)
 
 
-def size_place(setting: Setting, request: Request) -> Sized:
+def size_place(setting: Setting, request: SizingRequest) -> Sized:
     trial = request.trial(setting.resource, setting.panel, AT_A_PLACE)
     asked = request.design(setting.options.plane(setting.resource.lat)[0])
     found = trial.solve(asked)
@@ -96,7 +87,9 @@ def _months(trial: Trial, power: Array, kwp: float, battery: float) -> pd.DataFr
     return pd.DataFrame(columns, pd.Index([*range(1, 13), ANNUAL], name="month"))
 
 
-def _pairs(trial: Trial, power: Array, request: Request, sizes: dict[str, float]) -> pd.DataFrame:
+def _pairs(
+    trial: Trial, power: Array, request: SizingRequest, sizes: dict[str, float]
+) -> pd.DataFrame:
     batteries = _PAIRED_DAYS * trial.daily_load
     arrays = trial.array(power, batteries, np.asarray(request.unmet / 100))
     pairs = pd.DataFrame({"battery_kwh": batteries, "kwp": arrays}).dropna()
@@ -106,7 +99,7 @@ def _pairs(trial: Trial, power: Array, request: Request, sizes: dict[str, float]
     return pairs.sort_values("battery_kwh", ignore_index=True)
 
 
-def out_of_reach(trial: Trial, power: Array, request: Request) -> str:
+def out_of_reach(trial: Trial, power: Array, request: SizingRequest) -> str:
     """Why no size will do, and a pair that would."""
     target, goal = np.array([request.unmet / 100]), f"the unmet share to {request.unmet:g} %"
     if request.kwp is not None:

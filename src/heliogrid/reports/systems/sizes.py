@@ -17,7 +17,7 @@ from heliogrid.regions.region import Region
 from heliogrid.reports.sample import from_sample, sample_sunshine
 from heliogrid.reports.systems import text
 from heliogrid.reports.systems.options import PanelOptions
-from heliogrid.reports.systems.request import Request
+from heliogrid.reports.systems.request import SizingRequest
 from heliogrid.reports.systems.sized import out_of_reach
 from heliogrid.systems import days
 from heliogrid.systems.hours import Installation
@@ -33,7 +33,7 @@ _NAMES = ("kwp", "kwp_at_lower_bound", "slope")
 def size_map(
     radiation: Record | None,
     region: Region | None,
-    request: Request,
+    request: SizingRequest,
     options: PanelOptions,
     progress: Callable[[int, int], None] | None,
 ) -> xr.Dataset:
@@ -93,7 +93,7 @@ def _cells(record: xr.Dataset, region: Region | None) -> xr.DataArray:
 
 
 def _blocks(
-    record: xr.Dataset, inside: np.ndarray, request: Request
+    record: xr.Dataset, inside: np.ndarray, request: SizingRequest
 ) -> Iterator[tuple[np.ndarray, Resource]]:
     """The cells that have a year of radiation, a few at a time, with their flat indices."""
     rows, columns = find_axes(record).space
@@ -114,7 +114,7 @@ def _blocks(
 
 
 def _sizes(
-    resource: Resource, panel: Installation, request: Request, options: PanelOptions
+    resource: Resource, panel: Installation, request: SizingRequest, options: PanelOptions
 ) -> np.ndarray:
     trial = request.trial(resource, panel, on_a_map(request.unmet))
     asked = request.design(options.plane(resource.lat)[0], resource.lat.size)
@@ -129,7 +129,7 @@ def _out_of_reach(
     cells: int,
     resource: Resource,
     panel: Installation,
-    request: Request,
+    request: SizingRequest,
     options: PanelOptions,
 ) -> None:
     """Say what would do in one of the cells that no array serves."""

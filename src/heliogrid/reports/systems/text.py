@@ -6,7 +6,7 @@ import numpy as np
 
 from heliogrid.reports import site_text
 from heliogrid.reports.systems.options import PanelOptions
-from heliogrid.reports.systems.request import Request
+from heliogrid.reports.systems.request import SizingRequest
 from heliogrid.reports.systems.sized import WASHED_SLOPE, Sized
 from heliogrid.reports.systems.words import SystemPhrases
 from heliogrid.systems.hours import Installation
@@ -106,7 +106,7 @@ def notes(found: Sized, words: SystemPhrases) -> dict[str, str]:
     return {words.say(key): entry for key, entry in entries.items() if entry}
 
 
-def _load(request: Request, clock: str, words: SystemPhrases) -> str:
+def _load(request: SizingRequest, clock: str, words: SystemPhrases) -> str:
     load = request.load
     return words.say(
         "profile" if load.rows else "household",
@@ -150,7 +150,7 @@ def _days(found: Sized, words: SystemPhrases) -> str:
 
 
 def map_attributes(
-    request: Request, panel: Installation, options: PanelOptions, real_days: bool
+    request: SizingRequest, panel: Installation, options: PanelOptions, real_days: bool
 ) -> dict[str, Any]:
     words = SystemPhrases("en")
     synthetic = words.say("synthetic_years", years=on_a_map(request.unmet).years, seed=request.seed)

@@ -16,7 +16,7 @@ def rounded_up(size: float, digits: int = 3) -> float:
 
 @dataclass(frozen=True)
 class SystemPhrases(Phrases):
-    folders = (*Phrases.folders, "heliogrid.reports.systems")
+    sections = (*Phrases.sections, "systems")
 
     def size(self, value: float) -> str:
         return self.amount(rounded_up(value, 3 if value < 1000 else 4))
