@@ -26,6 +26,12 @@ def test_sunshine():
         np.testing.assert_allclose(np.ravel(hg.estimate(source).global_radiation), TRUE, 1e-5)
 
 
+def test_an_array_is_told_its_units_as_a_file_is():
+    array = in_every_form("sunshine", 10 * HOURS, "h/day")[0]
+    opened = hg.open_sunshine(array, scale=0.1, region=(7, 8, 9, 10))
+    np.testing.assert_allclose(np.ravel(opened), HOURS, 1e-6)
+
+
 @pytest.mark.parametrize("function", [hg.open_radiation, hg.stats])
 def test_radiation(function):
     for source in in_every_form("radiation", TRUE, "MJ/m2"):

@@ -15,7 +15,7 @@ from heliogrid.collectors.settings import by_month
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError, naming, warn
 from heliogrid.means.series import twelve_months
-from heliogrid.models.placement import MONTH, Place, place_field
+from heliogrid.models.placement import MONTH, Footprint, place_field
 from heliogrid.readers.air import EXTREMES, open_air
 from heliogrid.regions.points import containing_cells
 from heliogrid.sun.atmosphere import smooth_altitude
@@ -53,7 +53,7 @@ def is_known(lat: Any, lon: Any) -> Array:
     return within(rows, np.asarray(lat)) & within(columns, into_range(np.asarray(lon), columns))
 
 
-def air_on(place: Place, temperature: Any = None) -> tuple[xr.Variable, xr.Variable]:
+def air_on(place: Footprint, temperature: Any = None) -> tuple[xr.Variable, xr.Variable]:
     """The day's lowest and highest in °C on the places of a field, by MONTH if they vary.
 
     `temperature` is a pair of settings, or what `open_air` reads. The default is the
@@ -86,12 +86,12 @@ def describe_air(temperature: Any) -> str:
     return f"{float(temperature[0]):g} to {float(temperature[1]):g} °C"
 
 
-def _positions(place: Place) -> tuple[xr.Variable, xr.Variable]:
+def _positions(place: Footprint) -> tuple[xr.Variable, xr.Variable]:
     """Latitude and longitude, where the latter may be missing."""
     return place.lat, place.lon if place.axes.lon else xr.Variable((), np.nan)
 
 
-def _check_covered(inside: Array, place: Place, source: str) -> None:
+def _check_covered(inside: Array, place: Footprint, source: str) -> None:
     """A few places may lack a temperature, and so a yield. Many mean that another is needed."""
     if inside.all():
         return
@@ -109,7 +109,7 @@ def _check_covered(inside: Array, place: Place, source: str) -> None:
     warn(f"{cause}, so their yield is missing. {_MEND}.")
 
 
-def _usual(place: Place) -> tuple[xr.Variable, xr.Variable]:
+def _usual(place: Footprint) -> tuple[xr.Variable, xr.Variable]:
     lat, lon = _positions(place)
     if lat.chunks is None and lon.chunks is None:
         _check_covered(xr.apply_ufunc(is_known, lat, lon).values, place, _EXTENT)
@@ -135,7 +135,7 @@ def _on_terrain(month: Array, lat: Array, lon: Array) -> dict[str, Array]:
     }
 
 
-def _of_stations(months: xr.DataArray, place: Place) -> list[xr.DataArray]:
+def _of_stations(months: xr.DataArray, place: Footprint) -> list[xr.DataArray]:
     """One station serves for every place. Of several, each place takes the nearest."""
     if months.size == 24:
         return list(months.squeeze(drop=True).reset_coords(drop=True))
@@ -154,7 +154,7 @@ def _picked(months: xr.DataArray, at: dict[Any, Array], inside: xr.Variable) -> 
     return [xr.DataArray(each.variable.isel(indices).where(inside)) for each in months]
 
 
-def _of_cells(months: xr.DataArray, place: Place) -> list[xr.DataArray]:
+def _of_cells(months: xr.DataArray, place: Footprint) -> list[xr.DataArray]:
     """A grid is interpolated. If it is projected, each place takes its cell."""
     axes = find_axes(months)
     lat, lon = xr.broadcast(*(xr.DataArray(each) for each in _positions(place)))

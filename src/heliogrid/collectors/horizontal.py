@@ -25,7 +25,7 @@ from heliogrid.conventions.quality.counts import is_counted
 from heliogrid.conventions.time.periods import months_of_year
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import twelve_months
-from heliogrid.models.placement import MONTH, Place
+from heliogrid.models.placement import MONTH, Footprint
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields
@@ -47,7 +47,7 @@ class Horizontal:
             )
         self.values, self.lat = found.field.variable.to_base_variable(), found.lat
         self.method, self.days = method_named(method), solar_days(self.periods, day)
-        self.method_name, self.place = method, Place(found.field, found.axes)
+        self.method_name, self.place = method, Footprint(found.field, found.axes)
         self.geometry = geometry_fields(
             self.lat,
             self.periods,

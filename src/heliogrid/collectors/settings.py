@@ -8,14 +8,14 @@ import xarray as xr
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.conventions import Interpreted
 from heliogrid.errors import HeliogridError
-from heliogrid.models.placement import MONTH, Place, place_field
+from heliogrid.models.placement import MONTH, Footprint, place_field
 from heliogrid.sun.position import bounded
 
 ALBEDOS = {"greenery": 0.3, "clear-soil": 0.6, "snow": 0.85}
 """The middles of the 2020 Cameroon paper's ranges."""
 
 
-def by_month(value: Any, name: str, limits: tuple[float, float], place: Place) -> xr.Variable:
+def by_month(value: Any, name: str, limits: tuple[float, float], place: Footprint) -> xr.Variable:
     """A setting on the places of a field, and along MONTH if it varies by month."""
     if name == "albedo" and isinstance(value, str):
         value = ALBEDOS.get(value.lower(), value)
@@ -31,7 +31,7 @@ def by_month(value: Any, name: str, limits: tuple[float, float], place: Place) -
 
 def setting(value: Any, name: str, limits: tuple[float, float], found: Interpreted) -> xr.Variable:
     """A setting on the places and steps of a field."""
-    return by_step(by_month(value, name, limits, Place(found.field, found.axes)), found)
+    return by_step(by_month(value, name, limits, Footprint(found.field, found.axes)), found)
 
 
 def by_step(placed: xr.Variable, found: Interpreted) -> xr.Variable:

@@ -78,11 +78,13 @@ def interpret(
 
     try:
         return read(reading.period)
-    except OpenStepError as doubt:
-        if sampler is None or _fits(read, "month") or not _fits(read, doubt.longer):
+    except OpenStepError as ambiguity:
+        if sampler is None or _fits(read, "month") or not _fits(read, ambiguity.longer):
             raise
-        found = read(doubt.longer)
-        found.evidence["period"] = f"stamps {doubt.longer}s apart, and values too large for months"
+        found = read(ambiguity.longer)
+        found.evidence["period"] = (
+            f"stamps {ambiguity.longer}s apart, and values too large for months"
+        )
         return found
 
 

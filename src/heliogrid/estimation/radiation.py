@@ -34,7 +34,7 @@ from heliogrid.models.forms import FORMS, SUNSHINE
 from heliogrid.models.mapped import mapped_model
 from heliogrid.models.maps import CoefficientMap, Nodes
 from heliogrid.models.model import Coefficient, Model, resolve
-from heliogrid.models.placement import MONTH, Place
+from heliogrid.models.placement import MONTH, Footprint
 from heliogrid.models.references import references
 from heliogrid.readers.inputs import Data
 from heliogrid.readers.models import load_model
@@ -205,7 +205,7 @@ def apply_model(
     if model.interval and model.day_scatter is not None:
         result.attrs["interval"] = describe_interval(found)
         if "scatters" in inputs:
-            scatter = resolve(model.day_scatter, Place(sunshine, found.axes))
+            scatter = resolve(model.day_scatter, Footprint(sunshine, found.axes))
             if MONTH in scatter.dims:
                 scatter = scatter.isel({MONTH: found.along_time(periods.months % 12)})
             scatter = scatter.astype(values.dtype)
@@ -221,7 +221,7 @@ def _tallied(results: dict[str, Any], tally: list[Any]) -> dict[str, Any]:
 def _model_inputs(
     model: Model, found: Interpreted
 ) -> tuple[dict[str, xr.Variable], dict[str, Nodes]]:
-    place = Place(found.field, found.axes)
+    place = Footprint(found.field, found.axes)
     terms = {f"c{power}": term for power, term in enumerate(model.coefficients)}
     if model.interval:
         terms["lower"], terms["upper"] = model.interval

@@ -9,11 +9,11 @@ import xarray as xr
 from heliogrid.errors import HeliogridError
 from heliogrid.models.mapped import BUNDLED, bundled_model
 from heliogrid.models.model import Model
-from heliogrid.models.placement import MONTH, Place
+from heliogrid.models.placement import MONTH, Footprint
 
 DEFAULT_MODEL = "fao56"
 
-Rule = Callable[[Place], xr.Variable]
+Rule = Callable[[Footprint], xr.Variable]
 
 _ONNE = "Akpabio and Etuk (2003)"
 _YOLA = "Ogbaka and Jackson (2016)"
@@ -31,7 +31,7 @@ def _with_latitude(constant: float, factor: float) -> Rule:
 
 
 def _by_month(constants: np.ndarray, factors: np.ndarray) -> Rule:
-    def rule(place: Place) -> xr.Variable:
+    def rule(place: Footprint) -> xr.Variable:
         north, south = (
             xr.Variable(MONTH, np.roll(constants, shift))
             + xr.Variable(MONTH, np.roll(factors, shift)) * abs(place.lat)

@@ -9,7 +9,7 @@ import xarray as xr
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.arrays.interpolation import bilinear, into_range, within
-from heliogrid.models.placement import Place, place_field
+from heliogrid.models.placement import Footprint, place_field
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class CoefficientMap:
     field: xr.DataArray
     beyond: float
 
-    def __call__(self, place: Place) -> xr.Variable:
+    def __call__(self, place: Footprint) -> xr.Variable:
         unplaced = self.unplaced() if place.axes.is_lat_lon_grid else None
         if unplaced is None or len(unplaced[1]) > 1:
             return place_field(self.field, place, self.beyond)

@@ -11,9 +11,9 @@ import xarray as xr
 
 from heliogrid.errors import HeliogridError
 from heliogrid.models.forms import FORMS, POLYNOMIAL, SUNSHINE, SYMBOLS, form_named, written
-from heliogrid.models.placement import Place, place_field
+from heliogrid.models.placement import Footprint, place_field
 
-Coefficient = float | xr.DataArray | Callable[[Place], xr.Variable]
+Coefficient = float | xr.DataArray | Callable[[Footprint], xr.Variable]
 
 DEVIATIONS = 1.645
 """Standard deviations from the middle to either bound of the 90 % interval."""
@@ -187,7 +187,7 @@ def _usable(term: Any) -> bool:
     return isinstance(term, xr.DataArray) or callable(term)
 
 
-def resolve(coefficient: Coefficient, place: Place) -> xr.Variable:
+def resolve(coefficient: Coefficient, place: Footprint) -> xr.Variable:
     """A coefficient over the dimensions of `place`, and over MONTH if it varies with the month."""
     if isinstance(coefficient, xr.DataArray):
         return place_field(coefficient, place)

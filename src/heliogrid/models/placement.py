@@ -18,7 +18,7 @@ MONTH = "_month"
 
 
 @dataclass(frozen=True, eq=False)
-class Place:
+class Footprint:
     """Where a model is being applied."""
 
     sunshine: xr.DataArray
@@ -38,7 +38,7 @@ class Place:
         return self.sunshine[self.axes.lon].variable.to_base_variable()
 
 
-def place_field(field: xr.DataArray, place: Place, beyond: float | None = None) -> xr.Variable:
+def place_field(field: xr.DataArray, place: Footprint, beyond: float | None = None) -> xr.Variable:
     """Match a field to the sunshine by label, or regrid it; never crop by alignment.
 
     Sunshine outside the field's grid is refused, unless `beyond` gives the value out there.
@@ -100,7 +100,7 @@ def _match_labels(field: xr.DataArray, dim: Hashable, sunshine: xr.DataArray) ->
     )
 
 
-def _check_same_positions(field: xr.DataArray, place: Place) -> None:
+def _check_same_positions(field: xr.DataArray, place: Footprint) -> None:
     name = _angles(field)[0]
     if name is None or field[name].ndim < 2 or field[name].chunks or place.lat.chunks:
         return
@@ -112,7 +112,7 @@ def _check_same_positions(field: xr.DataArray, place: Place) -> None:
 
 
 def _regrid(
-    field: xr.DataArray, lat: str | None, lon: str | None, place: Place, beyond: float | None
+    field: xr.DataArray, lat: str | None, lon: str | None, place: Footprint, beyond: float | None
 ) -> xr.Variable:
     zero = xr.Variable((), 0.0)
     y, x = place.lat if lat else zero, place.lon if lon else zero

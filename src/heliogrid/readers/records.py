@@ -1,7 +1,5 @@
 """A record of radiation from whatever holds one: grids, tables, or data in memory."""
 
-from typing import TypeAlias
-
 import xarray as xr
 
 from heliogrid.conventions import Reading, standardised
@@ -9,8 +7,6 @@ from heliogrid.conventions.choices import DateOrder, Step
 from heliogrid.conventions.quantities.variables import ON_PLANE
 from heliogrid.conventions.record import as_record, quantity_of
 from heliogrid.readers.inputs import Data, read_quantity
-
-Record: TypeAlias = Data
 
 
 def open_radiation(
@@ -59,10 +55,6 @@ def open_radiation(
     name = None if isinstance(source, xr.DataArray) else variable
     reading = Reading(name, radiation_units, scale, date, crs, period, date_order=date_order)
     return as_record(standardised(read_quantity(source, quantity, reading)), quantity)
-
-
-def open_record(source: Data, variable: str | None = None) -> xr.Dataset:
-    return open_radiation(source, variable=variable)
 
 
 def table_variable(variable: str | None) -> str | None:

@@ -11,7 +11,7 @@ import shapely
 import xarray as xr
 
 from heliogrid.errors import HeliogridError, naming, warn
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.files.opening import Input
 from heliogrid.readers.tables.meaning.places import read_places
 from heliogrid.readers.tables.request import Request
@@ -38,9 +38,9 @@ def read_sites(
             return _points(source, (columns or {}).get("station"), layer)
         if layer is not None:
             raise HeliogridError("--layer applies to vector files, not to a table. Leave it out.")
-        given, books = Input.of(source), Books()
-        stations = read_places(read_lists(given, columns or {}), Request(), books).stations
-        for remark in books.remarks:
+        given, audit = Input.of(source), Audit()
+        stations = read_places(read_lists(given, columns or {}), Request(), audit).stations
+        for remark in audit.remarks:
             warn(f"{given.label}: {remark}")
         if (stations.lon.isna() & stations.lat.notna()).any():
             raise HeliogridError("a longitude is lacking. Give every site a lat and a lon.")

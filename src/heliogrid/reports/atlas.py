@@ -24,7 +24,8 @@ from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.space.projections import find_mapping
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.plots.words import LANGUAGES
-from heliogrid.readers.records import Record, open_record
+from heliogrid.readers.inputs import Data
+from heliogrid.readers.records import open_radiation
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import containing_cells
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
@@ -43,7 +44,7 @@ _SCRIPTS = ("common", "grid", "contours", "map", "names", "chart", "place", "sea
 
 
 def atlas(
-    radiation: Record | None,
+    radiation: Data | None,
     path: PathLike,
     *,
     region: RegionLike | None = None,
@@ -88,7 +89,7 @@ def atlas(
     if radiation is None:
         data, region = from_sample(sample_sunshine()), SAMPLE_REGION if region is None else region
     else:
-        data = open_record(radiation)
+        data = open_radiation(radiation)
     inputs = [*files_behind(data), *([region] if isinstance(region, str | Path) else [])]
     check_output(path, inputs)
     if len(find_axes(data).space) != 2:

@@ -10,7 +10,8 @@ from heliogrid.conventions.quantities.variables import GLOBAL
 from heliogrid.conventions.space.axes import Labelled, find_axes
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import twelve_months
-from heliogrid.readers.records import Record, open_record
+from heliogrid.readers.inputs import Data
+from heliogrid.readers.records import open_radiation
 from heliogrid.regions.names import plain, suggestion
 from heliogrid.regions.points import at_points, containing_cells
 from heliogrid.regions.towns import Place, find_place
@@ -22,7 +23,7 @@ _AT_STATION = 0.05  # degrees, by which a station's position may be rounded
 
 
 def record_at(
-    place: str | Sequence[float], source: Record | None, months_of: Months = twelve_months
+    place: str | Sequence[float], source: Data | None, months_of: Months = twelve_months
 ) -> tuple[Place, xr.Dataset]:
     """A place, and its radiation in memory as one station. With no source, the sample grid's.
 
@@ -31,7 +32,7 @@ def record_at(
     if source is None:
         where = find_place(place)
         grid = from_sample(_around(sample_sunshine(), where, "the sample grid"))
-    elif len(find_axes(record := open_record(source)).space) < 2:
+    elif len(find_axes(record := open_radiation(source)).space) < 2:
         return _station(record, place, months_of)
     else:
         where = find_place(place)

@@ -4,7 +4,7 @@ import xarray as xr
 
 from heliogrid.estimation.radiation import estimate
 from heliogrid.readers.grids.opening import open_sunshine
-from heliogrid.readers.records import open_record
+from heliogrid.readers.records import open_radiation
 from heliogrid.readers.sample import sample_grid
 
 SAMPLE_MODEL = "cameroon-nigeria"
@@ -17,4 +17,4 @@ def sample_sunshine() -> xr.DataArray:
 
 def from_sample(sunshine: xr.DataArray) -> xr.Dataset:
     """Radiation from the sample grid, or from a part of it."""
-    return open_record(estimate(sunshine.compute(), SAMPLE_MODEL))
+    return open_radiation(estimate(sunshine.compute(), SAMPLE_MODEL))

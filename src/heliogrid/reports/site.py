@@ -15,7 +15,7 @@ from heliogrid.conventions.choices import Language, OutputUnits
 from heliogrid.conventions.quantities.variables import OF_YIELD, RADIATION_UNITS, convert_radiation
 from heliogrid.errors import HeliogridError
 from heliogrid.means.series import over_the_year
-from heliogrid.readers.records import Record
+from heliogrid.readers.inputs import Data
 from heliogrid.reports import site_text
 from heliogrid.reports.phrases import Phrases, units_named
 from heliogrid.reports.places import record_at
@@ -106,7 +106,7 @@ def check_report(path: PathLike, inputs: Sequence[PathLike | None]) -> None:
 
 def site(
     place: str | Sequence[float],
-    radiation: Record | None = None,
+    radiation: Data | None = None,
     *,
     slope: float | Literal["optimal", "latitude"] = "optimal",
     azimuth: float | None = None,

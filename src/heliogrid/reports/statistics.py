@@ -9,14 +9,15 @@ from heliogrid.conventions.choices import (
 from heliogrid.conventions.quantities.variables import MJ, convert_radiation, radiation_factor
 from heliogrid.errors import warn
 from heliogrid.means.years import FEWEST_YEARS, PER_DECADE, TREND, WORST_MONTH, over_years
-from heliogrid.readers.records import Record, open_record
+from heliogrid.readers.inputs import Data
+from heliogrid.readers.records import open_radiation
 from heliogrid.regions.cutting import cut
 from heliogrid.regions.region import RegionLike, parse_region
 from heliogrid.writers.tables import as_rows
 
 
 def stats(
-    radiation: Record,
+    radiation: Data,
     *,
     variable: str | None = None,
     region: RegionLike | None = None,
@@ -57,7 +58,7 @@ def stats(
     >>> int(hg.stats("onne").worst_month.sel(station="Onne"))
     8
     """
-    data = open_record(radiation, variable)
+    data = open_radiation(radiation, variable=variable)
     name = str(next(iter(data.data_vars)))
     found = over_years(data if region is None else cut(data, parse_region(region)), name)
     found = convert_radiation(found, output_units)

@@ -136,7 +136,7 @@ def lay_out_and_read(outcomes, layout):
         outcomes.append(False)
         return
     check(table.data, truth, list(truth))
-    assert min(table.books.counts.values()) >= 0
+    assert min(table.audit.counts.values()) >= 0
     outcomes.append(True)
 
 

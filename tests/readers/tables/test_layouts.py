@@ -369,8 +369,8 @@ def test_each_layout_gives_the_record_and_its_books_balance(layout):
     content, truth, names = LAYOUTS[layout]
     table = read_table(save(content), wanted=("sunshine",))
     check(table.data, truth, names)
-    counts = table.books.counts
-    assert min(counts.values()) >= 0 and sum(counts.values()) == table.books.total
+    counts = table.audit.counts
+    assert min(counts.values()) >= 0 and sum(counts.values()) == table.audit.total
     assert counts["values"] >= table.data.sunshine.count()
 
 

@@ -31,12 +31,12 @@ class InputReading(TableReading, GridReading):
     def record(self, inputs: Sequence[str], region: Any = None) -> Any:
         if not is_table(inputs):
             return super().record(inputs, region)
-        from heliogrid.readers.records import open_record, table_variable
+        from heliogrid.readers.records import open_radiation, table_variable
 
         refuse_unused("a table", region=region)
         name = table_variable(self.variable)
         reading = replace(self, variable=None) if name else self
-        return open_record(reading.table(inputs, name or "radiation").data, name)
+        return open_radiation(reading.table(inputs, name or "radiation").data, variable=name)
 
 
 RadiationReading = Annotated[InputReading, Without("units", "derive_from")]

@@ -148,7 +148,7 @@ def _dull_or_misread(verdict: Verdict, labels: Labels, part: str, sunny: np.ndar
     per = dull if dull and not fitting else verdict.per
     wrong, k = verdict.impossible, clearness(sample, sample.daily(per, labels.factor))
     low, high = limits.USUAL_CLEARNESS
-    doubt = (
+    ambiguity = (
         f"read as {units} a {step if per == WHOLE else per}, '{sample.name}' is typically "
         f"{np.median(k) if k.size else 0:.2g} of the radiation above the atmosphere, where {low} "
         f"to {high} is usual"
@@ -156,13 +156,13 @@ def _dull_or_misread(verdict: Verdict, labels: Labels, part: str, sunny: np.ndar
     check = f"Check its units ({FLAG}), its scale and the latitude."
     if dull and not fitting:
         verdict = judge_radiation(sample, replace(insisted, per=dull), part, sunny)
-        verdict.remarks.append(f"{doubt}. {check}")
+        verdict.remarks.append(f"{ambiguity}. {check}")
         return verdict
     if wrong.any():
-        doubt += f", and {wrong.sum():,} values are impossible ({sample.where(wrong)})"
+        ambiguity += f", and {wrong.sum():,} values are impossible ({sample.where(wrong)})"
     own = f"{units}/{step}" if dull == WHOLE and not labels.per else units
     insist = f" If the sky was so dark, insist with {FLAG} '{own}'." * bool(dull)
-    raise HeliogridError(f"{doubt}. {advice(fitting or unlikely, check)}{insist}")
+    raise HeliogridError(f"{ambiguity}. {advice(fitting or unlikely, check)}{insist}")
 
 
 def _passes(sample: Sample, labels: Labels, per: str, part: str, sunny: np.ndarray) -> bool:

@@ -217,7 +217,7 @@ def _check_not_dim(verdict: Verdict, labels: Labels, share: np.ndarray) -> None:
     faint = np.count_nonzero(share[known]) >= limits.MOSTLY_SUNNY * known.sum()
     many = steps >= limits.TELLING_STEPS and (faint or days >= limits.TELLING_DAYS)
     reading = reading_of(labels, verdict.per, periods.step)
-    doubt = f"'{sample.name}' reaches only {peak:.4g}, too little for {reading}."
+    ambiguity = f"'{sample.name}' reaches only {peak:.4g}, too little for {reading}."
     mend = _mends(verdict, labels)
     # A day's mean of hourly totals keeps their labels, and would pass for an overcast day.
     of_hours = faint and not (labels.relative or labels.per) and verdict.per == "day"
@@ -250,7 +250,7 @@ def _check_not_dim(verdict: Verdict, labels: Labels, share: np.ndarray) -> None:
         return
     own = "fraction" if labels.factor == 1 else "%"
     own = own if labels.relative else f"{unit}/{verdict.per}"
-    raise HeliogridError(f"{doubt} {mend} Or insist with --units {own}.")
+    raise HeliogridError(f"{ambiguity} {mend} Or insist with --units {own}.")
 
 
 def _leave_out_stretches(verdict: Verdict, share: np.ndarray) -> None:

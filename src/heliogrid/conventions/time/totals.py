@@ -58,14 +58,14 @@ def _check_days(
     averaged = 0 < periods.made_from < DAY and stated_span(field, periods)[0] == "mean"
     if periods.step != "day" or not averaged:
         return
-    doubt = (
+    ambiguity = (
         f"'{field.name}' is each day's mean of amounts {periods.made_from / HOUR:g} h apart. If "
         "those were running totals, as in ERA5-Land, give the original file. If it has since been "
         f"made a day's total, pass {flag} '{unit}/day'."
     )
     if brightness < limits.RUNNING_MEAN_SHARE:
-        raise HeliogridError(doubt)
-    warn(doubt)
+        raise HeliogridError(ambiguity)
+    warn(ambiguity)
 
 
 def _check_hours(
@@ -77,15 +77,15 @@ def _check_hours(
     if periods.step != "part of a day" or count < 2 or brightness > limits.AVERAGED_SLACK / count:
         return
     per = f"{flag} '{unit}/{source / HOUR:g}h'" if source % HOUR == 0 else "the original file"
-    doubt = (
+    ambiguity = (
         f"'{field.name}' is dim enough to hold means of totals over {source / HOUR:g} h. If so, "
         f"pass {per}; if each step's own total, {flag} '{unit}/{WHOLE}'."
     )
     long = periods.days.sum() >= limits.TELLING_RUN_DAYS
     if stated_span(field, periods)[0] == "mean" or (long and periods.made_from):
-        raise HeliogridError(doubt)
+        raise HeliogridError(ambiguity)
     if long or periods.made_from:
-        warn(doubt)
+        warn(ambiguity)
 
 
 def warn_of_extremes(field: xr.DataArray) -> None:

@@ -10,6 +10,11 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions import Interpreted, Reading, interpret, standardised
+from heliogrid.conventions.choices import (
+    DateOrder,
+    Proxy,
+    Step,
+)
 from heliogrid.conventions.interpreted import Evidence
 from heliogrid.conventions.quantities.recognition import holds, lookalike
 from heliogrid.conventions.quantities.table import QUANTITIES
@@ -29,54 +34,76 @@ if TYPE_CHECKING:
 
 
 def open_sunshine(
-    paths: Paths,
+    paths: Paths | xr.Dataset | xr.DataArray,
     *,
     variable: str | None = None,
     units: str | None = None,
     scale: float | None = None,
     date: str | None = None,
     crs: object = None,
-    period: str | None = None,
-    derive_from: str | None = None,
+    period: Step | None = None,
+    derive_from: Proxy | None = None,
     region: "RegionLike | None" = None,
     start: str | None = None,
     end: str | None = None,
-    date_order: str | None = None,
+    date_order: DateOrder | None = None,
 ) -> xr.DataArray:
-    """Sunshine from NetCDF, Zarr, GeoTIFF, ESRI ASCII or GRIB, as a lazy DataArray.
+    """Open gridded sunshine from NetCDF, Zarr, GeoTIFF, ESRI ASCII or GRIB.
 
-    It comes as mean hours a day, percent or a fraction, with ascending axes named time (or month),
-    lat and lon, and with each step's period_start and period_end. Only a sample is read, to check
-    the units. What the files leave open is an error that names the option to give.
+    Only a sample is read, to check the units. What the files leave open is an error that names
+    the option to give. For station tables see `read_stations`.
 
     Parameters
     ----------
-    paths
-        A file, a glob pattern, or several of either, in any order.
-    variable
+    paths : path or pattern, or several; or Dataset or DataArray
+        Files may come in any order.
+    variable : str, optional
         The variable to read, if its name and description do not single it out.
-    units
+    units : str, optional
         "h/day", "h/month", "h/year", "h/h", "min/day", "s/day", "%" or "fraction". A mean of
-        monthly totals is in "h/month" whatever its step, and one of hourly totals in "h/h".
-    scale
+        monthly totals is in "h/month" whatever its step, and one of hourly totals in "h/h". By
+        default, those that the input states.
+    scale : float, optional
         A factor for the stored values, such as 0.1 for tenths.
-    date
+    date : str, optional
         The period of an undated grid: "2015", "2018-08" or "2018-08-15".
-    crs
+    crs : str or pyproj.CRS, optional
         The coordinate reference system of a grid that names none, such as "EPSG:31467".
-    period
-        "day", "dekad", "month", "season" or "year": what a step covers, whatever its bounds say.
-    derive_from
-        "cloud" or "dni", to derive sunshine from cloud cover or direct normal irradiance.
-    region
-        Country names, (W, S, E, N) or a vector file. The grid is cut to its bounding box.
-    start, end
+    period : {"day", "dekad", "month", "season", "year"}, optional
+        What a step covers, whatever its bounds say.
+    derive_from : {"cloud", "dni"}, optional
+        To derive sunshine from cloud cover or direct normal irradiance.
+    region : str, sequence or path, optional
+        Names of countries or states, (W, S, E, N) in degrees, or a vector file. The grid is cut
+        to its bounding box.
+    start, end : str, optional
         The first and last year, month or day to keep.
-    date_order
-        "dmy" or "mdy", for names of files or bands such as sun_01_03_2019.
+    date_order : {"dmy", "mdy"}, optional
+        For names of files or bands such as sun_01_03_2019.
+
+    Returns
+    -------
+    xarray.DataArray
+        Mean hours a day, percent or a fraction, lazily. Its axes ascend and are named time (or
+        month), lat and lon. Each step has its `period_start` and `period_end`.
+
+    Examples
+    --------
+    >>> import heliogrid as hg
+    >>> hg.open_sunshine(hg.sample_grid(), region="kano").attrs["units"]
+    'h day-1'
     """
     reading = Reading(variable, units, scale, date, crs, period, derive_from, date_order=date_order)
-    return read_grid(paths, "sunshine", reading, region, start, end).field
+    if not isinstance(paths, xr.Dataset | xr.DataArray):
+        return read_grid(paths, "sunshine", reading, region, start, end).field
+    found = standardised(interpret(paths, "sunshine", reading, sampler=take_sample))
+    field = _between(found, start, end).field.rename("sunshine")
+    if region is None:
+        return field
+    from heliogrid.regions.cutting import cut
+    from heliogrid.regions.region import parse_region
+
+    return cut(field, parse_region(region))
 
 
 def describe_files(paths: Sequence[Path]) -> str:

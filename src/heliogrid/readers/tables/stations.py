@@ -19,7 +19,7 @@ from heliogrid.conventions.time.periods import TIME_STEP
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.grids.formats import expand
 from heliogrid.readers.results import holds_stations, open_result
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.files.opening import Input, Table, Tables, holds_grids
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.files.text import Clues
@@ -212,34 +212,34 @@ def _read_what_can_be(
             if request.needed:
                 raise
             raise error from None
-        table.books.remark(f"{error} Only the {' and '.join(table.values)} is read.")
+        table.audit.remark(f"{error} Only the {' and '.join(table.values)} is read.")
         return table
 
 
 def _read(
     given: Input, sheets: list[Sheet], positions: list[LongBlock], request: Request
 ) -> StationTable:
-    books = Books(files={sheet.file for sheet in sheets})
+    audit = Audit(files={sheet.file for sheet in sheets})
     try:
-        long = long_rows(sheets, positions, request, books)
+        long = long_rows(sheets, positions, request, audit)
     except HeliogridError as error:
         if re.search("limit of|--header-row|no rows", error.statement) or request.pointed:
             raise
         raise HeliogridError(f"{error.statement} {POINT}") from error
-    places = read_places(long.pieces, request, books, long.lists, positions)
+    places = read_places(long.pieces, request, audit, long.lists, positions)
     lat = places.stations.lat.to_numpy(float)
     recorded = _recorded(long.pieces)
     request = replace(request, period=request.period or recorded.pop(TIME_STEP, None))
-    parts = read_records(long.pieces, places.index, request, books)
-    parts = [into_days(part, lat, request, books) for part in parts]
-    records = side_by_side(joined(parts, request, books))
+    parts = read_records(long.pieces, places.index, request, audit)
+    parts = [into_days(part, lat, request, audit) for part in parts]
+    records = side_by_side(joined(parts, request, audit))
     sky = sky_of(lat, records.timing.periods, **recorded_geometry(recorded))
-    values = read_quantities(records, sky, request, books)
+    values = read_quantities(records, sky, request, audit)
     used = np.bincount(records.stations, minlength=lat.size) > 0
     stations = places.stations[used].reset_index(drop=True)
     places = Places(stations, (np.cumsum(used) - 1)[records.stations])
     unfolded = len(long.pieces) > 1 or long.pieces[0].unfolded
-    return StationTable(given.label, (), places, records.timing, values, books, unfolded, recorded)
+    return StationTable(given.label, (), places, records.timing, values, audit, unfolded, recorded)
 
 
 def _recorded(pieces: list[LongBlock]) -> dict[str, str]:

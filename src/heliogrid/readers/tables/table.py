@@ -13,7 +13,7 @@ from heliogrid.conventions.quantities.variables import MJ, attributes
 from heliogrid.conventions.time.calendars import day_of_year
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.readers.tables.books import Books, listing
+from heliogrid.readers.tables.audit import Audit, listing
 from heliogrid.readers.tables.cells.column import Lines
 from heliogrid.readers.tables.meaning.places import Places
 from heliogrid.readers.tables.meaning.timing import Timing
@@ -48,7 +48,7 @@ class StationTable:
     places: Places
     timing: Timing
     values: dict[str, Values]
-    books: Books
+    audit: Audit
     unfolded: bool = False
     """Its rows were put together from columns or blocks, and are not simply the file's."""
     recorded: dict[str, str] = field(default_factory=dict)
@@ -139,19 +139,19 @@ class StationTable:
             faults.setdefault("rows of the same station and time disagree", []).append(
                 read.lines[conflicts]
             )
-        remarks = list(self.books.remarks)
+        remarks = list(self.audit.remarks)
         for fault, parts in faults.items():
             if len(lines := Lines.joined(parts)):
                 remarks.append(f"{lines}: {fault}{'' if by_row else '; left out'}.")
         for remark in remarks:
-            named = any(remark.startswith(f"{file}: ") for file in self.books.files)
+            named = any(remark.startswith(f"{file}: ") for file in self.audit.files)
             warn(remark if named else f"{self.label}: {remark}")
 
     def describe(self) -> dict[str, Any]:
-        stations, books = self.places.stations, self.books
-        layouts = [text + f" ({n} blocks)" * (n > 1) for text, n in books.layouts.items()]
-        counts = [f"{count:,} {entry}" for entry, count in books.counts.items() if count]
-        ignored = [f"{name[:30]} ({count:,})" for name, count in books.ignored.items()]
+        stations, audit = self.places.stations, self.audit
+        layouts = [text + f" ({n} blocks)" * (n > 1) for text, n in audit.layouts.items()]
+        counts = [f"{count:,} {entry}" for entry, count in audit.counts.items() if count]
+        ignored = [f"{name[:30]} ({count:,})" for name, count in audit.ignored.items()]
         names = listing(list(stations.label), 8)
         return {
             "files": f"{self.label} (table)",
@@ -161,7 +161,7 @@ class StationTable:
             "period": self.timing.periods.describe(),
             **{role: read.evidence for role, read in self.values.items()},
             "missing": float(self.data.to_dataarray().isnull().mean()),
-            "cells": f"{books.total:,} with numbers: {', '.join(counts)}",
+            "cells": f"{audit.total:,} with numbers: {', '.join(counts)}",
             "ignored": listing(ignored, 25) or "none",
             "rows": self._first_rows().replace("\n", _INDENT),
             "evidence": {"period": self.timing.evidence},

@@ -16,7 +16,7 @@ from heliogrid.collectors.hours import Transposition
 from heliogrid.collectors.system import Mounting
 from heliogrid.collectors.tilted import tilt
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.readers.records import Record
+from heliogrid.readers.inputs import Data
 from heliogrid.reports.systems.options import PanelOptions, Setting, setting_at, whole_number
 from heliogrid.reports.systems.words import SystemPhrases
 from heliogrid.storage.atomic import PathLike, atomic_path, check_output, check_suffix
@@ -150,7 +150,7 @@ class Hourly:
 
 def hourly(
     place: str | Sequence[float],
-    radiation: Record | None = None,
+    radiation: Data | None = None,
     *,
     years: int | None = None,
     seed: int = 0,

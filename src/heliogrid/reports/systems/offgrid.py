@@ -12,8 +12,8 @@ from heliogrid.conventions.choices import (
     Language,
 )
 from heliogrid.errors import HeliogridError
+from heliogrid.readers.inputs import Data
 from heliogrid.readers.loads import LoadLike, read_load
-from heliogrid.readers.records import Record
 from heliogrid.regions.region import RegionLike, region_and_layer
 from heliogrid.reports.site import check_report
 from heliogrid.reports.systems import text
@@ -113,7 +113,7 @@ class OffGrid(Sized):
 
 def offgrid(
     place: str | Sequence[float] | None = None,
-    radiation: Record | None = None,
+    radiation: Data | None = None,
     *,
     load: LoadLike,
     battery: float | None = None,

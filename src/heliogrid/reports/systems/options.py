@@ -19,8 +19,8 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.models.placement import MONTH
 from heliogrid.models.placement import Place as Sites
 from heliogrid.readers.air import open_air
-from heliogrid.readers.records import Record
-from heliogrid.regions.towns import Place
+from heliogrid.readers.inputs import Data
+from heliogrid.regions.towns import Footprint
 from heliogrid.reports.places import record_at
 from heliogrid.reports.systems.words import SystemPhrases
 from heliogrid.reports.year import usual_mounting
@@ -93,7 +93,7 @@ class PanelOptions:
 class Setting:
     """One place, with its sun and its panel."""
 
-    place: Place
+    place: Footprint
     record: xr.Dataset
     resource: Resource
     panel: Installation
@@ -107,7 +107,7 @@ class Setting:
 
 
 def setting_at(
-    place: str | Sequence[float], radiation: Record | None, options: PanelOptions
+    place: str | Sequence[float], radiation: Data | None, options: PanelOptions
 ) -> Setting:
     """The radiation and the air are those of the place's cell. The sun and clock are its own."""
     where, record = record_at(place, radiation, usual_months)

@@ -20,7 +20,7 @@ from heliogrid.conventions.time.daylight import Daylight, has_extremes
 from heliogrid.conventions.time.solar_days import LONGEST_STEP
 from heliogrid.conventions.time.totals import WHOLE
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.column import combinations
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series
@@ -32,7 +32,7 @@ _LOCAL_CLOCK = 3 * HOUR  # if noon is nearer than this to 12:00, the clock's day
 _FAINT = 0.005  # of a record's light, at dawn and again at dusk: stray readings stay under it
 
 
-def into_days(records: Records, lat: np.ndarray, request: Request, books: Books) -> Records:
+def into_days(records: Records, lat: np.ndarray, request: Request, audit: Audit) -> Records:
     """A day whose rows hold too little of its H0 is missing. A month's hours are its mean day."""
     clock, periods = records.clock, records.timing.periods
     if clock is None or np.unique(records.cells).size > len(records.lines) / 2:
@@ -50,9 +50,9 @@ def into_days(records: Records, lat: np.ndarray, request: Request, books: Books)
     sun = Daylight(lat[daily.stations], numbers[timing.steps])
     for each in (each for each in records.series if each.kind.role in FAMILIES):
         try:
-            daily.series.append(_summed(each, records, day, noon, sun, books))
+            daily.series.append(_summed(each, records, day, noon, sun, audit))
         except HeliogridError as error:
-            leave_out(each.kind.role, error, request, books)
+            leave_out(each.kind.role, error, request, audit)
     return daily
 
 
@@ -95,7 +95,7 @@ def _summed(
     day: np.ndarray,
     noons: np.ndarray,
     sun: Daylight,
-    books: Books,
+    audit: Audit,
 ) -> Series:
     assert records.clock is not None
     role, name, rows = series.kind.role, series.kind.name, series.rows
@@ -132,7 +132,7 @@ def _summed(
     own, first = np.unique(day[rows], return_index=True)
     lines = series.lines[first]
     if (short := np.isnan(factor[own]) & ~np.isnan(totals[own])).any():
-        books.remark(f"{lines[short]}: these days lack some hours of '{name}'; left missing.")
+        audit.remark(f"{lines[short]}: these days lack some hours of '{name}'; left missing.")
     kind = replace(series.kind, role=role.removesuffix("_fraction"))
     return Series(kind, labels, own, lines, (totals * factor)[own])
 

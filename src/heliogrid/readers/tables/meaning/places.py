@@ -10,7 +10,7 @@ import pandas as pd
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.conventions.space.axes import check_angle
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books, listing
+from heliogrid.readers.tables.audit import Audit, listing
 from heliogrid.readers.tables.cells.angles import LIMITS
 from heliogrid.readers.tables.meaning.sites import SAME_PLACE, sites_of, with_listed
 from heliogrid.readers.tables.request import Request
@@ -29,15 +29,15 @@ class Places:
 def read_places(
     pieces: Sequence[LongBlock],
     request: Request,
-    books: Books,
+    audit: Audit,
     lists: Sequence[LongBlock] = (),
     positions: Sequence[LongBlock] = (),
 ) -> Places:
     """The user's `positions` win over the rows' own, and those over the input's `lists`."""
-    sites, index = sites_of(pieces, request.missing, books)
+    sites, index = sites_of(pieces, request.missing, audit)
     for listed, overriding in ((lists, False), (positions, True)):
         if listed:
-            known = sites_of(listed, request.missing, books)[0]
+            known = sites_of(listed, request.missing, audit)[0]
             sites = with_listed(sites, known, overriding=overriding)
     sites = _gathered(_named(sites))
     merged = sites.groupby(["key", "lat", "lon"], dropna=False, sort=False)
@@ -56,8 +56,8 @@ def read_places(
     stations["lon"] = wrap_longitude(stations.lon.to_numpy())
     if len(stations) == 1 and not stations.name[0]:
         stations["name"] = PurePath(pieces[0].file).stem
-    _check_placed(stations, bool(positions), books)
-    stations["label"] = _labels(stations, books)
+    _check_placed(stations, bool(positions), audit)
+    stations["label"] = _labels(stations, audit)
     return Places(stations, merged.ngroup().to_numpy()[index])
 
 
@@ -96,7 +96,7 @@ def _gathered(sites: pd.DataFrame) -> pd.DataFrame:
     return sites.assign(key=sites.whole + suffix, name=(sites.name + suffix).str.strip())
 
 
-def _check_placed(stations: pd.DataFrame, listed: bool, books: Books) -> None:
+def _check_placed(stations: pd.DataFrame, listed: bool, audit: Audit) -> None:
     lost = list(stations.name[stations.lat.isna()])
     if len(lost) == len(stations) and listed:
         raise HeliogridError(
@@ -107,13 +107,13 @@ def _check_placed(stations: pd.DataFrame, listed: bool, books: Books) -> None:
         mend = "Pass --lat" if len(stations) == 1 else "Add a lat column, pass --positions FILE"
         raise HeliogridError(f"found no latitude. {mend}, or name it with --column lat=NAME.")
     if lost:
-        books.remark(f"no latitude for {listing(lost, 5) or 'rows with no name'}; left out.")
+        audit.remark(f"no latitude for {listing(lost, 5) or 'rows with no name'}; left out.")
 
 
-def _labels(stations: pd.DataFrame, books: Books) -> list[str]:
+def _labels(stations: pd.DataFrame, audit: Audit) -> list[str]:
     shared = stations.name.duplicated(keep=False) | (stations.name == "")
     if names := listing(list(stations.name[shared].unique()), 5):
-        books.remark(
+        audit.remark(
             f"{names}: the same name stands at different positions, which are kept as separate "
             "stations."
         )

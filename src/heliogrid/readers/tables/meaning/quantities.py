@@ -17,7 +17,7 @@ from heliogrid.conventions.quality.sunshine import judge_sunshine, reading_of
 from heliogrid.conventions.quality.temperature import judge_temperature
 from heliogrid.conventions.quantities.variables import GLOBAL, bounds_of
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series
 from heliogrid.readers.tables.meaning.values import Sky, Values, check_count
@@ -32,7 +32,7 @@ _PARTS = {"radiation": GLOBAL_PART, "diffuse": DIFFUSE_PART}
 
 
 def read_quantities(
-    records: Records, sky: Sky, request: Request, books: Books
+    records: Records, sky: Sky, request: Request, audit: Audit
 ) -> dict[str, Values]:
     found: dict[str, Values] = {}
     day_length = sky[S0][records.timing.steps, records.stations]
@@ -48,13 +48,13 @@ def read_quantities(
         if role in _PARTS and (sun := found.get("sunshine")):
             sunny = sun.values / (1 if sun.relative else np.maximum(day_length, 1))
         try:
-            parts = [(each.rows, _judged(each, records, sky, sunny, books)) for each in own]
+            parts = [(each.rows, _judged(each, records, sky, sunny, audit)) for each in own]
             values = _by_row(parts, day_length, records)
             found[quantity_of(role)] = _filled(hours, values, day_length) if hours else values
             if role == "tmin" and "tmax" in found:
                 found |= _in_order(found["tmax"], found["tmin"])
         except HeliogridError as error:
-            leave_out(role, error, request, books, spare=hours is not None)
+            leave_out(role, error, request, audit, spare=hours is not None)
             for spoilt in ("tmax", "tmin") if role == "tmin" and role in found else ():
                 del found[spoilt]
     for role in request.needed:
@@ -64,7 +64,7 @@ def read_quantities(
 
 
 def _judged(
-    series: Series, records: Records, sky: Sky, sunny: np.ndarray | None, books: Books
+    series: Series, records: Records, sky: Sky, sunny: np.ndarray | None, audit: Audit
 ) -> Values:
     role, name, labels = series.kind.role, series.kind.name, series.labels
     if (family := FAMILIES.get(role)) is None:
@@ -103,7 +103,7 @@ def _judged(
             _check_symbol(series, verdict)
         coded = lettered and np.nanmax(series.values, initial=0) <= _OVERCAST
         if series.kind.assumed or (coded and not np.nansum(series.values % 1)):
-            books.remark(
+            audit.remark(
                 "nothing says plainly what the values are, so they are taken for sunshine. "
                 "Write what they are above them, as in 'Sunshine'."
             )
@@ -115,7 +115,7 @@ def _judged(
         verdict = judge_temperature(sample, labels)
         reading = verdict.reason
     for remark in verdict.remarks:
-        books.remark(remark)
+        audit.remark(remark)
     impossible = np.broadcast_to(verdict.impossible, limit.shape)[rows, columns]
     evidence = f"'{name}' as {reading}, {series.origin}"
     return Values(

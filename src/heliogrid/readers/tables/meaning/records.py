@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.column import Column, Lines, are_few, combinations
 from heliogrid.readers.tables.cells.dates import (
     clock_within,
@@ -53,7 +53,7 @@ class Records:
 
 
 def read_records(
-    pieces: list[LongBlock], stations: np.ndarray, request: Request, books: Books
+    pieces: list[LongBlock], stations: np.ndarray, request: Request, audit: Audit
 ) -> list[Records]:
     """Pieces that give their times alike are read as one, so that all their dates bear witness."""
     ends = np.cumsum([len(piece.lines) for piece in pieces])
@@ -67,26 +67,26 @@ def read_records(
         keys = {role: Column.joined([piece.keys[role] for piece in group]) for role in roles}
         lines = Lines.joined([piece.lines for piece in group])
         if len(alike) > 1 and not roles & {"date", "month", "dayofyear", "dekad"}:
-            books.remark(f"{lines}: these values have no month or date; left out.")
+            audit.remark(f"{lines}: these values have no month or date; left out.")
             continue
-        series = _series(group, request, books)
-        timing, clock, sound = _times(keys, series, len(lines), request, books)
+        series = _series(group, request, audit)
+        timing, clock, sound = _times(keys, series, len(lines), request, audit)
         places = np.concatenate([own for _, own in members])
         files = frozenset(piece.file for piece in group)
         records = Records(lines, places, timing, series, files, clock)
-        found.append(_on_real_days(records if sound.all() else records.only(sound), books))
+        found.append(_on_real_days(records if sound.all() else records.only(sound), audit))
     if not found:
-        _times({}, [], 0, request, books)
+        _times({}, [], 0, request, audit)
     return found
 
 
 def _times(
-    keys: dict[str, Column], series: list[Series], count: int, request: Request, books: Books
+    keys: dict[str, Column], series: list[Series], count: int, request: Request, audit: Audit
 ) -> tuple[Timing, np.ndarray | None, np.ndarray]:
     """The rows' periods and clocks, and which rows have them: a few may be mistyped."""
     sound = np.ones(count, bool)
     try:
-        timing = read_timing(keys, request, books, lambda: _valued(series, count))
+        timing = read_timing(keys, request, audit, lambda: _valued(series, count))
         return timing, read_clock(keys), sound
     except HeliogridError:
         spoilt = {role: _mistyped(role, key) for role, key in keys.items()}
@@ -94,9 +94,9 @@ def _times(
         if sound.all() or not are_few(count - sound.sum(), count):
             raise
     kept = {role: key.rows(sound) for role, key in keys.items()}
-    timing = read_timing(kept, request, books, lambda: _valued(series, count)[sound])
+    timing = read_timing(kept, request, audit, lambda: _valued(series, count)[sound])
     for role in sorted(role for role in keys if spoilt[role].any()):
-        books.remark(f"{keys[role].listed(spoilt[role])}: not a {role}; left out.")
+        audit.remark(f"{keys[role].listed(spoilt[role])}: not a {role}; left out.")
     place, clock = np.cumsum(sound) - 1, read_clock(kept)
     return (
         replace(timing, steps=timing.steps[place]),
@@ -128,7 +128,7 @@ def _way_of_dating(piece: LongBlock) -> tuple[object, ...]:
     return roles, len("".join(words[0])) > 6, monthly, len(set(map(clock_within, texts))) > 1
 
 
-def _series(pieces: list[LongBlock], request: Request, books: Books) -> list[Series]:
+def _series(pieces: list[LongBlock], request: Request, audit: Audit) -> list[Series]:
     parts, offset = defaultdict(list), 0
     for piece in pieces:
         for measure in piece.measures:
@@ -143,24 +143,24 @@ def _series(pieces: list[LongBlock], request: Request, books: Books) -> list[Ser
         asked = replace(request, units=None, scale=None) if beside else request
         try:
             series.append(
-                read_series(Measure(kind, np.concatenate(rows), Column.joined(cells)), asked, books)
+                read_series(Measure(kind, np.concatenate(rows), Column.joined(cells)), asked, audit)
             )
         except HeliogridError as error:
-            leave_out(kind.role, error, request, books, spare=beside)
+            leave_out(kind.role, error, request, audit, spare=beside)
     return series
 
 
 def leave_out(
-    role: str, error: HeliogridError, request: Request, books: Books, spare: bool = False
+    role: str, error: HeliogridError, request: Request, audit: Audit, spare: bool = False
 ) -> None:
     """A quantity that cannot be read stops the reading only if it is needed."""
     if request.needs(role) and not spare:
         raise error
     if role in FAMILIES:
-        books.remark(f"{str(error).split('. Pass')[0].rstrip('.')}. The {role} is left out.")
+        audit.remark(f"{str(error).split('. Pass')[0].rstrip('.')}. The {role} is left out.")
 
 
-def _on_real_days(records: Records, books: Books) -> Records:
+def _on_real_days(records: Records, audit: Audit) -> Records:
     """Forms have 31 days for every month. The spare ones hold blanks, codes or zeros."""
     real = records.timing.steps >= 0
     if real.all():
@@ -172,11 +172,11 @@ def _on_real_days(records: Records, books: Books) -> Records:
         )
         if wrong.sum() > max(_SLIPS, (~real).sum() / 4):
             raise HeliogridError(f"{fault} has a value. Check the years, months and days.")
-        books.remark(f"{fault} has a value; left out. Check that the others have not shifted.")
+        audit.remark(f"{fault} has a value; left out. Check that the others have not shifted.")
     return records.only(real)
 
 
-def joined(parts: list[Records], request: Request, books: Books) -> Records:
+def joined(parts: list[Records], request: Request, audit: Audit) -> Records:
     """One table of one step: the finest that has all that is needed."""
     steps = defaultdict(list)
     for part in parts:
@@ -193,7 +193,7 @@ def joined(parts: list[Records], request: Request, books: Books) -> Records:
         apart = not part.files <= {file for each in chosen for file in each.files}
         if not merit(chosen)[0] or (apart and any(request.needs(s.kind.role) for s in part.series)):
             raise HeliogridError(f"{clash}. Give tables of one step, or choose with --sheet.")
-        books.remark(f"{clash}; the first are left out. Choose with --sheet to read them.")
+        audit.remark(f"{clash}; the first are left out. Choose with --sheet to read them.")
     if len(chosen) == 1:
         return chosen[0]
     every = [part.timing.periods for part in chosen]

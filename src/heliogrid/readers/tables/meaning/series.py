@@ -10,7 +10,7 @@ from heliogrid.conventions.quantities.temperature import scale_named
 from heliogrid.conventions.quantities.units import CHOICES, parse_radiation_units, parse_units
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.column import Lines
 from heliogrid.readers.tables.cells.numbers import is_clock, is_flagged, numbers
 from heliogrid.readers.tables.request import Request
@@ -57,26 +57,26 @@ class Series:
         return replace(self, rows=self.rows[keep], lines=self.lines[keep], values=self.values[keep])
 
 
-def read_series(measure: Measure, request: Request, books: Books) -> Series:
+def read_series(measure: Measure, request: Request, audit: Audit) -> Series:
     kind, cells = measure.kind, measure.cells
     family = FAMILIES.get(kind.role)
     missing = (*request.missing, *filter(None, [kind.missing]))
     least = -88 if family == "temperature" else -9
     stored = numbers(
-        cells, missing, duration=kind.role == "sunshine", least=least, remark=books.remark
+        cells, missing, duration=kind.role == "sunshine", least=least, remark=audit.remark
     )
     if kind.trace:
         stored[stored == float(kind.trace)] = 0
     words = [text for text in cells.texts[~cells.numeric_texts] if text and text not in missing]
     if family == "sunshine" and (nil := [t for t in words if phrase("<nil>").fullmatch(folded(t))]):
-        books.remark(
+        audit.remark(
             f"{cells.listed(cells.each(nil.__contains__))} may mean no sunshine or no record; left "
             f"missing. Write 0 for no sunshine, or pass --missing {nil[0]}."
         )
     spelt = words + [text for text in cells.texts[cells.numeric_texts] if not text[-1].isdigit()]
     if flagged := {text for text in spelt if is_flagged(text) and text not in missing}:
         lines = cells.lines[cells.each(flagged.__contains__)]
-        books.remark(f"{lines}: values with a flag, such as {min(flagged)}, are read without it.")
+        audit.remark(f"{lines}: values with a flag, such as {min(flagged)}, are read without it.")
     labels = Labels("")
     if family == "sunshine":
         if any(re.fullmatch(r"[\d.,]+ ?%", text) for text in spelt):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.angles import angles, without_slips
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.numbers import numbers
@@ -23,7 +23,7 @@ _METRES = {"ft": 0.3048, "feet": 0.3048, "km": 1000}
 
 
 def sites_of(
-    pieces: Sequence[LongBlock], missing: Sequence[str], books: Books
+    pieces: Sequence[LongBlock], missing: Sequence[str], audit: Audit
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """Each different statement of a place, and which of them each row makes."""
     fields: dict[str, list[np.ndarray]] = {role: [] for role in (*_NAMES, *POSITION_ROLES)}
@@ -32,7 +32,7 @@ def sites_of(
         keys = {r: key for r, key in piece.keys.items() if r.split("_")[0] in fields}
         if keys.keys() & {"station", "number"}:  # whose other rows may give the position
             for role in sorted(keys.keys() & {"lat", "lon"}):
-                keys[role] = without_slips(keys[role], role, missing, books.remark)
+                keys[role] = without_slips(keys[role], role, missing, audit.remark)
         codes, firsts = combinations(np.zeros(len(piece.lines)), *(k.codes for k in keys.values()))
         keys = {role: key.rows(firsts) for role, key in keys.items()}
         for role in _NAMES:

@@ -12,7 +12,7 @@ from heliogrid.conventions.time.calendars import DAY, GREGORIAN, MONTH_DAYS, mon
 from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
 from heliogrid.conventions.time.stamps import local_midnight, periods_of
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.column import Column, combinations
 from heliogrid.readers.tables.cells.dates import (
     FIRST_YEAR,
@@ -58,7 +58,7 @@ def read_clock(keys: Mapping[str, Column]) -> np.ndarray | None:
 
 
 def read_timing(
-    keys: Mapping[str, Column], request: Request, books: Books, valued: Callable[[], np.ndarray]
+    keys: Mapping[str, Column], request: Request, audit: Audit, valued: Callable[[], np.ndarray]
 ) -> Timing:
     """`valued` tells which rows hold a value, and not a blank, a code or a zero."""
     first = next((keys[role] for role in ("date", "month", "dayofyear") if role in keys), None)
@@ -77,17 +77,17 @@ def read_timing(
             years = _whole_numbers(keys["year"], "year") if "year" in keys else None
             days = _whole_numbers(counted, "dayofyear")
             if years is not None:
-                days = _as_in_own_year(days, years, valued(), books)
+                days = _as_in_own_year(days, years, valued(), audit)
             return _by_day_of_year(days, years)
     first, remark = spelt_as_dates(first, request.date_order)
-    books.remark(remark)
+    audit.remark(remark)
     if all(re.fullmatch(r"\d{7}", text) for text in first.texts):
-        return _by_seven_digits(first.each(int, int), valued(), books)
+        return _by_seven_digits(first.each(int, int), valued(), audit)
     bare = Column.of(first.name, list(map(without_clock, first.texts)), first.codes, first.lines)
     parts, remark = read_dates(
         bare, request.date_order, numbered="date" not in keys and "month" in keys
     )
-    books.remark(remark)
+    audit.remark(remark)
     year, month, day = parts.T
     if "day" in keys and _stand_for_months(day, bare, keys["day"]):
         day[:] = 0
@@ -154,7 +154,7 @@ def _dated(start: np.ndarray, period: str | None) -> Timing:
 
 
 def _as_in_own_year(
-    days: np.ndarray, years: np.ndarray, valued: np.ndarray, books: Books
+    days: np.ndarray, years: np.ndarray, valued: np.ndarray, audit: Audit
 ) -> np.ndarray:
     """Some number every year as a leap year, so that day 60 is never used in the others.
 
@@ -165,13 +165,13 @@ def _as_in_own_year(
     around = np.intersect1d(years[common & (days == 59)], years[common & (days == 61)])
     skipped = around.size > 1 and not (common & (days == _LEAP_DAY)).any()
     if (last or skipped) and not (common & valued & (days == _LEAP_DAY)).any():
-        books.remark(
+        audit.remark(
             "its days are numbered as in a leap year in every year: day 61 is read as 1 March, "
             "and day 366 as 31 December."
         )
         return np.where(common, (days - (days > _LEAP_DAY)) * (days != _LEAP_DAY), days)
     if last and not (common & (days == 365)).any():
-        books.remark("day 366 is read as 31 December in the years that have no day 365.")
+        audit.remark("day 366 is read as 31 December in the years that have no day 365.")
         return np.where(common & (days == 366), 365, days)
     return days
 
@@ -186,14 +186,14 @@ def _by_day_of_year(days: np.ndarray, years: np.ndarray | None) -> Timing:
     return replace(found, steps=np.where(exists, found.steps, -1))
 
 
-def _by_seven_digits(stamps: np.ndarray, valued: np.ndarray, books: Books) -> Timing:
+def _by_seven_digits(stamps: np.ndarray, valued: np.ndarray, audit: Audit) -> Timing:
     """CDT writes a year, a month and its dekad or pentad; others a year and its day."""
     year, month, part = stamps // 1000, stamps // 10 % 100, stamps % 10
     if ((month >= 1) & (month <= 12) & (part >= 1) & (part <= 6)).all():
         return _parts_of_months(year * 12 + month - 1, part - 1, 3 if part.max() <= 3 else 6)
     if not ((year >= FIRST_YEAR) & (year <= LAST_YEAR) & (stamps % 1000 > 0)).all():
         raise HeliogridError("its dates have seven digits, and are not YYYYDDD. Write 2020-01-31.")
-    return _by_day_of_year(_as_in_own_year(stamps % 1000, year, valued, books), year)
+    return _by_day_of_year(_as_in_own_year(stamps % 1000, year, valued, audit), year)
 
 
 def _parts_of_months(months: np.ndarray, part: np.ndarray, count: int) -> Timing:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import SUMMARIES, Books
+from heliogrid.readers.tables.audit import SUMMARIES, Audit
 from heliogrid.readers.tables.cells.column import Column, are_few
 from heliogrid.readers.tables.cells.numbers import is_mark
 from heliogrid.readers.tables.files.text import SEPARATORS
@@ -16,11 +16,11 @@ from heliogrid.readers.tables.words.headings import is_summary
 _SAMPLE = 500  # rows
 
 
-def account_for_the_rest(block: Block, read: bool, books: Books) -> None:
+def account_for_the_rest(block: Block, read: bool, audit: Audit) -> None:
     """Only a block that is `read` is refused for what is left over."""
     sheet, axes, rows = block.sheet, block.axes, block.rows
-    books.enter(SUMMARIES, sheet.numeric[rows.summaries].sum())
-    books.ignore("rows without keys", sheet.numeric[rows.unplaced].sum())
+    audit.enter(SUMMARIES, sheet.numeric[rows.summaries].sum())
+    audit.ignore("rows without keys", sheet.numeric[rows.unplaced].sum())
     if read and rows.unplaced.size:
         raise HeliogridError(
             f"{sheet.lines[rows.unplaced]}: these values have no date or station of their own, and "
@@ -38,9 +38,9 @@ def account_for_the_rest(block: Block, read: bool, books: Books) -> None:
             continue
         name = axes.names[index] if index < len(axes.names) else ""
         if axes.across and (is_summary(name) or (not name and _sums_rows(block, column))):
-            books.enter(SUMMARIES, numeric.size)
+            audit.enter(SUMMARIES, numeric.size)
             continue
-        books.ignore(name or f"column {index + 1}", numeric.size)
+        audit.ignore(name or f"column {index + 1}", numeric.size)
         if not read or (not name and _counts_rows(column, numeric)):
             continue
         if _breaks_the_series(block, index, name):
@@ -49,7 +49,7 @@ def account_for_the_rest(block: Block, read: bool, books: Books) -> None:
                 f"the {axes.across}s but is not one of them. Mend its heading, or remove it."
             )
         if not name:
-            books.remark(f"{sheet.lines[numeric]}: column {index + 1} has no heading; left out.")
+            audit.remark(f"{sheet.lines[numeric]}: column {index + 1} has no heading; left out.")
 
 
 def has_yearly_sums(block: Block) -> bool:
@@ -66,7 +66,7 @@ def has_yearly_sums(block: Block) -> bool:
     return bool(ratio.size and abs(np.median(ratio) - 1) < 0.01)
 
 
-def without_broken_rows(block: Block, books: Books) -> Block:
+def without_broken_rows(block: Block, audit: Audit) -> Block:
     """A few rows with no keys, or with too many or too few cells, are left out and listed."""
     sheet, rows = block.sheet, block.rows
     if not block.axes.fields:
@@ -74,8 +74,8 @@ def without_broken_rows(block: Block, books: Books) -> Block:
     broken = np.union1d(rows.unplaced, _misshapen(block))
     if not broken.size or not are_few(broken.size, rows.values.size):
         return block
-    books.ignore("broken rows", sheet.numeric[broken].sum())
-    books.remark(f"{sheet.lines[broken]}: no date, or cells that do not fit the header; left out.")
+    audit.ignore("broken rows", sheet.numeric[broken].sum())
+    audit.remark(f"{sheet.lines[broken]}: no date, or cells that do not fit the header; left out.")
     kept = rows.values[~np.isin(rows.values, broken)]
     return replace(block, rows=replace(rows, values=kept, unplaced=broken[:0]))
 

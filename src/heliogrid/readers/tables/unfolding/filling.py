@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import Books
+from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations, last_given
 from heliogrid.readers.tables.cells.dates import INITIALS
 from heliogrid.readers.tables.cells.numbers import is_ditto, whole_number
@@ -107,7 +107,7 @@ def _from_initials(months: Column) -> Column:
     return Column.of(months.name, numbers, np.arange(len(spelt)) % 12, months.lines)
 
 
-def with_turn_of_year(long: dict[str, Column], width: int, books: Books) -> dict[str, Column]:
+def with_turn_of_year(long: dict[str, Column], width: int, audit: Audit) -> dict[str, Column]:
     """A row from July to June, `width` long rows, runs into the next year if headed 2015/16."""
     months, years = long["month"], long.get("year") or long.get("span")
     order = months.rows(np.arange(width)).each(int, int)
@@ -119,7 +119,7 @@ def with_turn_of_year(long: dict[str, Column], width: int, books: Books) -> dict
     ]
     if len(starts) < len(seasons):
         if "year" in long:
-            books.remark(
+            audit.remark(
                 f"{years.lines[0]}: the months run past December, and are all read as of the "
                 "row's year. If they run into the next, write the year as 2015/16."
             )

@@ -1,4 +1,4 @@
-"""All the sheets of an input as long rows, with the books kept."""
+"""All the sheets of an input as long rows, with every cell accounted for."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import KEYS, TITLES, Books, listing
+from heliogrid.readers.tables.audit import KEYS, TITLES, Audit, listing
 from heliogrid.readers.tables.files.sheet import Sheet
 from heliogrid.readers.tables.layout.blocks import Block, Survey, as_list, survey
 from heliogrid.readers.tables.layout.headers import outline
@@ -49,7 +49,7 @@ def station_lists(sheets: list[Sheet], request: Request, strict: bool) -> list[L
 
 
 def long_rows(
-    sheets: list[Sheet], given: list[LongBlock], request: Request, books: Books
+    sheets: list[Sheet], given: list[LongBlock], request: Request, audit: Audit
 ) -> LongRows:
     """`given` are the user's lists of stations."""
     surveys = [each for sheet in sheets for each in survey(sheet, request)]
@@ -66,30 +66,30 @@ def long_rows(
     complete(surveys, listed, request)
     pieces = []
     for each in surveys:
-        books.total += int(each.sheet.numeric.sum())
-        booked = sum(books.counts.values())
-        pieces += _pieces(each, listed, request, books)
-        books.enter(TITLES, each.sheet.numeric.sum() + booked - sum(books.counts.values()))
+        audit.total += int(each.sheet.numeric.sum())
+        entered = sum(audit.counts.values())
+        pieces += _pieces(each, listed, request, audit)
+        audit.enter(TITLES, each.sheet.numeric.sum() + entered - sum(audit.counts.values()))
     found = {quantity_of(measure.kind.role) for piece in pieces for measure in piece.measures}
     lacking = [role for role in request.needed if role not in found]
     if lacking or not found - {"years"}:
-        _refuse_lack((*lacking, "sunshine")[0], surveys, books)
+        _refuse_lack((*lacking, "sunshine")[0], surveys, audit)
     if all(piece.keys.keys() & {*TIME_ROLES, ORDER} - {"year"} == {ORDER} for piece in pieces):
         pieces = [replace(each, keys=each.keys | {"month": each.keys[ORDER]}) for each in pieces]
-        books.remark(
+        audit.remark(
             "it has no month column; its twelve rows are taken for January to December. "
             "If they are not, add one."
         )
     used = {piece.file for piece in (*pieces, *lists)}
     for file in {sheet.file for sheet in sheets} - used:
-        books.remark(f"{file}: it holds none of the values that are wanted; left out.")
+        audit.remark(f"{file}: it holds none of the values that are wanted; left out.")
     return LongRows(pieces, lists)
 
 
-def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> list[LongBlock]:
+def _pieces(each: Survey, listed: set[str], request: Request, audit: Audit) -> list[LongBlock]:
     sheet, pieces = each.sheet, []
     for block in each.lists:
-        books.enter(KEYS, sheet.numeric[block.rows.values].sum())
+        audit.enter(KEYS, sheet.numeric[block.rows.values].sum())
     for block in each.blocks:
         facts = [each.sections.facts[i] for i in np.unique(each.sections.of(block.rows.values))]
         if block.problem and any(request.reads(f.get("element") or "sunshine") for f in facts):
@@ -98,7 +98,7 @@ def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> l
             alone = len(block.axes.fields) == 1 and any(f.get("element") for f in facts)
             fields = [replace(block.axes.fields[0], facts={})] if alone else []
             block = replace(block, axes=replace(block.axes, across=None, fields=fields))
-        if piece := unfold(without_broken_rows(block, books), each.sections, request, books):
+        if piece := unfold(without_broken_rows(block, audit), each.sections, request, audit):
             pieces.append(_in_hours(piece) if has_yearly_sums(block) else piece)
     stray = each.headless[sheet.numeric[each.headless] > 1]
     count = int(sheet.numeric[stray].sum())
@@ -108,12 +108,12 @@ def _pieces(each: Survey, listed: set[str], request: Request, books: Books) -> l
             "are. Add one, or remove them."
         )
     if count >= _STRAY:
-        books.ignore(sheet.origin or "rows with no header", count)
-        books.remark(f"{sheet.lines[stray]}: no header says what these numbers are; left out.")
+        audit.ignore(sheet.origin or "rows with no header", count)
+        audit.remark(f"{sheet.lines[stray]}: no header says what these numbers are; left out.")
     for block in each.blocks if sheet.origin else ():
         if block.timed and not block.axes.fields and not block.problem and block.rows.values.size:
             names = listing(block.axes.names, 8)
-            books.remark(f"{sheet.origin}: no element is known among {names}; left out.")
+            audit.remark(f"{sheet.origin}: no element is known among {names}; left out.")
     return pieces
 
 
@@ -168,7 +168,7 @@ def _check_named(surveys: list[Survey], request: Request, elsewhere: Collection[
         )
 
 
-def _refuse_lack(role: str, surveys: list[Survey], books: Books) -> NoReturn:
+def _refuse_lack(role: str, surveys: list[Survey], audit: Audit) -> NoReturn:
     blocks = [block for each in surveys for block in each.blocks]
     roles = {heading.role for block in blocks for heading in block.axes.headings}
     if blocks and not any(block.rows.values.size for block in blocks):
@@ -177,7 +177,7 @@ def _refuse_lack(role: str, surveys: list[Survey], books: Books) -> NoReturn:
             raise HeliogridError("there are no rows below the header. Check the file.")
     if any(b.axes.across not in (None, "station") or "element" in b.axes.keys for b in blocks):
         names = {name for block in blocks for name in block.axes.names}
-        held = listing([name for name in books.ignored if name not in names], 8)
+        held = listing([name for name in audit.ignored if name not in names], 8)
         raise HeliogridError(
             f"found no {role}: by its titles and labels, it holds {held or 'something else'}. "
             f"If one of those is the {role}, pass --column '{role}=NAME'."

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.errors import HeliogridError
-from heliogrid.readers.tables.books import KEYS, VALUES, Books
+from heliogrid.readers.tables.audit import KEYS, VALUES, Audit
 from heliogrid.readers.tables.cells.column import Column, Lines, combinations
 from heliogrid.readers.tables.cells.numbers import whole_number
 from heliogrid.readers.tables.files.sheet import MOST_VALUES
@@ -46,16 +46,16 @@ class LongBlock:
     unfolded: bool = False
 
 
-def unfold(block: Block, sections: Sections, request: Request, books: Books) -> LongBlock | None:
+def unfold(block: Block, sections: Sections, request: Request, audit: Audit) -> LongBlock | None:
     """The block's values of the elements that are read, or None if it has none."""
     axes, sheet, rows = block.axes, block.sheet, block.rows.values
     keys, section = row_keys(block), sections.of(rows)
-    cells = _sort_cells(block, keys, section, sections.facts, request, books)
-    account_for_the_rest(block, bool(cells), books)
-    books.enter(KEYS, sum(sheet.columns[i].numeric[rows].sum() for i in axes.keys.values()))
+    cells = _sort_cells(block, keys, section, sections.facts, request, audit)
+    account_for_the_rest(block, bool(cells), audit)
+    audit.enter(KEYS, sum(sheet.columns[i].numeric[rows].sum() for i in axes.keys.values()))
     for role, ambiguity in axes.ambiguities.items():
         if request.reads(role):
-            books.remark(f"{ambiguity}, which is left out. Choose with --column {role}=NAME.")
+            audit.remark(f"{ambiguity}, which is left out. Choose with --column {role}=NAME.")
     if not cells:
         return None
     used = np.zeros(rows.size, bool)
@@ -73,7 +73,7 @@ def unfold(block: Block, sections: Sections, request: Request, books: Books) -> 
         long[role] = Column.of(role, texts, np.tile(np.arange(len(slots)), count), lines)
     long |= title_keys(long, section[row], sections.facts, lines)
     if axes.across == "month":
-        long = with_turn_of_year(long, len(slots), books)
+        long = with_turn_of_year(long, len(slots), audit)
 
     parts = defaultdict(list)
     for kind, each, among in cells:
@@ -86,7 +86,7 @@ def unfold(block: Block, sections: Sections, request: Request, books: Books) -> 
         Measure(kind, np.concatenate([at for at, _ in own]), Column.joined([c for _, c in own]))
         for kind, own in parts.items()
     ]
-    books.layouts[_layout(block, long.keys() - keys.keys())] += len(block.headers)
+    audit.layouts[_layout(block, long.keys() - keys.keys())] += len(block.headers)
     units = {role: axes.headings[index].units for role, index in axes.keys.items()}
     unfolded = len(slots) > 1 or "element" in keys or np.ptp(section) > 0
     return LongBlock(lines, long, units, measures, sheet.file, bool(unfolded))
@@ -98,9 +98,9 @@ def _sort_cells(
     section: np.ndarray,
     facts: list[Facts],
     request: Request,
-    books: Books,
+    audit: Audit,
 ) -> list[tuple[Kind, Field, np.ndarray]]:
-    """The cells to read: for each kind and column, which of the block's rows. Others are booked."""
+    """The cells to read: for each kind and column, which of the block's rows. Others are audited."""
     rows, element, units = block.rows.values, keys.get("element"), keys.get("units")
     if not rows.size:
         return []
@@ -122,12 +122,12 @@ def _sort_cells(
             count = sum(block.sheet.columns[index].numeric[rows[among]].sum() for index in own)
             if request.reads(kind.role):
                 found.append((kind, each, among))
-                books.enter(VALUES, count)
+                audit.enter(VALUES, count)
                 continue
             where = block.sheet.origin or "the block"
-            books.ignore(where if kind.role == UNNAMED else kind.name, count)
+            audit.ignore(where if kind.role == UNNAMED else kind.name, count)
             if kind.role == UNNAMED:
-                books.remark(
+                audit.remark(
                     f"{block.sheet.lines[rows[first]]}: no title says what these values are, as "
                     "others' do; they are left out. Give them a title, or choose with --sheet."
                 )

@@ -7,7 +7,7 @@ VALUES, KEYS, SUMMARIES, TITLES = "values", "keys", "summaries", "in titles and 
 
 
 @dataclass
-class Books:
+class Audit:
     total: int = 0
     """The numeric cells in the input. The entries add up to it."""
     files: set[str] = field(default_factory=set)
