@@ -16,11 +16,10 @@ from heliogrid.collectors.system import choose_system
 from heliogrid.collectors.tilted import describe_yield
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.models.placement import MONTH
-from heliogrid.models.placement import Place as Sites
+from heliogrid.models.placement import MONTH, Footprint
 from heliogrid.readers.air import open_air
 from heliogrid.readers.inputs import Data
-from heliogrid.regions.towns import Footprint
+from heliogrid.regions.towns import Place
 from heliogrid.reports.places import record_at
 from heliogrid.reports.systems.words import SystemPhrases
 from heliogrid.reports.year import usual_mounting
@@ -69,7 +68,7 @@ class PanelOptions:
         points = xr.DataArray(
             0 * lat, {"lat": ("station", lat), "lon": ("station", lon)}, "station"
         )
-        sites, sizes = Sites(points, find_axes(points)), {MONTH: 12, "station": lat.size}
+        sites, sizes = Footprint(points, find_axes(points)), {MONTH: 12, "station": lat.size}
         usual = usual_mounting(points.to_dataset(name="points"), self.temperature)
         yields = self.system, self.losses, self.performance_ratio, self.temperature
         system = choose_system(*yields, usual=usual)
@@ -93,7 +92,7 @@ class PanelOptions:
 class Setting:
     """One place, with its sun and its panel."""
 
-    place: Footprint
+    place: Place
     record: xr.Dataset
     resource: Resource
     panel: Installation
