@@ -1,5 +1,6 @@
 """Fixtures shared by the whole suite."""
 
+import gc
 import os
 import re
 import shutil
@@ -12,6 +13,10 @@ from pathlib import Path
 import pytest
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+# The tests run side by side, so a library's own threads would only get in each other's way.
+for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(threads, "1")
+gc.set_threshold(50_000)  # the imported libraries are otherwise searched for cycles again and again
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -59,10 +64,10 @@ class Run:
 
 
 @cache
-def flags_of(command):
-    from promises.surface import commands
+def commands():
+    from promises import surface
 
-    return commands().get(command, {}).get("flags")
+    return surface.commands()
 
 
 def check_mends(arguments, printed):
@@ -70,7 +75,7 @@ def check_mends(arguments, printed):
     for line in re.findall(r"^(?:error|warning): .*", printed, re.MULTILINE):
         own = re.sub(r"`heliogrid [^`]*`", "", line)
         for flag in re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", own):
-            assert flag in flags_of(arguments[0]) or flag in arguments, line
+            assert flag in commands()[arguments[0]]["flags"] or flag in arguments, line
 
 
 @pytest.fixture

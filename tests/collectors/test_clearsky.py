@@ -13,7 +13,7 @@ TIMES = pd.date_range("2023", "2024", freq="1723min")
 
 
 def level(height):
-    return skies.Plane(np.sin(np.radians(height)), np.sin(np.radians(height)), 0.0, 0.2)
+    return skies.PlaneAngles(np.sin(np.radians(height)), np.sin(np.radians(height)), 0.0, 0.2)
 
 
 def test_eufrat_at_60_degrees():

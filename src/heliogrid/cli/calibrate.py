@@ -24,7 +24,7 @@ def command(
     geometry: Geometry,
     area: Area,
     guides: Covariates,
-    reading: Annotated[InputReading, Without("lat", "lon")],
+    reading: InputReading,
     writing: Annotated[Writing, Without("output_units", "scheduler")],
     reference: str | None = flag(
         "--reference", "GRID", "Radiation to fit to, in place of measurements."

@@ -1,10 +1,10 @@
 """heliogrid grid"""
 
-from typing import Annotated, Any
+from typing import Any
 
 from heliogrid.cli import options as o
 from heliogrid.cli.console import print_json, print_table, progress
-from heliogrid.cli.groups import Without, refuse_unused
+from heliogrid.cli.groups import refuse_unused
 from heliogrid.cli.groups.areas import Area
 from heliogrid.cli.groups.covariates import Covariates, print_weights, weights_in
 from heliogrid.cli.groups.tables import TableReading
@@ -24,7 +24,7 @@ def command(
     output: o.Output,
     area: Area,
     guides: Covariates,
-    reading: Annotated[TableReading, Without("lat", "lon")],
+    reading: TableReading,
     writing: Writing,
     quantity: str = flag("--quantity", "sunshine|radiation", "What to grid.", default="sunshine"),
     resolution: o.Resolution = 0.1,

@@ -108,11 +108,10 @@ class Verdict:
         if self.impossible.any():
             coded = self.impossible & are_codes(self.sample.values / scale)
             negative = self.impossible & (self.sample.values < 0) & ~coded
-            if (
-                self.sample.lines is None
-                and least == 0
-                and _is_one_code(self.sample.values, negative)
-            ):
+            # A few are counted as impossible, as they are in a grid that no sample has seen. In a
+            # table, -1 may stand for a trace.
+            many = self.sample.lines is None and is_misread(negative, self.values, self.sample)
+            if many and least == 0 and _is_one_code(self.sample.values, negative):
                 coded |= negative
             self.codes = np.unique(self.sample.values[coded])
             told = f"holds {', '.join(f'{c / scale:g}' for c in self.codes[:3])}, read as missing"

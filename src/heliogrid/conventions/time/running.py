@@ -174,6 +174,8 @@ def _of_several_hours(found: Interpreted, sampler: Sampler | None, most: float) 
     periods = found.periods
     if not sampler or periods.made_from or found.lon is None or periods.days.min() < 2 / 24:
         return []
+    if not found.time.ndim:
+        return []
     seen = (_window(found.steps(steps), sampler, most, False) for steps in _windows(periods))
     return [window for window in seen if window]
 

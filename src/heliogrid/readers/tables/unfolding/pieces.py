@@ -100,7 +100,7 @@ def _sort_cells(
     request: Request,
     audit: Audit,
 ) -> list[tuple[Kind, Field, np.ndarray]]:
-    """The cells to read: for each kind and column, which of the block's rows. Others are audited."""
+    """The cells to read: for each kind and column, which of the block's rows."""
     rows, element, units = block.rows.values, keys.get("element"), keys.get("units")
     if not rows.size:
         return []
