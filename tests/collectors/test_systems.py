@@ -14,7 +14,7 @@ from heliogrid.collectors.air import air_on
 from heliogrid.collectors.hours import light_on_plane, spread
 from heliogrid.collectors.system import choose_system
 from heliogrid.conventions.space.axes import find_axes
-from heliogrid.models.placement import Place
+from heliogrid.models.placement import Footprint
 from heliogrid.sun.position import direction
 
 ANGLES = np.arange(-179.75, 180, 0.5)  # two minutes apart
@@ -153,7 +153,7 @@ def air_grid(**fields):
 
 def monthly_air(lat, lon):
     point = xr.DataArray(0.0, {"lat": lat, "lon": lon})
-    return np.stack(air_on(Place(point, find_axes(point))))
+    return np.stack(air_on(Footprint(point, find_axes(point))))
 
 
 def test_the_climatology_is_crus_at_each_places_height(shared):

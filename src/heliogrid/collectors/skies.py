@@ -1,6 +1,6 @@
 """The three clear-sky models of the 2020 Cameroon paper, as plain array formulas.
 
-A dagger marks a form reconstructed from that paper's damaged text (see docs/collectors.md).
+A dagger marks a form reconstructed from that paper's damaged text (see docs/clear-sky.md).
 Irradiances are in W m-2 and altitudes in km. The sun is above the horizon throughout.
 """
 
