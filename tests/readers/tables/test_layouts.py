@@ -173,7 +173,7 @@ DAILY_LAYOUTS = {
     "days of the year": [
         *title(),
         ["YEAR", "DOY", "SSH"],
-        *([t.year, t.dayofyear, v] for t, v in SUN.items()),
+        *([t.year, t.day_of_year, v] for t, v in SUN.items()),
     ],
     "observations at one hour": [
         ["recordedFrom", "lat", "describedBy", "obsDatetime", "obsValue"],

@@ -99,7 +99,7 @@ def test_period_codes(form):
 
 @pytest.mark.parametrize("spare", [[], [[2015, 60, -99.9]]])
 def test_days_numbered_as_in_a_leap_year(spare):
-    rows = [[t.year, t.replace(year=2000).dayofyear, v] for t, v in SUN.items()]
+    rows = [[t.year, t.replace(year=2000).day_of_year, v] for t, v in SUN.items()]
     data, said = read([["year", "doy", "sunshine"], *rows[:59], *spare, *rows[59:]])
     check(data, DAILY)
     assert "leap year" in said
