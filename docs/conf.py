@@ -79,7 +79,7 @@ def sidebar(readme):
     rows = re.findall(
         r"^- \*\*(.+?):\*\*(.*(?:\n  .*)*)", readme.split("## Manual")[1], re.MULTILINE
     )
-    parts = {caption: re.findall(r"\]\(([\w/]+)\.md\)", links) for caption, links in rows}
+    parts = {caption: re.findall(r"\]\(([\w/-]+)\.md\)", links) for caption, links in rows}
     parts["Notebooks"] = [f"notebooks/{path.stem}" for path in NOTEBOOKS]
     credits = [*ROOT.glob("sample_grids/*.md"), *ROOT.glob("src/**/*.md")]
     parts["Data and credits"] = [p.relative_to(ROOT).with_suffix("").as_posix() for p in credits]
