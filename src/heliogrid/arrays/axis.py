@@ -29,9 +29,12 @@ def cell_edges(centres: np.ndarray) -> np.ndarray:
 
 def as_indexer(positions: np.ndarray) -> slice | np.ndarray:
     """A slice where one selects the same positions, since slices cost nothing to apply."""
-    steps = np.diff(positions)
-    if positions.size and (steps == 1).all():
-        return slice(int(positions[0]), int(positions[-1]) + 1)
-    if positions.size and (steps == -1).all():
-        return slice(int(positions[0]), int(positions[-1]) - 1 if positions[-1] else None, -1)
-    return positions
+    if not positions.size:
+        return positions
+    first, last = int(positions[0]), int(positions[-1])
+    step = 1 if last >= first else -1
+    if min(first, last) < 0 or abs(last - first) >= positions.size:
+        return positions
+    if (np.diff(positions) != step).any():
+        return positions
+    return slice(first, last + step) if step == 1 else slice(first, last - 1 if last else None, -1)

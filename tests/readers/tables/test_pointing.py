@@ -47,7 +47,11 @@ TABLES = {
         MONTHLY,
     ),
     "days of the year under a preamble": (
-        [["* 2 year"], [8.53, 12.05, 470], *([1, t.year, t.day_of_year, v] for t, v in SUN.items())],
+        [
+            ["* 2 year"],
+            [8.53, 12.05, 470],
+            *([1, t.year, t.day_of_year, v] for t, v in SUN.items()),
+        ],
         0,
         {"year": "#2", "day": "#3", "sunshine": "#4"},
         DAILY,

@@ -231,6 +231,8 @@ def _read(
     recorded = _recorded(long.pieces)
     request = replace(request, period=request.period or recorded.pop(TIME_STEP, None))
     parts = read_records(long.pieces, places.index, request, audit)
+    unfolded = len(long.pieces) > 1 or long.pieces[0].unfolded
+    del long
     parts = [into_days(part, lat, request, audit) for part in parts]
     records = side_by_side(joined(parts, request, audit))
     sky = sky_of(lat, records.timing.periods, **recorded_geometry(recorded))
@@ -238,7 +240,6 @@ def _read(
     used = np.bincount(records.stations, minlength=lat.size) > 0
     stations = places.stations[used].reset_index(drop=True)
     places = Places(stations, (np.cumsum(used) - 1)[records.stations])
-    unfolded = len(long.pieces) > 1 or long.pieces[0].unfolded
     return StationTable(given.label, (), places, records.timing, values, audit, unfolded, recorded)
 
 

@@ -17,7 +17,7 @@ from heliogrid.readers.tables.audit import Audit, listing
 from heliogrid.readers.tables.cells.column import Lines
 from heliogrid.readers.tables.meaning.places import Places
 from heliogrid.readers.tables.meaning.timing import Timing
-from heliogrid.readers.tables.meaning.values import Values, check_count
+from heliogrid.readers.tables.meaning.values import Values, check_count, has_repeats
 from heliogrid.readers.tables.request import POINT
 
 _BEYOND_THE_SKY = "is negative or more than reaches the top of the atmosphere"
@@ -78,11 +78,11 @@ class StationTable:
 
     @cached_property
     def _cells(self) -> np.ndarray:
-        return self.places.index * len(self.timing.periods) + self.timing.steps
+        return self.places.index.astype(int) * len(self.timing.periods) + self.timing.steps
 
     @cached_property
     def _repeats(self) -> bool:
-        return not pd.Index(self._cells).is_unique
+        return has_repeats(self._cells)
 
     def _conflicts(self, role: str) -> np.ndarray:
         """Rows of one station and time that disagree."""

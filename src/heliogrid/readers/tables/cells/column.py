@@ -8,8 +8,11 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
+from heliogrid.arrays.axis import as_indexer
 from heliogrid.errors import HeliogridError
 
+ROW = np.int32
+"""The type of whatever counts rows, stations or steps. A long table holds many such arrays."""
 _ORIGIN = 2**32
 _SHOWN = 10
 _EXAMPLES = 5
@@ -31,9 +34,11 @@ class Lines:
 
     @classmethod
     def joined(cls, parts: Sequence["Lines"]) -> "Lines":
-        return cls(np.concatenate([part.marks for part in parts]), parts[0].origins)
+        return cls(end_to_end([part.marks for part in parts]), parts[0].origins)
 
     def __getitem__(self, rows: Any) -> "Lines":
+        if isinstance(rows, np.ndarray) and rows.ndim == 1 and rows.dtype.kind == "i":
+            rows = as_indexer(rows)  # so that the columns of a plain table share their lines
         return Lines(np.atleast_1d(self.marks[rows]), self.origins)
 
     def __len__(self) -> int:
@@ -64,14 +69,14 @@ class Column:
     def of(cls, name: str, texts: Sequence[str], codes: np.ndarray, lines: Lines) -> "Column":
         """From spellings that may repeat."""
         merged, distinct = pd.factorize(np.array(texts, object))
-        return cls(name, distinct, merged[codes], lines)
+        return cls(name, distinct, merged.astype(ROW)[codes], lines)
 
     @classmethod
     def joined(cls, parts: Sequence["Column"]) -> "Column":
         if len(parts) == 1:
             return parts[0]
         offsets = np.cumsum([0, *(part.texts.size for part in parts)])
-        codes = [part.codes.astype(np.int64) + n for part, n in zip(parts, offsets, strict=False)]
+        codes = [part.codes + ROW(n) for part, n in zip(parts, offsets, strict=False)]
         texts: Any = np.concatenate([part.texts for part in parts])
         lines = Lines.joined([part.lines for part in parts])
         return cls.of(parts[0].name, texts, np.concatenate(codes), lines)
@@ -113,6 +118,11 @@ class Column:
         texts = [f"'{text[:20]}'" for text in self.rows(rows).texts]
         shown = ", ".join(texts[:_EXAMPLES]) + ", …" * (len(texts) > _EXAMPLES)
         return f"{self.lines[rows]}: {shown} in '{self.name[:60]}'"
+
+
+def end_to_end(parts: Sequence[np.ndarray]) -> np.ndarray:
+    """`np.concatenate`, but one part alone is not copied."""
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
 def are_few(faults: int, among: int, *, least: int = 0) -> bool:

@@ -5,10 +5,13 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.cells.column import Column
@@ -23,6 +26,7 @@ from heliogrid.readers.tables.files.sheet import (
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _WIDE_SPACE, _SPACE = r"[ \t]{2,}|\t", r"[ \t]+"
 _HEAD = 1_000_000  # characters
+_BATCH = 4_000_000  # characters; the parser takes six times the room of its text
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?|[\d:/-]+")
 _MOMENT = re.compile(r"\d+[/.-]\d+[/.-]\d+ \d+:[\d:]+")
 _REMARK = re.compile(r"(?<=[\d*#.-])\s+(?=[(\[]?[^\W\d]{2}[^:=]*$)")
@@ -73,25 +77,31 @@ def text_sheet(text: str, source: Source, clues: Clues) -> Sheet:
 def _split_cells(text: str, separator: str, source: Source) -> list[Column]:
     count = text.count("\n") + 1
 
-    def parse(sample: str) -> pd.DataFrame:
+    def width_of(sample: str) -> int:
         width = max(line.count(separator) for line in sample.split("\n")) + 1
         check_shape(count, width)
+        return width
+
+    def parse(width: int, start: int, end: int) -> pd.DataFrame:
         return pd.read_csv(
-            io.BytesIO((separator * width + "\n" + text).encode(errors="replace")),
+            io.BytesIO((separator * width + "\n" + text[start:end]).encode(errors="replace")),
             sep=separator,
             header=None,
             dtype="category",
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-            low_memory=False,
+            low_memory=False,  # pandas's own batches lose the spare cells of their first lines
         ).iloc[1:]
 
+    ends = [text.find("\n", at) + 1 or len(text) for at in range(_BATCH, len(text), _BATCH)]
+    cuts = sorted({0, *ends, len(text)})
     try:
         try:
-            cells = parse(text[:100_000])
-        except pd.errors.ParserError:  # a later block may be wider
-            cells = parse(text)
+            with ThreadPoolExecutor(2) as pool:
+                parts = list(pool.map(partial(parse, width_of(text[:100_000])), cuts, cuts[1:]))
+        except pd.errors.ParserError:  # a later block may be wider, or a cut be within quotes
+            parts = [parse(width_of(text), 0, len(text))]
     except pd.errors.ParserError as error:
         if "memory" in str(error):
             raise MemoryError from error
@@ -99,11 +109,9 @@ def _split_cells(text: str, separator: str, source: Source) -> list[Column]:
         line = int(number[2]) - (number[1] == "line") if number else 0
         fault = "opens a quote that never closes" if "EOF" in str(error) else "has too many cells"
         raise HeliogridError(f"line {line} {fault}. Mend that line.") from error
-    lines = source.lines(len(cells))
-    return [
-        Column("", cleaned(column.cat.categories), column.cat.codes.to_numpy(), lines)
-        for _, column in cells.items()
-    ]
+    lines = source.lines(sum(map(len, parts)))
+    columns = (union_categoricals([part[index] for part in parts]) for index in parts[0])
+    return [Column("", cleaned(each.categories), each.codes, lines) for each in columns]
 
 
 def cleaned(spellings: Iterable[str]) -> np.ndarray:

@@ -12,6 +12,7 @@ from heliogrid.conventions.space.axes import check_angle
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.audit import Audit, listing
 from heliogrid.readers.tables.cells.angles import LIMITS
+from heliogrid.readers.tables.cells.column import ROW
 from heliogrid.readers.tables.meaning.sites import SAME_PLACE, sites_of, with_listed
 from heliogrid.readers.tables.request import Request
 from heliogrid.readers.tables.unfolding.pieces import LongBlock
@@ -58,7 +59,7 @@ def read_places(
         stations["name"] = PurePath(pieces[0].file).stem
     _check_placed(stations, bool(positions), audit)
     stations["label"] = _labels(stations, audit)
-    return Places(stations, merged.ngroup().to_numpy()[index])
+    return Places(stations, merged.ngroup().to_numpy(ROW)[index])
 
 
 def _named(sites: pd.DataFrame) -> pd.DataFrame:

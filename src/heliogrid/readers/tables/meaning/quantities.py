@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from heliogrid.arrays.axis import as_indexer
 from heliogrid.conventions.quality.limits import SHORTEST_RUN
 from heliogrid.conventions.quality.radiation import (
     ANY_PART,
@@ -18,9 +19,10 @@ from heliogrid.conventions.quality.temperature import judge_temperature
 from heliogrid.conventions.quantities.variables import GLOBAL, bounds_of
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.audit import Audit
+from heliogrid.readers.tables.cells.column import ROW
 from heliogrid.readers.tables.meaning.records import Records, leave_out
 from heliogrid.readers.tables.meaning.series import Series
-from heliogrid.readers.tables.meaning.values import Sky, Values, check_count
+from heliogrid.readers.tables.meaning.values import Sky, Values, check_count, has_repeats
 from heliogrid.readers.tables.request import Request, quantity_of
 from heliogrid.readers.tables.words.elements import FAMILIES
 from heliogrid.readers.tables.words.headings import VALUE_ROLES
@@ -72,32 +74,24 @@ def _judged(
             raise HeliogridError(f"'{name}' does not count the years behind each normal.")
         told = ", behind each normal" * (role == "years")
         return Values(series.values, series.values < 0, series.lines, f"'{name}'{told}")
-    rows, steps = pd.factorize(records.timing.steps[series.rows], sort=True)
-    columns, stations = pd.factorize(records.stations[series.rows])
-    # A row that repeats a station and time is judged as if at a second station.
-    if not pd.Index(cells := rows * stations.size + columns).is_unique:
-        repeat = pd.Series(cells).groupby(cells, sort=False).cumcount().to_numpy()
-        columns, slots = pd.factorize(columns + stations.size * repeat)
-        stations = stations[slots % stations.size]
-    periods = records.timing.periods[steps]
-    check_count(stations.size, periods)
+    cells, steps, stations = _as_grid(records, series.rows)
 
     def spread(values: np.ndarray) -> np.ndarray:
-        grid = np.full((steps.size, stations.size), np.nan)
-        grid[rows, columns] = values
-        return grid
+        grid = np.full(steps.size * stations.size, np.nan)
+        grid[cells] = values
+        return grid.reshape(steps.size, stations.size)
 
-    limit = sky[H0 if family == "radiation" else S0][np.ix_(steps, stations)]
+    limit = sky[H0 if family == "radiation" else S0][as_indexer(steps)][:, as_indexer(stations)]
     sample = Sample(
         name,
         spread(series.values),
         limit,
-        periods,
-        lines=lambda at: series.lines[at[rows, columns]],
+        records.timing.periods[steps],
+        lines=lambda at: series.lines[at.ravel()[cells]],
     )
     if family == "sunshine":
         verdict = judge_sunshine(sample, labels)
-        reading = reading_of(labels, verdict.per, periods.step)
+        reading = reading_of(labels, verdict.per, sample.periods.step)
         lettered = series.kind.symbol and not labels.relative
         if lettered:
             _check_symbol(series, verdict)
@@ -110,17 +104,32 @@ def _judged(
     elif family == "radiation":
         shares = None if sunny is None else spread(sunny[series.rows])
         verdict = judge_radiation(sample, labels, _PARTS.get(role, ANY_PART), shares)
-        reading = labels.units + f" a {periods.step}" * (verdict.per != (labels.per or "day"))
+        reading = labels.units + f" a {sample.periods.step}" * (
+            verdict.per != (labels.per or "day")
+        )
     else:
         verdict = judge_temperature(sample, labels)
         reading = verdict.reason
     for remark in verdict.remarks:
         audit.remark(remark)
-    impossible = np.broadcast_to(verdict.impossible, limit.shape)[rows, columns]
+    impossible = np.broadcast_to(verdict.impossible, limit.shape).ravel()[cells]
     evidence = f"'{name}' as {reading}, {series.origin}"
-    return Values(
-        verdict.values[rows, columns], impossible, series.lines, evidence, labels.relative
-    )
+    values = verdict.values.ravel()[cells]
+    return Values(values, impossible, series.lines, evidence, labels.relative)
+
+
+def _as_grid(records: Records, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Where rows lie in a flattened grid of (step, station), and the steps and stations of it."""
+    down, steps = pd.factorize(records.timing.steps[rows], sort=True)
+    across, stations = pd.factorize(records.stations[rows])
+    # A row that repeats a station and time is judged as if at a second station.
+    if has_repeats(cells := down * stations.size + across):
+        repeat = pd.Series(cells).groupby(cells, sort=False).cumcount().to_numpy()
+        across, slots = pd.factorize(across + stations.size * repeat)
+        stations = stations[slots % stations.size]
+        cells = down * stations.size + across
+    check_count(stations.size, records.timing.periods[steps])
+    return cells.astype(ROW), steps, stations
 
 
 def _check_symbol(series: Series, verdict: Verdict) -> None:
@@ -143,6 +152,8 @@ def _by_row(
     parts: list[tuple[np.ndarray, Values]], day_length: np.ndarray, records: Records
 ) -> Values:
     """Values of several kinds as one column; hours, unless all are fractions."""
+    if len(parts) == 1 and np.array_equal(parts[0][0], np.arange(len(records.lines))):
+        return parts[0][1]
     relative, lines = all(part.relative for _, part in parts), records.lines
     values, impossible = np.full(len(lines), np.nan), np.zeros(len(lines), bool)
     marks = lines.marks.copy()

@@ -8,7 +8,14 @@ import pandas as pd
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.audit import Audit
-from heliogrid.readers.tables.cells.column import Column, Lines, are_few, combinations
+from heliogrid.readers.tables.cells.column import (
+    ROW,
+    Column,
+    Lines,
+    are_few,
+    combinations,
+    end_to_end,
+)
 from heliogrid.readers.tables.cells.dates import (
     clock_within,
     date_words,
@@ -41,7 +48,7 @@ class Records:
     @property
     def cells(self) -> np.ndarray:
         """One number for each station and period."""
-        return self.stations * len(self.timing.periods) + self.timing.steps
+        return self.stations.astype(int) * len(self.timing.periods) + self.timing.steps
 
     def only(self, keep: np.ndarray) -> "Records":
         place = np.cumsum(keep) - 1
@@ -71,8 +78,9 @@ def read_records(
             continue
         series = _series(group, request, audit)
         timing, clock, sound = _times(keys, series, len(lines), request, audit)
-        places = np.concatenate([own for _, own in members])
+        places = end_to_end([own for _, own in members])
         files = frozenset(piece.file for piece in group)
+        timing = replace(timing, steps=timing.steps.astype(ROW))
         records = Records(lines, places, timing, series, files, clock)
         found.append(_on_real_days(records if sound.all() else records.only(sound), audit))
     if not found:
@@ -132,7 +140,9 @@ def _series(pieces: list[LongBlock], request: Request, audit: Audit) -> list[Ser
     parts, offset = defaultdict(list), 0
     for piece in pieces:
         for measure in piece.measures:
-            parts[measure.kind].append((measure.rows + offset, measure.cells))
+            parts[measure.kind].append(
+                (measure.rows + offset if offset else measure.rows, measure.cells)
+            )
         offset += len(piece.lines)
     # What the user says of sunshine is of its hours, where fractions stand beside them.
     hours = any(kind.role == "sunshine" for kind in parts)
@@ -143,7 +153,7 @@ def _series(pieces: list[LongBlock], request: Request, audit: Audit) -> list[Ser
         asked = replace(request, units=None, scale=None) if beside else request
         try:
             series.append(
-                read_series(Measure(kind, np.concatenate(rows), Column.joined(cells)), asked, audit)
+                read_series(Measure(kind, end_to_end(rows), Column.joined(cells)), asked, audit)
             )
         except HeliogridError as error:
             leave_out(kind.role, error, request, audit, spare=beside)

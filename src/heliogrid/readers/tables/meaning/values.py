@@ -31,6 +31,13 @@ def sky_of(lat: np.ndarray, periods: Periods, **geometry: str) -> Sky:
     return {name: field.transpose(*like.dims).values for name, field in fields.items()}
 
 
+def has_repeats(cells: np.ndarray) -> bool:
+    """Whether any of these positions in a grid of stations and steps comes twice."""
+    taken = np.zeros(cells.max(initial=0) + 1, bool)
+    taken[cells] = True
+    return bool(np.count_nonzero(taken) < cells.size)
+
+
 def check_count(stations: int, periods: Periods) -> None:
     if stations * len(periods) > MOST_VALUES:
         raise HeliogridError(

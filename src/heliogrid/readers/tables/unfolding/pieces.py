@@ -8,7 +8,7 @@ import pandas as pd
 
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.audit import KEYS, VALUES, Audit
-from heliogrid.readers.tables.cells.column import Column, Lines, combinations
+from heliogrid.readers.tables.cells.column import ROW, Column, Lines, combinations, end_to_end
 from heliogrid.readers.tables.cells.numbers import whole_number
 from heliogrid.readers.tables.files.sheet import MOST_VALUES
 from heliogrid.readers.tables.layout.blocks import Block
@@ -62,7 +62,7 @@ def unfold(block: Block, sections: Sections, request: Request, audit: Audit) -> 
     for _, _, among in cells:
         used[among] = True
     slots = {slot: n for n, slot in enumerate(dict.fromkeys(each.slot for _, each, _ in cells))}
-    place, count = np.cumsum(used) - 1, int(used.sum())
+    place, count = np.cumsum(used, dtype=ROW) - 1, int(used.sum())
     if count * len(slots) > MOST_VALUES:
         raise HeliogridError(f"it unfolds to over the limit of {MOST_VALUES:,} values. Split it.")
     row = np.repeat(np.flatnonzero(used), len(slots))
@@ -83,7 +83,7 @@ def unfold(block: Block, sections: Sections, request: Request, audit: Audit) -> 
         column = _unflagged(block, each, column, among)
         parts[kind].append((place[among] * len(slots) + slots[each.slot], column))
     measures = [
-        Measure(kind, np.concatenate([at for at, _ in own]), Column.joined([c for _, c in own]))
+        Measure(kind, end_to_end([at for at, _ in own]), Column.joined([c for _, c in own]))
         for kind, own in parts.items()
     ]
     audit.layouts[_layout(block, long.keys() - keys.keys())] += len(block.headers)
