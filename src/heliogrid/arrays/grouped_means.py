@@ -33,27 +33,26 @@ def grouped_mean(
     return xr.Variable(data.dims, means, field.attrs).transpose(*field.dims)
 
 
-def _block_sums(groups: np.ndarray, weights: np.ndarray, block: np.ndarray) -> Sums:
-    sums = {}
-    for group in np.unique(groups):
-        total, weight = np.zeros(block.shape[1:]), np.zeros(block.shape[1:], np.float32)
-        members = np.flatnonzero(groups == group)
-        for size in np.unique(weights[members]):
-            steps = block[members[weights[members] == size]]
-            missing = np.isnan(steps)
-            np.copyto(steps, 0, where=missing)
-            total += size * steps.sum(axis=0, dtype=float)
-            weight += size * (len(steps) - missing.sum(axis=0, dtype=np.int32))
-        sums[int(group)] = total, weight
+def _block_sums(groups: np.ndarray, weights: np.ndarray, block: np.ndarray, box: Any = ...) -> Sums:
+    sums: Sums = {}
+    for group, size in sorted(set(zip(groups.tolist(), weights.tolist(), strict=True))):
+        steps = block[box][(groups == group) & (weights == size)]
+        missing = np.isnan(steps)
+        np.copyto(steps, 0, where=missing)
+        if len(steps) == size == 1:  # a day is its own sum, in under half the room
+            own = steps[0], ~missing[0]
+        else:
+            count = len(steps) - missing.sum(axis=0, dtype=np.int32)
+            own = size * steps.sum(axis=0, dtype=float), np.multiply(size, count, dtype=np.float32)
+        sums = _merge(sums, {group: own})
     return sums
 
 
-def _merge(*parts: Sums) -> Sums:
-    merged: Sums = {}
-    for part in parts:
-        for group, pair in part.items():
-            known = merged.get(group)
-            merged[group] = pair if known is None else (known[0] + pair[0], known[1] + pair[1])
+def _merge(earlier: Sums, later: Sums) -> Sums:
+    merged = earlier | later
+    for group in earlier.keys() & later.keys():
+        totals, weights = zip(earlier[group], later[group], strict=True)
+        merged[group] = np.add(*totals, dtype=float), np.add(*weights, dtype=np.float32)
     return merged
 
 
@@ -69,9 +68,13 @@ def _means(wanted: range, needed: np.ndarray, dtype: np.dtype, sums: Sums) -> np
 def _lazy_means(
     data: da.Array, groups: np.ndarray, weights: np.ndarray, needed: np.ndarray
 ) -> da.Array:
-    if data.ndim > 1 and (cells := math.prod(data.chunksize[1:])) > _MOST_CELLS:
-        # Sums take three times the room of a step, so a large step is summed in bands.
-        data = data.rechunk({1: max(1, data.chunksize[1] * _MOST_CELLS // cells)})
+    # Sums take three times the room of a step, so a large step is summed in bands of rows.
+    cells = math.prod(data.chunksize[1:])
+    banded = cells > _MOST_CELLS
+    axes = [[(index, range(size)) for index, size in enumerate(own)] for own in data.chunks[1:]]
+    if banded:
+        rows = max(1, int(data.chunksize[1] * _MOST_CELLS // cells))
+        axes[0] = [(i, own[at : at + rows]) for i, own in axes[0] for at in own[::rows]]
     spans = [slice(*span) for span in pairwise(np.cumsum([0, *data.chunks[0]]))]
     blocks_of = defaultdict(list)
     for block, span in enumerate(spans):
@@ -87,18 +90,23 @@ def _lazy_means(
 
     name = f"mean-{tokenize(data, groups, weights, needed)}"
     tasks: dict[Any, Any] = {}
-    for place in np.ndindex(data.numblocks[1:]):
+    for place in np.ndindex(*map(len, axes)):
+        source = [axis[index] for axis, index in zip(axes, place, strict=True)]
+        box = (slice(None), *(slice(own.start, own.stop) for _, own in source))
+        sums: list[Any] = []
         for block, span in enumerate(spans):
-            summing = partial(_block_sums, groups[span], weights[span])
-            tasks[f"sums-{name}", block, *place] = (summing, (data.name, block, *place))
+            summing = partial(_block_sums, groups[span], weights[span], box=box)
+            sums.append((summing, (data.name, block, *(index for index, _ in source))))
+            if not banded:  # threads share the bands, or else the blocks
+                key: Any = (f"sums-{name}", block, *place)
+                tasks[key], sums[block] = sums[block], key
         for index, batch in enumerate(batches):
-            blocks = sorted({block for group in batch for block in blocks_of[group]})
             # A running sum, since a tree of them would hold more as the record grows.
-            total: Any = (f"sums-{name}", blocks[0], *place)
-            for block in blocks[1:]:
+            total: Any = {}
+            for block in sorted({block for group in batch for block in blocks_of[group]}):
                 key = (f"merged-{name}", index, block, *place)
-                tasks[key], total = (_merge, total, (f"sums-{name}", block, *place)), key
+                tasks[key], total = (_merge, total, sums[block]), key
             tasks[name, index, *place] = (partial(_means, batch, needed, data.dtype), total)
-    chunks = (tuple(map(len, batches)), *data.chunks[1:])
+    chunks = (tuple(map(len, batches)), *(tuple(len(own) for _, own in axis) for axis in axes))
     inputs: list[Any] = [data]
     return da.Array(HighLevelGraph.from_collections(name, tasks, inputs), name, chunks, data.dtype)

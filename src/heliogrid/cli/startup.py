@@ -9,7 +9,7 @@ import signal
 import sys
 
 # glibc's mallopt parameters.
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 
 
 def prepare_process(*, local: bool) -> None:
@@ -26,6 +26,7 @@ def prepare_process(*, local: bool) -> None:
             mallopt = ctypes.CDLL(None).mallopt
             mallopt(_MMAP_THRESHOLD, 32 << 20)
             mallopt(_TRIM_THRESHOLD, 64 << 20)
+            mallopt(_ARENA_MAX, 1)  # else each thread keeps the most that it ever held
     if local:
         # dask imports this wherever it is installed, only to ask whether a client is running.
         sys.modules.setdefault("distributed", None)  # type: ignore[arg-type]

@@ -4,6 +4,7 @@ Passing them between threads one by one costs more than their arithmetic. dask's
 only chains, and a block's tasks form a diamond: its geometry feeds several variables.
 """
 
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from dask.core import get
 
 _SHARED = object()
 _LARGEST = 64  # tasks: a mean over years must stay in parts, so that threads can share it
+_MOST_HELD = 2  # blocks of one array: a task that waits for more keeps them all in memory
 
 
 def fuse(
@@ -37,10 +39,11 @@ def fuse(
     fused, returns = {key: tasks[key] for key in members[_SHARED]}, {}
     for number, (group, wanted) in enumerate(groups.items()):
         own = {key: tasks[key] for key in members[group]}
-        if len(own) > _LARGEST:
-            fused |= own
-            own = {}
         outside = list({*wanted, *(need for key in own for need in needs[key])} - own.keys())
+        held = max(Counter(key[0] for key in outside if isinstance(key, tuple)).values(), default=0)
+        if len(own) > _LARGEST or held > _MOST_HELD:
+            fused |= own
+            own, outside = {}, wanted
         fused[label, number] = (partial(_run, own, wanted, outside), *outside)
         returns[label, number] = wanted
     return fused, returns
