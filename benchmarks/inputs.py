@@ -1,8 +1,12 @@
 """Make the inputs of speed.py that are named, in the current folder, unless they are there."""
 
+import compileall
+import io
 import json
 import shutil
+import subprocess
 import sys
+import tarfile
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -132,6 +136,13 @@ def radiation(path, source, cells=None):
     hg.write(hg.estimate(sunshine), path)
 
 
+def release(folder, commit):
+    archive = ["git", "-C", Path(__file__).parent.parent, "archive", commit, "src"]
+    with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(archive))) as files:
+        files.extractall(folder)
+    compileall.compile_dir(folder, quiet=1)
+
+
 def made(name):
     path, scratch = Path(name), Path(f"unfinished-{name}")
     if not path.exists():
@@ -148,6 +159,7 @@ RECIPES = {
         for kind in ("zlib", "plain")
         for years in (1, 2, 4, 10, 30)
     },
+    **{commit: partial(release, commit=commit) for commit in ("ea76571", "7131fa2")},
     "days": days,
     "disc31": partial(disc, count=31),
     "disc365": partial(disc, count=365),

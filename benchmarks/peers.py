@@ -50,6 +50,15 @@ def cluster():
         sys.stdin.read()
 
 
+def release(commit, *arguments):
+    """heliogrid as it was at a commit that inputs.py has unpacked."""
+    import runpy
+
+    sys.path.insert(0, f"{commit}/src")
+    sys.argv = ["heliogrid", *arguments]
+    runpy.run_module("heliogrid", run_name="__main__")
+
+
 def pyet(source, output):
     import numpy as np
     import pyet

@@ -1,7 +1,7 @@
 """Time and peak memory of whole processes, beside their peers (docs/performance.md).
 
 pip install ".[benchmark]"
-python benchmarks/speed.py SCRATCH_FOLDER [--repeats 5] [--only PATTERN]
+python benchmarks/speed.py SCRATCH_FOLDER [--repeats 5] [--only PATTERN] [--against 7131fa2]
 
 The folder needs 20 GB. The inputs are kept there for the next run.
 """
@@ -32,6 +32,10 @@ def heliogrid(*words, output="out.nc"):
     return [*HELIOGRID, *words, "-o", output]
 
 
+def released(commit, command):
+    return [*PEER, "release", commit, *command[len(HELIOGRID) :]]
+
+
 def zonal(zones):
     return heliogrid("export", "sample.nc", "--zones", zones, "--by", "month", output="out.csv")
 
@@ -48,7 +52,6 @@ RUNS = {
     "31 discs: mapped model": estimate(DISC, "--model", "cameroon-nigeria"),
     "a year of discs: heliogrid": estimate(YEAR),
     "a year of discs: monthly means": estimate(YEAR, *MONTHLY),
-    "a year of discs: two workers": estimate(YEAR, *WORKERS),
     "tilt, 2 years: heliogrid": heliogrid("tilt", "radiation2.nc"),
     "tilt, 2 years: estimate": estimate("zlib2.nc"),
     "tilt, 2 years: a system": heliogrid("tilt", "radiation2.nc", "--system", "ground"),
@@ -83,18 +86,10 @@ RUNS = {
     "plain, 2 years: heliogrid": estimate("plain2.nc", *PLAIN),
     "plain, 2 years: pyet": [*PEER, "pyet", "plain2.nc", "out.nc"],
     "plain, 2 years: importing xarray alone": [sys.executable, "-c", "import xarray"],
-    **{
-        f"{label}, {years} year{'s' * (years > 1)}: heliogrid": estimate(
-            f"zlib{years}.nc", *options
-        )
-        for label, options in {
-            "zlib": [],
-            "monthly means": ["--aggregate", "month"],
-            "climatology": ["--aggregate", "climatology"],
-            "mapped model": ["--model", "cameroon-nigeria"],
-        }.items()
-        for years in (1, 10)
-    },
+    "zlib, 10 years: heliogrid": estimate("zlib10.nc"),
+    "zlib, 10 years: monthly means": estimate("zlib10.nc", *MONTHLY),
+    "zlib, 10 years: climatology": estimate("zlib10.nc", "--aggregate", "climatology"),
+    "zlib, 10 years: mapped model": estimate("zlib10.nc", "--model", "cameroon-nigeria"),
     "3,650 files: heliogrid": estimate("days/*.nc"),
     "3,650 files: open_mfdataset": [*PEER, "mfdataset", "days/*.nc", "out.nc", "zlib"],
     "GeoTIFF of 3,650 bands: heliogrid": [*HELIOGRID, "export", "zlib10.nc", "-o", "out.tif"],
@@ -105,17 +100,9 @@ RUNS = {
         "import pandas; pandas.read_csv('rows.csv', parse_dates=['date'])"
         ".set_index(['station', 'date']).to_xarray()",
     ],
-    "calibrate 100 stations: heliogrid": [*HELIOGRID, "calibrate", "network.csv", "-o", "out.nc"],
+    "calibrate 100 stations: heliogrid": heliogrid("calibrate", "network.csv"),
+    "calibrate 100 stations: ea76571": released("ea76571", heliogrid("calibrate", "network.csv")),
     "demo: heliogrid": [*HELIOGRID, "demo"],
-    "optimal slope: heliogrid": [
-        *HELIOGRID,
-        "tilt",
-        "sample.nc",
-        "--slope",
-        "optimal",
-        "-o",
-        "out.nc",
-    ],
     "--help: heliogrid": [*HELIOGRID, "--help"],
 }
 
@@ -156,6 +143,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", default="")
+    parser.add_argument("--against", help="a release to run each job with too")
     arguments = parser.parse_args()
     arguments.folder.mkdir(exist_ok=True)
     os.chdir(arguments.folder)
@@ -167,6 +155,8 @@ def main():
         if re.search(arguments.only, job):
             jobs.setdefault(job, {})[program] = command
     for job, commands in jobs.items():
+        if commit := arguments.against:
+            commands[commit] = released(commit, next(iter(commands.values())))
         # In a process of its own, since a child's peak memory starts from its parent's.
         words = [word for command in commands.values() for word in command]
         subprocess.run([sys.executable, HERE / "inputs.py", *words], check=True)
