@@ -137,7 +137,7 @@ def radiation(path, source, cells=None):
 
 
 def release(folder, commit):
-    archive = ["git", "-C", Path(__file__).parent.parent, "archive", commit, "src"]
+    archive = ["git", "-C", Path(__file__).parent.parent, "archive", commit]
     with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(archive))) as files:
         files.extractall(folder)
     compileall.compile_dir(folder, quiet=1)

@@ -6,9 +6,12 @@ import pandas as pd
 import pytest
 import xarray as xr
 from conftest import ROOT
+from sklearn.cluster import KMeans
 from textbook import daily, field_of, normals, sun, sun_by_month
 
 import heliogrid as hg
+from heliogrid.arrays.sphere import in_space
+from heliogrid.calibration.regional.validation import spatial_blocks
 
 
 def network(intercept, count=25, noise=0.01, seed=0):
@@ -219,3 +222,10 @@ def test_refusals(refused, sample):
     hg.write(field_of(lambda month, lat, lon: 5 + 0 * lat), "kwh.nc")
     refused("--radiation-units", "calibrate", sample, "--reference", "kwh.nc", "-o", "m.nc")
     refused("not a heliogrid model", "estimate", sample, "--model", "kwh.nc", "-o", "h.nc")
+
+
+@pytest.mark.parametrize("count", [20, 43, 100])
+def test_the_held_out_blocks_are_scikit_learns_clusters(count):
+    lat, lon = np.random.default_rng(count).uniform([-5, -10], [15, 25], (count, 2)).T
+    expected = KMeans(10, n_init=1, random_state=0).fit(in_space(lat, lon)).labels_
+    np.testing.assert_array_equal(spatial_blocks(np.column_stack([lat, lon])), expected)

@@ -1,12 +1,11 @@
 """Scores of a calibration on blocks of stations that it was chosen and fitted without."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.cluster import KMeans
+from scipy.cluster.vq import kmeans2
+from scipy.spatial.distance import cdist
 
 from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import in_space, same_places
@@ -15,7 +14,7 @@ from heliogrid.models.catalogue import PUBLISHED
 from heliogrid.models.model import DEVIATIONS
 
 BLOCKS = 10
-_MOST_THREADS = 4
+_TRIALS = 4  # for each seed: 2 + ln(BLOCKS)
 
 
 def spatial_blocks(sites: np.ndarray) -> np.ndarray:
@@ -25,7 +24,23 @@ def spatial_blocks(sites: np.ndarray) -> np.ndarray:
     if first.size <= BLOCKS:
         return place
     points = in_space(sites[first, 0], sites[first, 1])
-    return KMeans(BLOCKS, n_init=1, random_state=0).fit(points).labels_[place]
+    return kmeans2(points, _seeds(points), iter=100, minit="matrix")[1][place]
+
+
+def _seeds(points: np.ndarray) -> np.ndarray:
+    """Greedy k-means++ (Arthur and Vassilvitskii, 2007), which scipy lacks.
+
+    Other draws would give other blocks, and so move the scores that users have quoted.
+    """
+    random = np.random.RandomState(0)
+    chosen = [int(random.uniform() * len(points))]
+    away = cdist(points[chosen], points, "sqeuclidean")[0]
+    while len(chosen) < BLOCKS:
+        tried = np.searchsorted(away.cumsum(), random.uniform(size=_TRIALS) * away.sum())
+        left = np.minimum(away, cdist(points[tried], points, "sqeuclidean"))
+        best = left.sum(axis=1).argmin()
+        chosen, away = [*chosen, tried[best]], left[best]
+    return points[chosen]
 
 
 def validate(
@@ -33,8 +48,7 @@ def validate(
 ) -> dict[str, Any]:
     blocks = spatial_blocks(sites)
     k, line, width = np.empty((3, len(rows)))
-
-    def hold_out(block: int) -> None:
+    for block in np.unique(blocks):
         train, unseen = np.flatnonzero(blocks != block), blocks[rows.place] == block
         seen, held = rows[~unseen], rows[unseen]
         seen = seen.assign(place=np.searchsorted(train, seen.place))
@@ -45,9 +59,6 @@ def validate(
         line[unseen] = np.polynomial.polynomial.polyval(held.s, surface.line)
         further = np.hypot(fields["day_scatter"] * daily, fields["b"] * held.error)
         width[unseen] = np.hypot(fields["upper_offset"], DEVIATIONS * further)
-
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-        list(pool.map(hold_out, np.unique(blocks)))
     attrs: dict[str, Any] = {
         "cv_blocks": int(blocks.max() + 1),
         "cv_coverage": float((abs(rows.k - k) <= width).mean()),
