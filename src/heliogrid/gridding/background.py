@@ -1,5 +1,6 @@
 """A satellite or reanalysis grid, from which the stations' departures are kriged."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
 from heliogrid.arrays.interpolation import bilinear, into_range, within
+from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError
 from heliogrid.gridding.matching import around, filled, on_steps, open_grid
@@ -28,14 +30,11 @@ class Background:
     ) -> None:
         """Keep the part of the grid around the positions."""
         found = open_grid(grid, "--background", quantity)
-        if not found.axes.is_lat_lon_grid:
-            raise HeliogridError(
-                "--background is projected. Warp it to latitude and longitude first, with gdalwarp."
-            )
         self.label = str(found.field.attrs.get("input_files", "a grid"))
         if (field := around(found.field, lat, lon, _MARGIN)) is None:
             raise HeliogridError("--background lies outside the region. Check them both.")
-        values = on_steps(found.holding(field), periods, "--background", quantity)[0].value
+        found = replace(found.holding(field), axes=find_axes(field))
+        values = on_steps(found, periods, "--background", quantity)[0].value
         self.rows, self.columns = (values[name].values.astype(float) for name in ("lat", "lon"))
         values = values.transpose("lat", "lon", periods.name)
         self.values = xr.Variable(("_row", "_column", periods.name), values.data)

@@ -146,10 +146,8 @@ def covariate_attributes(covariates: Sequence[Covariate], weights: np.ndarray) -
 
 def _on_axes(field: xr.DataArray) -> xr.DataArray:
     found = interpret(field, "covariate")
-    if not found.axes.is_lat_lon_grid:
-        raise HeliogridError(
-            "a covariate must be a grid over latitude and longitude. Warp it first, with gdalwarp."
-        )
+    if len(found.axes.space) != 2:
+        raise HeliogridError("a covariate must be a grid. Make one with `heliogrid grid`.")
     time = find_time(found.field)
     lone = time is not None and found.field[time].size == 1
     field = found.field.squeeze(drop=True)  # a single step stands for the whole year

@@ -8,13 +8,13 @@ from heliogrid.conventions import interpret, standardised
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.matching import around
-from heliogrid.sun.atmosphere import smooth_altitude
+from heliogrid.sun.atmosphere import altitude, smooth_altitude
 
 _MOST_NODES = 2000  # along an axis
 
 
 class Heights:
-    """Metres at any position: 0 where the grid has holes, as at sea, and pvlib's beyond it."""
+    """Metres at any position: pvlib's beyond the grid, and in its holes, which is 0 at sea."""
 
     def __init__(
         self, elevation: xr.Dataset | xr.DataArray, lat: np.ndarray, lon: np.ndarray, margin: float
@@ -25,6 +25,8 @@ class Heights:
             raise HeliogridError("the elevation grid lies outside the data. Check --elevation.")
         self.lat, self.lon = grid.lat.values.astype(float), grid.lon.values.astype(float)
         metres = grid.transpose("lat", "lon").values
+        if np.isnan(metres).any():  # as beyond the border to which it was clipped
+            metres = np.where(np.isnan(metres), altitude(self.lat[:, None], self.lon), metres)
         self.values = np.where(metres > -450, metres, 0.0)  # the sea floor is not the surface
 
     def covers(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:

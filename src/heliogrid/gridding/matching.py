@@ -1,6 +1,7 @@
 """Other grids, cut to the stations' surroundings and put on the steps of their table."""
 
 import numpy as np
+import shapely
 import xarray as xr
 from scipy.ndimage import distance_transform_edt
 
@@ -8,12 +9,17 @@ from heliogrid.arrays.interpolation import into_range
 from heliogrid.conventions import Interpreted, interpret, standardised
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
-from heliogrid.conventions.space.axes import find_time
+from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.quantities import Gridded
 from heliogrid.means.series import climatology, monthly_means
+from heliogrid.regions.cutting import cut
+from heliogrid.regions.region import Region
+from heliogrid.regions.resampling import in_degrees
 from heliogrid.sun.sampling import take_sample
+
+_MOST_PROJECTED = 2000  # cells along an axis
 
 
 def open_grid(grid: xr.Dataset | xr.DataArray, flag: str, quantity: Gridded) -> Interpreted:
@@ -31,8 +37,18 @@ def around(
 ) -> xr.DataArray | None:
     """The part of a grid within `margin` degrees, or two cells, of some positions; None if none.
 
-    An axis of more than `most` nodes is thinned, so that a fine grid is never read whole.
+    An axis of more than `most` nodes is thinned, so that a fine grid is never read whole. A
+    projected grid is copied to latitude and longitude.
     """
+    if not (axes := find_axes(field)).is_lat_lon_grid:
+        strides = {dim: field.sizes[dim] // _MOST_PROJECTED + 1 for dim in axes.space}
+        field = field.isel({dim: slice(None, None, stride) for dim, stride in strides.items()})
+        corners = shapely.box(lon.min(), lat.min(), lon.max(), lat.max())
+        try:
+            field = cut(field, Region("the stations", corners.buffer(margin)), margin=2)
+        except HeliogridError:
+            return None
+        field = in_degrees(field, min(most, _MOST_PROJECTED))
     for name, wanted in (("lat", lat), ("lon", into_range(lon, field.lon.values))):
         nodes = field[name].values
         wide = max(margin, 2 * np.ptp(nodes[:2]))

@@ -9,26 +9,22 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from heliogrid._version import __version__
-from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.arrays.origins import files_behind
 from heliogrid.collectors.hours import Transposition
 from heliogrid.collectors.system import Mounting
 from heliogrid.conventions.choices import Language, OutputUnits
-from heliogrid.conventions.layout import COORDINATES, cell_centres
 from heliogrid.conventions.quantities.variables import RADIATION_UNITS
 from heliogrid.conventions.space.axes import find_axes
-from heliogrid.conventions.space.projections import find_mapping
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.plots.words import LANGUAGES
 from heliogrid.readers.inputs import Data
 from heliogrid.readers.records import open_radiation
 from heliogrid.regions.cutting import cut_whole
-from heliogrid.regions.points import containing_cells
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
+from heliogrid.regions.resampling import in_degrees
 from heliogrid.reports.atlas_sheet import AtlasSheet
 from heliogrid.reports.phrases import Phrases, unbroken, units_named
 from heliogrid.reports.sample import SAMPLE_REGION, from_sample, sample_sunshine
@@ -110,7 +106,8 @@ def atlas(
     )
     inputs += files_behind(months)
     for more in count(1):
-        sheet = AtlasSheet(_in_degrees(_coarser(months, more)), area)
+        shown = _coarser(months, more)
+        sheet = AtlasSheet(shown if find_axes(shown).is_lat_lon_grid else in_degrees(shown), area)
         if sheet.filled.sum() <= _MOST_FILLED:
             page = _page(sheet, area, title, least * more, opening).encode()
             if len(page) <= MOST_BYTES:
@@ -131,23 +128,6 @@ def _coarser(months: xr.Dataset, factor: int) -> xr.Dataset:
     if not windows:
         raise HeliogridError("the atlas cannot be kept under 5 MB. Give a simpler --region.")
     return months.coarsen(windows, boundary="trim").mean(keep_attrs=True)
-
-
-def _in_degrees(months: xr.Dataset) -> xr.Dataset:
-    """A projected grid's cells, copied to a finer grid of latitude and longitude."""
-    if find_axes(months).is_lat_lon_grid:
-        return months
-    lat, lon = months["lat"].values, unwrap_longitude(months["lon"].values)
-    spacing = max(np.nanmedian(np.abs(np.diff(lat, axis=axis))) for axis in (0, 1))
-    bounds = np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat)
-    y, x = cell_centres(bounds, float(f"{spacing / 2:.1g}"))
-    indices, inside = containing_cells(months, *np.meshgrid(y, x, indexing="ij"))
-    stale = [name for name in ("lat", "lon", *indices, find_mapping(months)) if name]
-    picked = months.drop_vars(stale, errors="ignore").isel(
-        {dim: xr.Variable(("lat", "lon"), index) for dim, index in indices.items()}
-    )
-    axes = {name: (name, values, COORDINATES[name]) for name, values in (("lat", y), ("lon", x))}
-    return picked.where(xr.DataArray(inside, dims=("lat", "lon"))).assign_coords(axes)
 
 
 def _page(

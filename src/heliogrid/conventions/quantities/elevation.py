@@ -19,10 +19,9 @@ def settle_elevation(found: Interpreted, reading: Reading, sampler: Sampler | No
     field = found.field.squeeze(drop=True)
     text = str(field.attrs.get("units", "m"))
     factor = metres_in(text)
-    on_axes = found.field[found.axes.lat].ndim == 1 and len(found.axes.space) == 2
-    if not on_axes or set(field.dims) != set(found.axes.space) or factor is None:
+    if field.ndim != 2 or set(field.dims) != set(found.axes.space) or factor is None:
         raise HeliogridError(
-            f"the elevation is not a grid of heights over latitude and longitude (it is in "
+            f"the elevation is not a grid of heights (it is in "
             f"'{text}', over {', '.join(map(str, field.dims))}). Give one in metres."
         )
     if "units" not in field.attrs and found.sources:

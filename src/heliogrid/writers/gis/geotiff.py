@@ -15,8 +15,7 @@ from rasterio._err import CPLE_BaseError
 from rasterio.errors import RasterioIOError
 from rasterio.windows import Window
 
-from heliogrid.arrays.axis import as_indexer, unwrap_longitude
-from heliogrid.conventions.layout import cell_centres
+from heliogrid.arrays.axis import as_indexer
 from heliogrid.conventions.quality.counts import settle_counts
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.conventions.space.projections import crs_of, plane_axes
@@ -24,7 +23,7 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.summary import PERIOD
 from heliogrid.means.years import WORST_MONTH
 from heliogrid.regions.cells import with_neighbours
-from heliogrid.regions.points import containing_cells
+from heliogrid.regions.resampling import in_degrees
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream
 
 MOST_BANDS = 65_535
@@ -111,7 +110,12 @@ def _north_up(field: xr.DataArray) -> tuple[xr.DataArray, str]:
     plane = axes.space if axes.is_lat_lon_grid else plane_axes(field)
     known = axes.is_lat_lon_grid or (crs is not None and crs.is_projected)
     if not (plane and known and all(_is_even(field[dim].values) for dim in plane)):
-        return _north_up(_resampled(field))
+        field = in_degrees(field.chunk())
+        warn(
+            "GeoTIFF cannot describe this grid, so its cells are copied to a "
+            f"{np.ptp(field.lat.values[:2]):g}° latitude-longitude one."
+        )
+        return _north_up(field)
     rows, columns = np.argsort(-field[plane[0]].values), np.argsort(field[plane[1]].values)
     field = field.isel({plane[0]: as_indexer(rows), plane[1]: as_indexer(columns)})
     return field.transpose(PERIOD, *plane), crs.to_wkt() if crs else "EPSG:4326"
@@ -132,27 +136,3 @@ def _edge_and_step(centres: np.ndarray, otherwise: float) -> tuple[float, float]
         step = round(step, 4)
     edge = centres[0] - step / 2
     return (round(edge, 4) if abs(round(edge, 4) - edge) < noise else edge), step
-
-
-def _resampled(field: xr.DataArray) -> xr.DataArray:
-    """The containing cells on an even latitude-longitude grid that is at least as fine."""
-    lat, lon = field["lat"].values, unwrap_longitude(field["lon"].values)
-    spacing = max(np.nanmedian(np.abs(np.diff(lat, axis=axis))) for axis in range(lat.ndim))
-    resolution = float(f"{spacing / 2:.1g}")
-    warn(
-        f"GeoTIFF cannot describe this grid, so its cells are copied to a {resolution:g}° "
-        "latitude-longitude one."
-    )
-    bounds = np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat)
-    y, x = cell_centres(tuple(bounds + spacing * np.array([-1, -1, 1, 1])), resolution)
-    indices, inside = containing_cells(field, *np.meshgrid(y, x, indexing="ij"))
-    rows, columns = (indices[str(dim)] for dim in field.dims[1:])
-    steps = max(1, 2_000_000 // inside.size)
-    data = field.variable.chunk(dict(zip(field.dims, (steps, -1, -1), strict=True))).data
-    picked = data.map_blocks(
-        lambda block: np.where(inside, block[:, rows, columns], np.nan),
-        chunks=(data.chunks[0], y.size, x.size),
-        dtype=data.dtype,
-    )
-    coords = {PERIOD: field[PERIOD].values, "lat": y, "lon": x}
-    return xr.DataArray(picked, coords, tuple(coords), attrs=field.attrs)
