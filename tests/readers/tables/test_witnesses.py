@@ -218,3 +218,45 @@ def test_names_keep_what_is_a_word_in_another_language(name):
     rows = [row for each in (name, "Garoua") for row in ([each], *years_down())]
     places = pd.DataFrame({"station": [name, "Garoua"], "lat": [6.5, 9.0]})
     assert list(read(rows, lat=None, positions=places)[0].station) == list(places.station)
+
+
+def unix(times, size=1):
+    return [int(time.timestamp()) * size for time in times]
+
+
+def decimal_days(times, within=0):
+    return [round(t.year + (t.day_of_year - 1 + within) / (365 + t.is_leap_year), 4) for t in times]
+
+
+def decimal_months(times, within, places):
+    return [round(t.year + (t.month - 1 + within) / 12, places) for t in times]
+
+
+@pytest.mark.parametrize(
+    ("truth", "dates", "form"),
+    [
+        (DAILY, unix(SUN.index), "Unix times"),
+        (DAILY, unix(SUN.index + pd.Timedelta(hours=6), 1000), "Unix times"),
+        (MONTHLY, unix(MEANS.index), "Unix times"),
+        (DAILY, decimal_days(SUN.index), "decimal years"),
+        (DAILY, decimal_days(SUN.index, 0.5), "decimal years"),
+        (MONTHLY, decimal_months(MEANS.index, 0, 2), "decimal years"),
+        (MONTHLY, decimal_months(MEANS.index, 0.5, 3), "decimal years"),
+        (MONTHLY, list(MEANS.index.strftime("%Y.%m")), ""),
+    ],
+)
+@pytest.mark.parametrize("heading", ["date", "time"])
+def test_dates_counted_in_seconds_or_years(truth, dates, form, heading):
+    data, said = read([[heading, "sunshine"], *zip(dates, truth["Kano"], strict=True)])
+    check(data, truth)
+    assert f"read as {form}" in said if form else not said
+
+
+@pytest.mark.parametrize("spelt", [unix, lambda times: times.strftime("%Y%m%d%H")])
+@pytest.mark.parametrize("year", ["1961", "2015"])
+def test_hours_in_ten_digits(spelt, year):
+    hours = pd.date_range(year, periods=240, freq="h")
+    minutes = 30 * ((hours.hour > 6) & (hours.hour < 17))
+    data, _ = read([["time", "sunshine (min)"], *zip(spelt(hours), minutes, strict=True)])
+    assert data.time[0] == hours[0]
+    np.testing.assert_allclose(data.sunshine[0], [5] * 10)

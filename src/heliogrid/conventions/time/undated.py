@@ -16,7 +16,7 @@ from heliogrid.conventions.space.axes import (
     find_time,
 )
 from heliogrid.conventions.time import calendars
-from heliogrid.conventions.time.calendars import DAY, GREGORIAN, month_of, month_start
+from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_of, month_start
 from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
 from heliogrid.conventions.time.spacing import around
 from heliogrid.errors import HeliogridError
@@ -37,10 +37,7 @@ def from_numbers(data: Labelled, name: str, period: str | None) -> Labelled:
     if values.dtype.kind == "f" and (values % 1).any():
         if values.min() < _YEARS[0] or values.max() > _YEARS[1]:
             return data
-        halves = np.round(values * 24.0)  # of months, whose starts or middles are usually meant
-        years = halves / 24 if np.abs(values * 24.0 - halves).max() < 0.15 else values
-        seconds = calendars.decode(years - 1900.0, "years since 1900-01-01", None)[0]
-        dates = calendars.to_dates(seconds, GREGORIAN).reshape(time.shape)
+        dates = calendars.to_dates(from_decimal_years(values), GREGORIAN).reshape(time.shape)
         return data.assign_coords({name: (time.dims, dates)})
     texts = (values.astype(np.int64) if values.dtype.kind == "f" else values).astype(str)
     texts = pd.Index(texts).str.replace(r"(?<=\d)[-_/:T ](?=\d)", "", regex=True)
@@ -61,6 +58,15 @@ def from_numbers(data: Labelled, name: str, period: str | None) -> Labelled:
         return data
     edges = around(calendars.to_seconds(stamps)[0], "year" if size == 4 else "month", GREGORIAN)
     return data.assign_coords(Periods(name, *edges, GREGORIAN).label_array(data[name]).coords)
+
+
+def from_decimal_years(values: np.ndarray) -> np.ndarray:
+    """Seconds since 1970."""
+    halves = np.round(values * 24.0)  # of months, whose starts or middles are usually meant
+    if np.abs(values * 24.0 - halves).max() < 0.15:
+        return calendars.decode(halves / 24 - 1900.0, "years since 1900-01-01", None)[0]
+    start, end = (month_start((values.astype(int) + n) * 12, GREGORIAN) for n in (0, 1))
+    return start + np.round(values % 1.0 * (end - start) / HOUR).astype(np.int64) * HOUR
 
 
 def undated_periods(name: str, values: np.ndarray, units: str, period: str | None) -> Periods:

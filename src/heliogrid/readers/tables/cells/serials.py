@@ -4,14 +4,43 @@ import re
 
 import numpy as np
 
+from heliogrid.conventions.time.calendars import DAY
+from heliogrid.conventions.time.undated import from_decimal_years
 from heliogrid.readers.tables.cells.column import Column
-from heliogrid.readers.tables.cells.dates import FIRST_YEAR, LAST_YEAR, full_year
+from heliogrid.readers.tables.cells.dates import FIRST_YEAR, LAST_YEAR, full_year, is_date
 
 SPREADSHEET = "a spreadsheet's days"
+_MOMENT = re.compile(r"-?\d{1,13}(\.0+)?|\d{4}[.,]\d+")
+"""A Unix time, in seconds or milliseconds, or a decimal year."""
 _USUAL = ("YYYYMMDD", "YYYYMM", "YYYYDDD", SPREADSHEET)
 _FORMS = (*_USUAL, "YYDDD", "YYMMDD", "DDMMYYYY", "MMDDYYYY", "DDMMYY", "MMDDYY")
 _DAY_ZERO = np.datetime64("1899-12-30")
+_EARLY = 1e8  # seconds, or three years: smaller numbers are more likely a clock's or a counter's
 _REGULAR = 0.8  # of the steps, for an unusual form to be believed
+
+
+def spelt_as_moments(column: Column) -> tuple[Column, str | None]:
+    """The column, respelt if it holds Unix times or decimal years; and a remark on that."""
+    if not all(map(_MOMENT.fullmatch, column.texts)) or column.texts.size < 3:
+        return column, None
+    numbers = np.array([text.replace(",", ".") for text in column.texts], float)
+    if numbers.min() > FIRST_YEAR and numbers.max() < LAST_YEAR:
+        form, seconds = "decimal years", from_decimal_years(numbers)
+        # 2017.01 may be a month's number, 2017.001 a day's.
+        regular = _regular_share((seconds // DAY).astype("M8[D]")) >= _REGULAR
+        regular &= np.unique(seconds // DAY).size == seconds.size
+    else:
+        form, seconds = "Unix times", numbers // (1000 if np.abs(numbers).max() > 1e11 else 1)
+        steps = np.diff(np.unique(seconds))  # those of YYYYMMDDHH are 1 or 100
+        regular = steps.size > 0 and np.mean(steps % 60 == 0) >= _REGULAR and steps.min() >= 60
+        regular &= np.abs(seconds).max() > _EARLY and not all(map(is_date, column.texts))
+    if not regular:
+        return column, None
+    moments = np.char.replace(seconds.astype("M8[s]").astype("M8[m]").astype(str), "T", " ")
+    return (
+        Column.of(column.name, moments.tolist(), column.codes, column.lines),
+        f"the dates in '{column.name}' are read as {form}: {column.texts[0]} is {moments[0]}.",
+    )
 
 
 def spelt_as_dates(column: Column, order: str | None) -> tuple[Column, str | None]:

@@ -19,6 +19,7 @@ from heliogrid.readers.tables.cells.dates import (
 )
 from heliogrid.readers.tables.cells.evidence import holds
 from heliogrid.readers.tables.cells.numbers import whole_number
+from heliogrid.readers.tables.cells.serials import spelt_as_moments
 from heliogrid.readers.tables.layout.across import NUMBERED, Across
 from heliogrid.readers.tables.request import NAMED, Request
 from heliogrid.readers.tables.words.elements import read_element
@@ -32,14 +33,13 @@ from heliogrid.readers.tables.words.vocabulary import folded, phrase
 
 ANGLE_PARTS = ("", "_minutes", "_seconds")
 _PARTS_OF_ANGLES = [role + part for role in ("lat", "lon") for part in ANGLE_PARTS[1:]]
+_NUMBERED_DATE = re.compile(r"\d{5,13}|-\d{8,13}|\d{4}([-/]\d{3}|[.,]\d+)")
 
 MEASURED = phrase("<total>|<mean>|<value>|normal")
 """In a column of statistics, those that stand for the period itself."""
 
 FITS: dict[str, Callable[[str], object]] = {
-    "date": lambda text: (
-        is_date(text) or month_of_text(text) or re.fullmatch(r"\d{5,8}|\d{4}[-/]\d{3}", text)
-    ),
+    "date": lambda text: is_date(text) or month_of_text(text) or _NUMBERED_DATE.fullmatch(text),
     "year": lambda text: (whole_number(text) or 0) > 49,
     "month": lambda text: month_of_text(text) or is_date(text) or text.lower() in set(INITIALS),
     "dekad": lambda text: 0 < (dekad_number(text) or 0) <= 36,
@@ -183,6 +183,8 @@ def _borne_out(column: Column, heading: Heading, across: Across | None, left: bo
         return "day" if heading.rank == 0 or across else None
     if role == "date" and holds(column, re.compile(r"(?i)m\d\d?").fullmatch):
         return "month"
+    if role == "date" and spelt_as_moments(column)[1]:
+        return role
     if role == "date" and holds(column, is_year):
         return "year"
     if role == "date" and heading.rank and not holds(column, is_date):

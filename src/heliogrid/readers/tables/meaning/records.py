@@ -24,6 +24,7 @@ from heliogrid.readers.tables.cells.dates import (
     month_of_text,
     without_clock,
 )
+from heliogrid.readers.tables.cells.serials import spelt_as_moments
 from heliogrid.readers.tables.layout.keys import FITS
 from heliogrid.readers.tables.meaning.series import Series, read_series
 from heliogrid.readers.tables.meaning.timing import Timing, read_clock, read_timing
@@ -76,6 +77,9 @@ def read_records(
         if len(alike) > 1 and not roles & {"date", "month", "dayofyear", "dekad"}:
             audit.remark(f"{lines}: these values have no month or date; left out.")
             continue
+        if "date" in keys:
+            keys["date"], remark = spelt_as_moments(keys["date"])
+            audit.remark(remark)
         series = _series(group, request, audit)
         timing, clock, sound = _times(keys, series, len(lines), request, audit)
         places = end_to_end([own for _, own in members])
