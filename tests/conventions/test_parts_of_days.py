@@ -116,6 +116,14 @@ def test_hours_picked_out_are_weighted_by_h0(every, units):
     np.testing.assert_allclose(found, full.values.reshape(6, 24).sum(axis=1), rtol=0.01)
 
 
+def test_unlabelled_instants_six_hours_apart_are_not_taken_for_means():
+    stamps = pd.date_range("2019-03-01 06:00", periods=24, freq="6h")
+    watts = pd.Series(K * above_the_air(stamps, minutes=1) / 60e-6, stamps)
+    with pytest.warns(hg.HeliogridWarning, match="one hour in every 6"):
+        found = radiation(by_grid(watts, units="W m-2"))
+    np.testing.assert_allclose(found[1:5], K * sun(12, np.arange(61, 65))[0], rtol=0.02)
+
+
 @pytest.mark.parametrize("every", [3, 6])
 def test_dull_totals_and_means_of_hours_are_not_taken_for_picked_ones(every):
     full = hours()

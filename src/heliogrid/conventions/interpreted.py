@@ -64,6 +64,10 @@ class Interpreted:
         """Another field with the same axes and steps."""
         return replace(self, field=field)
 
+    def later(self, seconds: int) -> "Interpreted":
+        start, end = self.periods.start + seconds, self.periods.end + seconds
+        return replace(self, timing=replace(self.periods, start=start, end=end))
+
     def noting(self, subject: str, reason: str) -> "Interpreted":
         """The same, with one more piece of evidence."""
         known = self.evidence.get(subject)

@@ -28,7 +28,7 @@ from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import MJ, bounds_of
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
-from heliogrid.conventions.time.calendars import DAY, day_of_year
+from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year
 from heliogrid.conventions.time.daylight import Daylight
 from heliogrid.conventions.time.running import holds_last_hours, of_each_step, placed_by_sun
 from heliogrid.conventions.time.solar_days import gather_days
@@ -111,12 +111,16 @@ def _sum_steps(found: Interpreted, labels: Labels, sampler: Sampler | None) -> I
     hourly = 1 / 24 if labels.power else 1
     most = FULL_SUN / labels.factor / hourly
     doubted = sparse if labels.power else per in (None, "hour")
-    if doubted and holds_last_hours(found, sampler, most, arched=True, hourly=per == "hour"):
+    # An instant is much like the hour around it.
+    lags = [0, HOUR // 2] if labels.power else [0]
+    for picked in (found.later(lag) for lag in lags if doubted):
+        if not holds_last_hours(picked, sampler, most, arched=True, hourly=per == "hour"):
+            continue
         warn(
             f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}. Each "
             "day is made up from those hours, weighted by H0. Give all hours for a surer result."
         )
-        found = gather_days(found.times(hourly), "sample")
+        found = gather_days(picked.times(hourly), "sample")
         return found.noting("units", "sampled hours, weighted by H0 into local solar days")
     if per is not None:
         found = found.times(periods.days / totals.days_summed(periods, per, FLAG))

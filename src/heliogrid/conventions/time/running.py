@@ -152,7 +152,7 @@ def holds_last_hours(
             return False
         peak = np.fmax.reduce(window.values / room, axis=None, initial=peak)
         whole = of(until - window.periods.days[:, None] * DAY, until) * ~np.isnan(window.values)
-        telling |= bool((whole * np.nansum(window.values) > 2 * room * whole.sum()).any())
+        telling |= bool((whole * np.nansum(window.values) > 1.5 * room * whole.sum()).any())
     return bool(telling and peak > limits.BRIGHT_HOUR and periods.days.sum() >= 2)
 
 
@@ -165,8 +165,7 @@ def placed_by_sun(found: Interpreted, sampler: Sampler | None) -> Interpreted:
     step, early = int(np.median(periods.end - periods.start)), -np.angle(pull) / (2 * np.pi) * DAY
     if abs(early - step) > step / 3:
         return found
-    later = replace(periods, start=periods.start + step, end=periods.end + step)
-    return replace(found, timing=later).noting("period", "but the sun shows that they open it")
+    return found.later(step).noting("period", "but the sun shows that they open it")
 
 
 def _of_several_hours(found: Interpreted, sampler: Sampler | None, most: float) -> list["_Window"]:
