@@ -63,7 +63,7 @@ def tilt(
     albedo : float, twelve floats, DataArray or str, default 0.2
         Of the ground; or "greenery", "clear-soil" or "snow".
     correlation : {"west-africa", "erbs", "page", "liu-jordan"}, optional
-        For the diffuse share; the last two are for months. The default is the first within its
+        For the diffuse fraction; the last two are for months. The default is the first within its
         region, and fades to the second outside.
     transposition : {"hay-davies", "liu-jordan"}, default "hay-davies"
         The first spreads each day over its hours, under a sky that is brighter around the sun.
