@@ -15,8 +15,8 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.quantities import Gridded
 from heliogrid.means.series import climatology, monthly_means
 from heliogrid.regions.cutting import cut
+from heliogrid.regions.points import in_degrees
 from heliogrid.regions.region import Region
-from heliogrid.regions.resampling import in_degrees
 from heliogrid.sun.sampling import take_sample
 
 _MOST_PROJECTED = 2000  # cells along an axis

@@ -23,8 +23,8 @@ from heliogrid.plots.words import LANGUAGES
 from heliogrid.readers.inputs import Data
 from heliogrid.readers.records import open_radiation
 from heliogrid.regions.cutting import cut_whole
+from heliogrid.regions.points import in_degrees
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
-from heliogrid.regions.resampling import in_degrees
 from heliogrid.reports.atlas_sheet import AtlasSheet
 from heliogrid.reports.phrases import Phrases, unbroken, units_named
 from heliogrid.reports.sample import SAMPLE_REGION, from_sample, sample_sunshine

@@ -23,7 +23,7 @@ from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.summary import PERIOD
 from heliogrid.means.years import WORST_MONTH
 from heliogrid.regions.cells import with_neighbours
-from heliogrid.regions.resampling import in_degrees
+from heliogrid.regions.points import in_degrees
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream
 
 MOST_BANDS = 65_535
