@@ -56,7 +56,7 @@ def spells(radiation, lat):
     """The deviation, skew and lag-one correlation of K about the mean of each month."""
     dates = radiation.index
     above = hg.solar_geometry(lat=lat, dayofyear=np.arange(1, 367)).extraterrestrial_radiation
-    k = radiation / above.values.ravel()[dates.dayofyear - 1]
+    k = radiation / above.values.ravel()[dates.day_of_year - 1]
     about = (k - k.groupby([dates.year, dates.month]).transform("mean")).asfreq("D")
     return float(about.std()), float(about.skew()), float(about.autocorr())
 

@@ -22,7 +22,7 @@ def above_the_air(ends, lat=12.0, lon=13.0, minutes=60):
             ends.values, pd.to_timedelta(0.5 + np.arange(-minutes, 0), "min").values
         ).ravel()
     )
-    day = instants.dayofyear.values
+    day = instants.day_of_year.values
     late = pvlib.solarposition.equation_of_time_spencer71(day)
     angle = np.radians((instants.hour + (instants.minute + 0.5 + late) / 60 - 12) * 15 + lon)
     declination = pvlib.solarposition.declination_cooper69(day)

@@ -58,7 +58,7 @@ def test_real_days_and_a_year_of_load_are_balanced_exactly():
     )
     found = here(days, load=load, kwp=5, battery=12, slope=10)
     made = hg.hourly("Here", days, slope=10).table.pv_yield
-    load = load[(made.index.dayofyear - 1) * 24 + made.index.hour]
+    load = load[(made.index.day_of_year - 1) * 24 + made.index.hour]
     expected = plain_loop(5 * made.values, load, 12)
     assert (found.unmet_percent, found.days_short) == pytest.approx(expected)
     assert "7 days, are filled" in found.to_dict()["notes"]["Days"]

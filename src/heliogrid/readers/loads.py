@@ -148,7 +148,7 @@ def _order(sheet: Sheet, at: int, rows: np.ndarray) -> np.ndarray:
     texts = pd.Series(column.texts[column.codes], dtype=str)
     stamps = pd.to_datetime(texts.str[:16], format="ISO8601", errors="coerce")
     if rows.size > 24 and stamps.notna().all():
-        hours = ((stamps.dt.dayofyear - 1) * 24 + stamps.dt.hour).to_numpy()
+        hours = ((stamps.dt.day_of_year - 1) * 24 + stamps.dt.hour).to_numpy()
     else:
         clock = r"(?i)^(?:\S+[ T](?=\d+:))?(\d+)(?:\.0+|\s*[h:]\s*(?:00)?(?::00)?)?(?:\s*[-–].*)?$"
         hours = texts.str.extract(clock)[0].astype(float).to_numpy()
