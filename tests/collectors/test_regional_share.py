@@ -1,4 +1,4 @@
-"""The West African diffuse share, and the interval on the plane."""
+"""The West African diffuse fraction, and the interval on the plane."""
 
 import json
 

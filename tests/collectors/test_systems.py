@@ -94,7 +94,7 @@ def test_the_hours_add_up_to_the_day(sky, options):
 
 
 def test_a_month_is_the_mean_of_days_with_its_sky():
-    """Each day has the month's clearness and, by Erbs's daily form, its own diffuse share."""
+    """Each day has the month's clearness and, by Erbs's daily form, its own diffuse fraction."""
     lat = np.array([-40.0, 3, 12, 52])
     months = xr.DataArray(0.5 * sun_by_month(lat)[0], {"month": np.arange(1, 13), "lat": lat})
     options = {"slope": 50, "azimuth": 120, "albedo": 0}

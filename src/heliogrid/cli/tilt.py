@@ -38,7 +38,7 @@ def command(
     correlation: str | None = flag(
         "--correlation",
         "west-africa|erbs|page|liu-jordan",
-        "For the diffuse share. Default: west-africa in its region, else erbs.",
+        "For the diffuse fraction. Default: west-africa in its region, else erbs.",
         "--diffuse",
     ),
     json: o.Json = False,

@@ -1,4 +1,4 @@
-"""The diffuse share of daily and of monthly radiation, from the clearness index K."""
+"""The diffuse fraction of daily and of monthly radiation, from the clearness index K."""
 
 from typing import Literal
 

@@ -101,7 +101,7 @@ class Horizontal:
             known = xr.apply_ufunc(diffuse.regional_weight, self.lat, lon)
         if asked:
             if known is not None and (known < 0.5).any():
-                warn(f"the diffuse share {diffuse.REGIONAL} is used outside its region.")
+                warn(f"the diffuse fraction {diffuse.REGIONAL} is used outside its region.")
             return xr.Variable((), 1.0), diffuse.REGIONAL
         if lon is None or (known is not None and not known.any()):
             return None, "erbs"
