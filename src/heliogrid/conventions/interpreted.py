@@ -65,6 +65,7 @@ class Interpreted:
         return replace(self, field=field)
 
     def later(self, seconds: int) -> "Interpreted":
+        """The same values, over periods that are moved in time."""
         start, end = self.periods.start + seconds, self.periods.end + seconds
         return replace(self, timing=replace(self.periods, start=start, end=end))
 

@@ -33,7 +33,7 @@ class Background:
         self.label = str(found.field.attrs.get("input_files", "a grid"))
         if (field := around(found.field, lat, lon, _MARGIN)) is None:
             raise HeliogridError("--background lies outside the region. Check them both.")
-        found = replace(found.holding(field), axes=find_axes(field))
+        found = replace(found, field=field, axes=find_axes(field))
         values = on_steps(found, periods, "--background", quantity)[0].value
         self.rows, self.columns = (values[name].values.astype(float) for name in ("lat", "lon"))
         values = values.transpose("lat", "lon", periods.name)

@@ -14,9 +14,8 @@ from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.quantities import Gridded
 from heliogrid.means.series import climatology, monthly_means
-from heliogrid.regions.cutting import cut
+from heliogrid.regions.cutting import cut_around
 from heliogrid.regions.points import in_degrees
-from heliogrid.regions.region import Region
 from heliogrid.sun.sampling import take_sample
 
 _MOST_PROJECTED = 2000  # cells along an axis
@@ -45,7 +44,7 @@ def around(
         field = field.isel({dim: slice(None, None, stride) for dim, stride in strides.items()})
         corners = shapely.box(lon.min(), lat.min(), lon.max(), lat.max())
         try:
-            field = cut(field, Region("the stations", corners.buffer(margin)), margin=2)
+            field = cut_around(field, [corners.buffer(margin)])
         except HeliogridError:
             return None
         field = in_degrees(field, min(most, _MOST_PROJECTED))

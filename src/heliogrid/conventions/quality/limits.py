@@ -67,6 +67,8 @@ FULL_SUN = 1.5e-3
 """MJ m-2 in a second: the most that the sun and the edges of clouds give together."""
 BRIGHT_HOUR = 0.35
 """Of FULL_SUN on the level: some hour of a few days is brighter."""
+TELLING_EXCESS = 1.5
+"""Times its last hour's sun: a whole step at dusk that would hold more shows which was stored."""
 HOUR_SLACK = 0.01
 """Of an hour of FULL_SUN: twilight, and the error in the sun's place."""
 NIGHT_OFFSET = 0.1

@@ -105,10 +105,10 @@ def _of_each_day(found: Interpreted, sampler: Sampler, most: float, arched: bool
             f"'{name}' only rises, so it is read as totals from a forecast's start, up to each "
             "stamp. If each is one day's own, pass --period day."
         )
-        back = DAY * int(clock[0] <= DAY / 2)
-        periods = replace(periods, start=periods.start - back, end=periods.end - back)
+        found = found.later(-DAY * int(clock[0] <= DAY / 2))
+        periods = found.periods
         field = found.field.assign_coords({periods.name: periods.dates()[0]})
-        found = replace(found, field=periods.label_array(field), timing=periods)
+        found = found.holding(periods.label_array(field))
         found = _differenced(found, np.full(len(periods), periods.start[0] - 1), False, most)
         found.noting("period", "running totals from a forecast's start, differenced")
         return found.steps(np.arange(int(begins), len(periods)))
@@ -152,7 +152,8 @@ def holds_last_hours(
             return False
         peak = np.fmax.reduce(window.values / room, axis=None, initial=peak)
         whole = of(until - window.periods.days[:, None] * DAY, until) * ~np.isnan(window.values)
-        telling |= bool((whole * np.nansum(window.values) > 1.5 * room * whole.sum()).any())
+        beyond = limits.TELLING_EXCESS * room * whole.sum()
+        telling |= bool((whole * np.nansum(window.values) > beyond).any())
     return bool(telling and peak > limits.BRIGHT_HOUR and periods.days.sum() >= 2)
 
 
