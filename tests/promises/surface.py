@@ -1,6 +1,7 @@
 """What a program written against heliogrid can see: its signatures, flags and JSON keys."""
 
 import inspect
+from functools import cache
 from pathlib import Path
 
 import typer
@@ -9,6 +10,7 @@ import heliogrid as hg
 from heliogrid.cli import _application
 
 SECOND = Path(__file__).parent / "released" / "7131fa2"
+THIRD = Path(__file__).parent / "released" / "88b8d33"
 JSON_COMMANDS = {
     "models": ["models"],
     "inspect grid": ["inspect", hg.sample_grid()],
@@ -26,6 +28,10 @@ JSON_COMMANDS = {
     "inspect fit": ["inspect", SECOND / "fit.json"],
     "inspect calibration": ["inspect", SECOND / "calibration.nc"],
     "fit a form": ["fit", "onne", "--form", "log"],
+    "hourly": ["hourly", "Maroua", "-o", "hours.csv"],
+    "offgrid": ["offgrid", "Maroua", "--load", "10", "--battery", "10"],
+    "offgrid with an array": ["offgrid", "Maroua", "--load", "10", "--kwp", "4"],
+    "inspect stations": ["inspect", THIRD / "stations.nc"],
 }
 
 
@@ -41,11 +47,20 @@ def members(value):
     return sorted(name for name in dir(value) if not name.startswith("_"))
 
 
+@cache
 def examples():
     """One of each class that the functions hand back."""
     fit = hg.fit(hg.read_stations("onne"))
     classes = {"Model": hg.load_model("fao56"), "Fit": fit, "FittedModel": fit.pooled}
-    return classes | {"Site": (site := hg.site("Maroua")), "Place": site.place}
+    site = hg.site("Maroua")
+    return classes | {
+        "Site": site,
+        "Place": site.place,
+        "Hourly": hg.hourly("Maroua"),
+        "OffGrid": hg.offgrid("Maroua", load=10, battery=10),
+        "HeliogridError": hg.HeliogridError("Pass --scale 0.1."),
+        "HeliogridWarning": hg.HeliogridWarning("Pass --scale 0.1."),
+    }
 
 
 def commands():

@@ -1,6 +1,7 @@
 """A program written against a release keeps working. Additions pass; removals and renames fail.
 
-released/interface_1.json records ea76571 and interface_2.json 7131fa2. Neither is to be made again.
+released/interface_1.json records ea76571, interface_2.json 7131fa2 and interface_3.json 88b8d33.
+None is to be made again.
 """
 
 import json
@@ -14,7 +15,7 @@ import heliogrid as hg
 
 RELEASES = {
     number: json.loads((Path(__file__).parent / f"released/interface_{number}.json").read_text())
-    for number in (1, 2)
+    for number in (1, 2, 3)
 }
 RECALIBRATED = {
     (1, "cameroon-nigeria"): "cameroon-nigeria-sse",

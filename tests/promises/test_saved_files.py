@@ -1,13 +1,15 @@
 """Files that a release saved still open. Those in released/ are never to be made again."""
 
+import gzip
 import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
 import xarray as xr
-from promises.surface import SECOND
+from promises.surface import SECOND, THIRD
 from textbook import daily, daily_radiation
 
 import heliogrid as hg
@@ -93,3 +95,48 @@ def test_tables_of_results(name, cli):
         np.testing.assert_allclose(
             level[f"tilted_radiation{end}"], size * saved[f"global_radiation{end}"], atol=1e-3
         )
+
+
+def test_a_station_series_opens_whole(cli):
+    saved = xr.load_dataset(THIRD / "stations.nc")
+    assert cli("tilt", THIRD / "stations.nc", "--slope", "0", "-o", "level.nc").code == 0
+    for level in (xr.load_dataset("level.nc"), hg.tilt(saved, 0)):
+        assert level.station.values.tolist() == ["Ngaoundéré", "Kano"]
+        np.testing.assert_array_equal(level.time, saved.time)
+        np.testing.assert_allclose(level.day_scatter, saved.day_scatter)
+        for end in ENDS:
+            np.testing.assert_allclose(
+                level[f"tilted_radiation{end}"], saved[f"global_radiation{end}"], rtol=1e-5
+            )
+    # sunshine.csv is the table that it was made from.
+    again = hg.estimate(THIRD / "sunshine.csv", "cameroon-nigeria")
+    np.testing.assert_allclose(again.global_radiation, saved.global_radiation, rtol=1e-5)
+
+
+def test_an_off_grid_map_opens_whole(cli):
+    saved = xr.load_dataset(THIRD / "offgrid.nc")
+    cell = saved.isel(lat=2, lon=7)
+    site = pd.DataFrame({"station": ["a"], "lat": [float(cell.lat)], "lon": [float(cell.lon)]})
+    for name in ("kwp", "kwp_at_lower_bound", "slope"):
+        hg.export(THIRD / "offgrid.nc", "site.csv", variable=name, points=site)
+        np.testing.assert_allclose(pd.read_csv("site.csv")[name], cell[name], atol=1e-4)
+    assert cli("map", THIRD / "offgrid.nc", "--dpi", "40", "-o", "sizes.png").code == 0
+    report = json.loads(cli("inspect", THIRD / "offgrid.nc", "--json").out)
+    assert {"kwp", "kwp_at_lower_bound", "slope"} <= set(report["variables"])
+
+
+def unpacked(name):
+    """The hourly files are kept compressed, byte for byte."""
+    Path(name).write_bytes(gzip.decompress((THIRD / f"{name}.gz").read_bytes()))
+    return name
+
+
+def test_hourly_files_open_whole(cli):
+    table = pd.read_csv(unpacked("hours.csv"))
+    weather, place = pvlib.iotools.read_epw(unpacked("hours.epw"))
+    np.testing.assert_allclose(weather.ghi, table.ghi, atol=0.6)
+    np.testing.assert_allclose(np.loadtxt(unpacked("hours.txt")) * 1000, table.ghi, atol=0.11)
+    stated = ["--lat", place["latitude"], "--lon", place["longitude"], "--radiation-units", "W/m2"]
+    assert cli("tilt", "hours.csv", *stated, "--slope", "0", "-o", "days.csv").code == 0
+    days = table.ghi.to_numpy().reshape(365, 24).sum(axis=1) * 3600 / 1e6
+    np.testing.assert_allclose(pd.read_csv("days.csv").global_radiation, days, atol=1e-3)
