@@ -26,7 +26,7 @@ from heliogrid.conventions.space.axes import Axes, check_positions, find_axes, f
 from heliogrid.conventions.space.projections import locate
 from heliogrid.conventions.time.bounds import BOUNDS, are_nested
 from heliogrid.conventions.time.calendars import is_dated, to_seconds
-from heliogrid.conventions.time.periods import NOMINAL_JANUARY, Periods, bounds_name
+from heliogrid.conventions.time.periods import NOMINAL_JANUARY, STAMPED_WITHIN, Periods, bounds_name
 from heliogrid.conventions.time.running import unnested
 from heliogrid.conventions.time.spacing import (
     BY_UNITS,
@@ -126,7 +126,7 @@ def _interpret(
     axes, periods = find_axes(field), None
     check_positions(field[axes.lat].variable, field[axes.lon].variable if axes.lon else None)
     long_term = QUANTITIES[wanted].long_term and reading.date is None and not find_time(field)
-    if QUANTITIES[wanted].timed and not (long_term and "season" not in field.dims):
+    if QUANTITIES[wanted].timed and not long_term:
         field, periods = _timed(data, field, axes, reading, evidence)
     found = Interpreted(field, axes, periods, evidence, sources, provenance)
     found = without_codes(narrow(found) if narrow else found, sampler)
@@ -213,7 +213,7 @@ def _timed(
         field, periods = unnested(field, periods)
     check_distinct(periods)
     if periods.axis not in ("time", periods.name):
-        numbers = periods.months % 12 + 1 if periods.axis == "month" else coord.values
+        numbers = periods.undated_labels()
         attrs = {"units": "month" if periods.axis == "month" else "day of year"}
         numbered = (field[periods.name].dims, np.reshape(numbers, coord.shape), attrs)
         field = field.assign_coords({periods.name: numbered})
@@ -256,6 +256,8 @@ def _dims_needed(data: xr.Dataset, field: xr.DataArray, time: str | None) -> set
 def _warn_of_lost_bounds(field: xr.DataArray, periods: Periods, reading: Reading) -> None:
     time = field[periods.name].variable
     if periods.evidence.startswith(BOUNDS) or reading.period or not bounds_name(time):
+        return
+    if STAMPED_WITHIN.items() <= time.attrs.items():  # so no stamp ends its period
         return
     if is_dated(time.values) and (to_seconds(np.atleast_1d(time.values))[0] == periods.start).all():
         warn(

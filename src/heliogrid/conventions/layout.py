@@ -18,6 +18,7 @@ COORDINATES = {
     "lon": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
     "month": {"long_name": "month of the year", "units": "1"},
     "dayofyear": {"long_name": "day of the year", "units": "1"},
+    "season": {"long_name": "season"},
 }
 
 INSTANT = "time: point"
@@ -73,38 +74,31 @@ def _rename(data: Labelled, names: dict[str, str]) -> Labelled:
 
 
 def _standard_time(data: Labelled, periods: Periods) -> tuple[Labelled, Periods]:
-    time = data[periods.name]
+    """Steps in order, along a coordinate named for what it holds: "time", "month" and so on."""
+    data = _rename(data, {periods.name: periods.axis})
+    periods = replace(periods, name=periods.axis)
+    time = data[periods.name].variable.to_base_variable()
     if periods.axis == "time":
-        stamps, _ = calendars.to_seconds(np.atleast_1d(time.values))
-        if ((stamps < periods.start) | (stamps >= periods.end)).any():
-            data = data.assign_coords(
-                {
-                    periods.name: time.variable.to_base_variable().copy(
-                        data=periods.dates()[0].reshape(time.shape)
-                    )
-                }
-            )
-        data, periods = _rename(data, {periods.name: "time"}), replace(periods, name="time")
-        data = (
-            periods.label_dataset(data)
-            if isinstance(data, xr.Dataset)
-            else periods.label_array(data)
-        )
+        data = _with_standard_stamps(data, periods)
     else:
-        numbers = calendars.day_of_year(periods.start, periods.calendar)
-        numbers = periods.months % 12 + 1 if periods.axis == "month" else numbers
-        data = _rename(data, {periods.name: periods.axis})
-        periods = replace(periods, name=periods.axis)
-        coordinate = (
-            data[periods.axis].dims,
-            numbers.astype(np.int32).reshape(time.shape),
-            COORDINATES[periods.axis],
-        )
-        data = data.assign_coords({periods.axis: coordinate})
+        labels = periods.undated_labels().reshape(time.shape)
+        data = data.assign_coords({periods.name: (time.dims, labels, COORDINATES[periods.axis])})
     if time.ndim == 0:
         return data, periods
-    order = np.argsort(data[periods.axis].values, kind="stable")
-    return data.isel({data[periods.axis].dims[0]: as_indexer(order)}), periods[order]
+    keys = data["time"].values if periods.axis == "time" else periods.start
+    order = np.argsort(keys, kind="stable")
+    return data.isel({time.dims[0]: as_indexer(order)}), periods[order]
+
+
+def _with_standard_stamps(data: Labelled, periods: Periods) -> Labelled:
+    """Dates that carry their periods. Stamps are kept if they all lie within them."""
+    time = data["time"].variable.to_base_variable()
+    stamps, _ = calendars.to_seconds(np.atleast_1d(time.values))
+    if periods.climatology or ((stamps < periods.start) | (stamps >= periods.end)).any():
+        data = data.assign_coords(time=time.copy(data=periods.usual_stamps().reshape(time.shape)))
+    if isinstance(data, xr.Dataset):
+        return periods.label_dataset(data)
+    return periods.label_array(data)
 
 
 def in_one_piece(data: Labelled) -> Labelled:

@@ -167,7 +167,7 @@ def climatology(data: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Periods
     else:
         means = mean_of_groups(data, periods, groups, periods.days, needed)
     spans = _spanning(periods, groups)
-    return _dated(means, spans, _stamps_in_one_year(spans))
+    return _dated(means, spans)
 
 
 def _by_own_years(
@@ -251,13 +251,6 @@ def over_the_year(months: np.ndarray, days: np.ndarray) -> np.ndarray:
     return np.concatenate([values, np.average(values, 0, days)[None]])
 
 
-def _stamps_in_one_year(spans: Periods) -> np.ndarray:
-    """Stamps that run from January to December, if some year lies within every month's span."""
-    first = calendars.month_of(spans.start, spans.calendar)
-    stamps = month_start(first.max() // 12 * 12 + first % 12, spans.calendar)
-    return stamps if (stamps < spans.end).all() else spans.start
-
-
 def _spanning(periods: Periods, groups: np.ndarray) -> Periods:
     members = [groups == group for group in range(groups.max() + 1)]
     start = np.array([periods.start[member].min() for member in members])
@@ -292,7 +285,7 @@ def _longer_means(monthly: xr.Dataset, periods: Periods, length: int) -> xr.Data
             return means.assign(annual).squeeze(periods.name)
         names = np.array(list(METEOROLOGICAL))[numbers]
         return means.rename_dims({periods.name: "season"}).assign_coords(
-            season=("season", names, {"long_name": "season"})
+            season=("season", names, COORDINATES["season"])
         )
     if periods.climatology:
         years = (
@@ -332,15 +325,12 @@ def mean_of_groups(
     return data.drop_dims(dim).assign(means)
 
 
-def _dated(
-    means: xr.Dataset, periods: Periods, stamps: np.ndarray | None = None
-) -> tuple[xr.Dataset, Periods]:
+def _dated(means: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Periods]:
     methods = CLIMATOLOGICAL if periods.climatology else "time: mean"
     described = {
         name: field.assign_attrs(cell_methods=methods)
         for name, field in means.data_vars.items()
         if periods.name in field.dims
     }
-    dates = calendars.to_dates(periods.start if stamps is None else stamps, periods.calendar)
-    stamped = means.assign(described).assign_coords({periods.name: dates})
+    stamped = means.assign(described).assign_coords({periods.name: periods.usual_stamps()})
     return periods.label_dataset(stamped), periods

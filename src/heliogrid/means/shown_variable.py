@@ -86,7 +86,7 @@ def select_field(data: xr.Dataset, variable: str | None, *, averaged: bool = Fal
         check_identity(field, "radiation")
     if time and foreign:
         field = _daily_mean(data, name)
-    elif foreign and "season" not in field.coords:
+    elif foreign:
         field = _long_term_mean(data, name, insisted=variable is not None)
     elif time and data[time].ndim == field[time].ndim:
         field = periods_of(data).label_array(field)
@@ -99,7 +99,7 @@ def select_field(data: xr.Dataset, variable: str | None, *, averaged: bool = Fal
     if "input_files" in data.attrs:
         field = field.assign_attrs(input_files=data.attrs["input_files"])
     field = field.astype(np.result_type(field.dtype, np.float32), copy=False)
-    others = [dim for dim in field.dims if dim not in (*axes.space, time, "season")]
+    others = [dim for dim in field.dims if dim not in (*axes.space, time)]
     if several := [str(dim) for dim in others if field.sizes[dim] > 1]:
         warn(f"'{name}' is averaged over {', '.join(several)}.")
     field = field.mean(others, keep_attrs=True) if others else field

@@ -13,9 +13,9 @@ from heliogrid.conventions.choices import (
 )
 from heliogrid.conventions.quantities.variables import VARIABLES, radiation_factor
 from heliogrid.conventions.space.axes import find_time
-from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES, day_of_year, month_start
-from heliogrid.conventions.time.periods import NOMINAL_JANUARY, Periods
-from heliogrid.conventions.time.seasons import METEOROLOGICAL, Seasons, month_number, parse_seasons
+from heliogrid.conventions.time.calendars import MONTH_DAYS, MONTH_NAMES, day_of_year
+from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions.time.seasons import Seasons, month_number, parse_seasons
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.coverage import days_needed, standing_months
@@ -60,13 +60,14 @@ def summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None = None
     }.get(by)
     if runs is None:
         raise HeliogridError(f"--by '{by}' is not annual, season, month or step.")
-    if (periods := _periods(field)) is None:
+    if find_time(field) is None:
         if by not in (ANNUAL, "step"):
             raise HeliogridError(f"no {by} can be made from no months. Choose another --by.")
         label = _undated_label(field)
         yearly = by == ANNUAL if label == ANNUAL else _may_be_annual(field)
         days = float(MONTH_DAYS.sum()) if yearly else None
         return Summary(_labelled(field.expand_dims(PERIOD), PERIOD, [label]), None, days)
+    periods = periods_of(field)
     time, span = periods.name, periods.span() if periods.axis == "time" else None
     field = field if time in field.dims else field.expand_dims(time)
     if by == "step" or (by == ANNUAL and time == "season" and len(periods) == 1):
@@ -101,17 +102,6 @@ def summarise(field: xr.DataArray, by: str, seasons: str | Seasons | None = None
     found = means(typical.isel({parts.name: as_indexer(chosen)}), parts[chosen], groups, lengths)
     year_days = float(lengths[0]) if by == ANNUAL else None
     return Summary(_labelled(found, parts.name, list(members)), span, year_days)
-
-
-def _periods(field: xr.DataArray) -> Periods | None:
-    if find_time(field):
-        return periods_of(field)
-    if "season" not in field.coords:
-        return None
-    names = np.atleast_1d(field["season"].values)
-    first = NOMINAL_JANUARY + np.array([METEOROLOGICAL[name][0] - 1 for name in names])
-    start, end = month_start([first, first + 3], "noleap")
-    return Periods("season", start, end, "noleap", "month")
 
 
 def _members(parts: Periods, months: Sequence[int]) -> list[int]:

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.conventions.time.calendars import is_dated
+from heliogrid.conventions.time.seasons import METEOROLOGICAL
 from heliogrid.errors import HeliogridError
 
 Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
@@ -20,6 +21,8 @@ MONTH_AXES = ("month", "months", "mon", "month_number", "mois")
 DAY_AXES = ("dayofyear", "doy", "day_of_year")
 HOUR_AXES = ("hour", "hours", "hour_of_day", "hod")
 YEAR_AXES = ("year", "years")
+SEASON = "season"
+"""The axis of DJF, MAM, JJA and SON, as `aggregate` and xarray's `groupby` name it."""
 
 _SPELLINGS = {
     "latitude": (r"(g\d_|nav_|x|station_)?lat(itude)?s?(_\d+)?", r"degrees?[_ ]?n(orth)?"),
@@ -79,7 +82,7 @@ def counts_time(variable: xr.Variable | xr.DataArray) -> bool:
 
 
 def find_time(data: xr.DataArray | xr.Dataset) -> str | None:
-    """The coordinate that says when: dates if there are any, else months, days or years."""
+    """The coordinate that says when: dates if there are any, else months, days or the like."""
     bounds = {
         stated.get(key)
         for coord in data.coords.variables.values()
@@ -93,9 +96,10 @@ def find_time(data: xr.DataArray | xr.Dataset) -> str | None:
             return None
         dated = counts_time(coord) or (coord.dtype.kind in "MO" and is_dated(coord.values))
         named = lower in (*MONTH_AXES, *DAY_AXES, *YEAR_AXES, "time", "t", "date")
+        named |= name == SEASON and set(np.ravel(coord.values)) <= set(METEOROLOGICAL)
         if not (dated or named or coord.attrs.get("axis") == "T"):
             return None
-        return coord.ndim == 1, dated, lower == "valid_time", lower not in YEAR_AXES
+        return coord.ndim == 1, dated, lower == "valid_time", lower not in (*YEAR_AXES, SEASON)
 
     ranks = {str(name): found for name in data.coords if (found := rank(name))}
     return max(ranks, key=lambda name: ranks[name], default=None)

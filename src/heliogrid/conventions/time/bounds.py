@@ -48,10 +48,15 @@ def marks_of(data: xr.DataArray | xr.Dataset, time: xr.Variable) -> dict:
 
 
 def are_outdated(data: xr.DataArray | xr.Dataset, time: xr.Variable, bounds: np.ndarray) -> bool:
-    """Whether the stamps were changed after heliogrid had put these periods beside them."""
-    ours = STAMPED_WITHIN.items() <= marks_of(data, time).items()
+    """Whether the stamps, or the bounds, were changed after heliogrid had put them side by side.
+
+    xarray's `resample` averages bounds that it holds as data, and `assign_coords` leaves them.
+    """
+    marks = (marks_of(data, time), time.attrs)
+    marked = any(STAMPED_WITHIN.items() <= attrs.items() for attrs in marks)
+    saved = "heliogrid_version" in data.attrs and "climatology" not in time.attrs
     stamps = calendars.to_seconds(time.values.ravel())[0]
-    return ours and bool(((stamps < bounds[:, 0]) | (stamps >= bounds[:, 1])).any())
+    return (marked or saved) and bool(((stamps < bounds[:, 0]) | (stamps >= bounds[:, 1])).any())
 
 
 def are_nested(bounds: np.ndarray) -> bool:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START
+from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START, SEASON
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import DAY, month_of, month_start
+from heliogrid.conventions.time.seasons import METEOROLOGICAL
 from heliogrid.conventions.time.spacing import MONTHS_IN, around
 
 TIME_STEP = "time_step"
@@ -41,7 +42,7 @@ class Periods:
     end: np.ndarray
     calendar: str
     axis: str = "time"
-    """"time" for dates; "month" or "dayofyear" when the years are unknown."""
+    """"time" for dates; "month", "dayofyear" or "season" when the years are unknown."""
     climatology: bool = False
     """Each step is one part of the year, averaged over the years from its start to its end."""
     evidence: str = ""
@@ -154,6 +155,8 @@ class Periods:
         if self.step == "month":
             dated = self.axis == "time" and not self.climatology
             return {**({"year": self.months // 12} if dated else {}), "month": self.months % 12 + 1}
+        if self.axis == SEASON:
+            return {SEASON: self.undated_labels()}
         if self.axis == "dayofyear":
             return {"dayofyear": calendars.day_of_year(self.start, self.calendar)}
         if self.calendar == calendars.GREGORIAN:
@@ -162,6 +165,28 @@ class Periods:
             days = np.array([calendars.iso_day(start, self.calendar) for start in self.start])
         longer = {TIME_STEP: np.full(len(self), self.step)} if self.step in MONTHS_IN else {}
         return {"date": days, **longer}
+
+    def undated_labels(self) -> np.ndarray:
+        """The coordinate of steps whose years are unknown: their months, days or seasons."""
+        if self.axis == SEASON:
+            opened_by = {months[0]: name for name, months in METEOROLOGICAL.items()}
+            return np.array([opened_by[month] for month in self.months % 12 + 1])
+        if self.axis == "month":
+            return (self.months % 12 + 1).astype(np.int32)
+        return calendars.day_of_year(self.start, self.calendar).astype(np.int32)
+
+    def usual_stamps(self) -> np.ndarray:
+        """The dates that heliogrid gives the steps: each one's start.
+
+        Every climatology is stamped in the same common year, whichever years it is of. xarray
+        aligns by stamps, so it can then subtract one climatology from another.
+        """
+        start = self.once.start
+        if self.climatology:
+            new_year = month_start(NOMINAL_JANUARY + 12, self.calendar)
+            year = new_year - month_start(NOMINAL_JANUARY, self.calendar)
+            start = np.where(self.once.end > new_year, start - year, start)  # DJF comes first
+        return calendars.to_dates(start, self.calendar)
 
     def dates(self) -> tuple[np.ndarray, np.ndarray]:
         both = calendars.to_dates(np.stack([self.start, self.end]), self.calendar)
@@ -194,14 +219,19 @@ class Periods:
             {self.name: self._stamps(time, name), name: ((*time.dims, "bnds"), bounds, mark)}
         )
 
-    def _mark(self, time: xr.Variable) -> dict[str, str]:
+    def _hold(self, time: xr.Variable) -> bool:
+        """Whether each stamp lies within its period. A climatology's are only nominal."""
         stamps = calendars.to_seconds(time.values.ravel())[0]
-        within = ((stamps >= self.start) & (stamps < self.end)).all()
+        return not self.climatology and bool(((stamps >= self.start) & (stamps < self.end)).all())
+
+    def _mark(self, time: xr.Variable) -> dict[str, str]:
         source = {MADE_FROM: str(self.made_from)} if 0 < self.made_from < DAY else {}
-        return {**(STAMPED_WITHIN if within else {}), **source}
+        return {**(STAMPED_WITHIN if self._hold(time) else {}), **source}
 
     def _stamps(self, time: xr.Variable, bounds: str | None) -> xr.Variable:
         attrs = {"standard_name": "time", "long_name": "time", "axis": "T"}
+        if self._hold(time):
+            attrs |= STAMPED_WITHIN
         if self.climatology or bounds:
             attrs["climatology" if self.climatology else "bounds"] = bounds or "climatology_bnds"
         return xr.Variable(time.dims, time.values, attrs)
@@ -218,6 +248,13 @@ def months_of_year(months: np.ndarray, name: str = "month") -> Periods:
     first = NOMINAL_JANUARY + np.asarray(months, dtype=int) - 1
     start, end = month_start(first, "noleap"), month_start(first + 1, "noleap")
     return Periods(name, start, end, "noleap", "month", evidence="the axis numbers months")
+
+
+def seasons_of_year(names: np.ndarray) -> Periods:
+    """The seasons DJF, MAM, JJA and SON of an unknown year, which opens with December."""
+    first = NOMINAL_JANUARY + np.array([METEOROLOGICAL[name][0] % 12 - 1 for name in names])
+    start, end = month_start([first, first + 3], "noleap")
+    return Periods(SEASON, start, end, "noleap", SEASON, evidence="the axis names seasons")
 
 
 def days_of_year(days: np.ndarray, name: str = "dayofyear") -> Periods:

@@ -72,14 +72,15 @@ def periods_of(
     if period not in (None, *STEPS):
         raise HeliogridError(f"--period '{period}' is not one of {', '.join(STEPS)}.")
     name = find_time(data)
-    if name is None and "season" in data.dims:
-        raise HeliogridError("these are means of seasons. Give days or months instead.")
     if name is None:
         raise HeliogridError(NO_TIME)
     time = data[name].variable
     values = np.atleast_1d(time.values)
     if values.size == 0:
-        raise HeliogridError(f"'{name}' has no steps. Check the file or the selection.")
+        raise HeliogridError(
+            f"'{name}' has no steps. Check the file or the selection. xarray subtracts only at "
+            "dates that both sides have, so take the mean or climatology of each side first."
+        )
     if not calendars.is_dated(values):
         return undated_periods(name, values, str(time.attrs.get("units", "")), period)
     stamps, calendar = calendars.to_seconds(values)

@@ -12,12 +12,18 @@ from heliogrid.conventions.space.axes import (
     MONTH_AXES,
     PERIOD_END,
     PERIOD_START,
+    SEASON,
     Labelled,
     find_time,
 )
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import DAY, GREGORIAN, HOUR, month_of, month_start
-from heliogrid.conventions.time.periods import Periods, days_of_year, months_of_year
+from heliogrid.conventions.time.periods import (
+    Periods,
+    days_of_year,
+    months_of_year,
+    seasons_of_year,
+)
 from heliogrid.conventions.time.spacing import around
 from heliogrid.errors import HeliogridError
 
@@ -70,6 +76,8 @@ def from_decimal_years(values: np.ndarray) -> np.ndarray:
 
 
 def undated_periods(name: str, values: np.ndarray, units: str, period: str | None) -> Periods:
+    if name == SEASON:
+        return seasons_of_year(values)
     lower, units = name.lower(), units.lower()
     if values.dtype.kind in "OUS":
         short = [month[:3].lower() for month in calendars.MONTH_NAMES]

@@ -21,69 +21,101 @@ _KNOWN_STANDARD_NAMES = r"realization|projection_[xy]_coordinate|grid_l\w+|latit
 
 def as_stored(result: xr.Dataset) -> xr.Dataset:
     """Everything spelled out as it goes into a file, so that no writer has more to decide."""
-    data = standardise(decode_times(without_stale_counts(result)))
-    scalars = [n for n in ("time", "month", "dayofyear") if n in data.coords and not data[n].ndim]
-    if scalars:
-        named = bounds_name(data[scalars[0]].variable)
-        data = data.reset_coords([named] if named else []).expand_dims(scalars[:1])
-        data = standardise(data.set_coords([named] if named else []))
-    axes, time = find_axes(data), find_time(data)
-    timing = [dim for dim in (time, "season") if dim in data.dims]
-    gridded = len(axes.space) == 2 or "lat" in data.dims
-    space = axes.space if axes.is_lat_lon_grid else (plane_axes(data) or axes.space)
-    bounds = bounds_name(data["time"].variable) if time == "time" else None
-    order = [*timing, *space] if gridded else [*space, *timing]
+    data = _with_time_dimension(standardise(decode_times(without_stale_counts(result))))
+    space, dated = _spatial_dims(data), find_time(data) == "time"
+    bounds = bounds_name(data["time"].variable) if dated else None
+    mapping = _mapping(data) if len(space) == 2 else None
 
-    mapping = _mapping(data)
-    coords = {
-        str(name): _coordinate(str(name), coord.variable)
-        for name, coord in data.coords.items()
-        if name not in ("time", bounds)
-        and not is_mapping(coord.variable)
-        and set(coord.dims) <= {dim for field in data.data_vars.values() for dim in field.dims}
-        and coord.dtype.kind not in "Mm"
-        and not calendars.is_dated(np.asarray(coord.values))
-    }
-    coords = {
-        name: coord.transpose(..., *(d for d in space if d in coord.dims))
-        for name, coord in coords.items()
-    }
-    for name, axis in (("lat", "Y"), ("lon", "X")):
-        if name in data.dims:
-            coords[name].attrs["axis"] = axis
-    fields = {}
-    for key, field in data.data_vars.items():
-        variable = field.variable.to_base_variable().transpose(
-            ..., *(d for d in order if d in field.dims)
-        )
-        if not variable.dtype.isnative:  # blocks go into the file as the bytes that they are
-            variable = variable.astype(variable.dtype.newbyteorder("="))
-        variable.attrs = {
-            k: v for k, v in field.attrs.items() if k not in ("grid_mapping", "coordinates")
-        }
-        if time != "time":
-            variable.attrs.pop("cell_methods", None)
-        elif bounds == "climatology_bnds" and "time" in field.dims:
-            variable.attrs["cell_methods"] = CLIMATOLOGICAL
-        if auxiliary := [
-            n for n, c in coords.items() if c.dims != (n,) and set(c.dims) <= set(field.dims)
-        ]:
-            variable.attrs["coordinates"] = " ".join(auxiliary)
-        if mapping is not None and len(space) == 2 and set(space) <= set(field.dims):
-            variable.attrs["grid_mapping"] = "crs"
-        variable.encoding = {"_FillValue": np.nan if field.dtype.kind == "f" else None}
-        fields[key] = variable
-    extras = {"crs": mapping} if mapping is not None and len(space) == 2 else {}
-    # xarray then opens it as a coordinate, which stays with each variable for rioxarray to find.
-    attrs = _provenance(data.attrs) | ({"coordinates": "crs"} if extras else {})
-    attrs.pop("featureType", None)
-    if time == "time" and space == ("station",) and {"station", "lon"} <= coords.keys():
-        attrs["featureType"], coords["station"].attrs["cf_role"] = "timeSeries", "timeseries_id"
-    if time == "time":
+    coords = _coordinates(data, space)
+    fields = {name: _field(field, _dimension_order(data)) for name, field in data.items()}
+    for field in fields.values():
+        _describe_time(field, dated, bounds)
+        _name_coordinates(field, coords)
+        if mapping is not None and set(space) <= set(field.dims):
+            field.attrs["grid_mapping"] = "crs"
+
+    attrs = _provenance(data.attrs)
+    if dated and space == ("station",) and {"station", "lon"} <= coords.keys():
+        attrs["featureType"] = "timeSeries"
+        coords["station"].attrs["cf_role"] = "timeseries_id"
+    extras = {} if mapping is None else {"crs": mapping}
+    if dated:
         extras |= _time_variables(data, bounds)
+    # xarray opens what this attribute lists as coordinates. Arithmetic and means then leave the
+    # bounds alone, and the mapping stays with each variable for rioxarray to find.
+    if not_data := [name for name in extras if name != "time"]:
+        attrs["coordinates"] = " ".join(not_data)
+
     stored = xr.Dataset({**fields, **coords, **extras}, attrs=attrs)
     stored.encoding = {key: value for key, value in result.encoding.items() if key == "averaged"}
     return stored
+
+
+def _with_time_dimension(data: xr.Dataset) -> xr.Dataset:
+    """One selected step is stored as an axis of length one, which every program can read."""
+    scalars = [n for n in ("time", "month", "dayofyear") if n in data.coords and not data[n].ndim]
+    if not scalars or find_time(data) != scalars[0]:
+        return data
+    bounds = [name for name in [bounds_name(data[scalars[0]].variable)] if name]
+    return standardise(data.reset_coords(bounds).expand_dims(scalars[0]).set_coords(bounds))
+
+
+def _spatial_dims(data: xr.Dataset) -> tuple[str, ...]:
+    axes = find_axes(data)
+    return axes.space if axes.is_lat_lon_grid else (plane_axes(data) or axes.space)
+
+
+def _dimension_order(data: xr.Dataset) -> list[str]:
+    """CF puts time first in a grid, and last in a series of stations."""
+    space = _spatial_dims(data)
+    timing = [str(dim) for dim in data.dims if dim == find_time(data)]
+    gridded = len(space) == 2 or "lat" in data.dims
+    return [*timing, *space] if gridded else [*space, *timing]
+
+
+def _coordinates(data: xr.Dataset, space: tuple[str, ...]) -> dict[str, xr.Variable]:
+    """The coordinates that some field has, other than dates and the grid mapping."""
+    used = {dim for field in data.values() for dim in field.dims}
+    coords = {}
+    for name, coord in data.coords.items():
+        is_time = coord.dtype.kind in "Mm" or calendars.is_dated(np.asarray(coord.values))
+        if set(coord.dims) <= used and not is_time and not is_mapping(coord.variable):
+            stored = _coordinate(str(name), coord.variable)
+            coords[str(name)] = stored.transpose(..., *(d for d in space if d in coord.dims))
+    for name, axis in (("lat", "Y"), ("lon", "X")):
+        if name in data.dims:
+            coords[name].attrs["axis"] = axis
+    return coords
+
+
+def _field(field: xr.DataArray, order: list[str]) -> xr.Variable:
+    """A variable in the file's order of dimensions, naming no other variable yet."""
+    variable = field.variable.to_base_variable()
+    variable = variable.transpose(..., *(dim for dim in order if dim in field.dims))
+    if not variable.dtype.isnative:  # blocks go into the file as the bytes that they are
+        variable = variable.astype(variable.dtype.newbyteorder("="))
+    names_others = ("grid_mapping", "coordinates")
+    variable.attrs = {key: value for key, value in field.attrs.items() if key not in names_others}
+    variable.encoding = {"_FillValue": np.nan if field.dtype.kind == "f" else None}
+    return variable
+
+
+def _describe_time(field: xr.Variable, dated: bool, bounds: str | None) -> None:
+    """CF allows `cell_methods` to speak of time only where there is a coordinate of dates."""
+    if not dated:
+        field.attrs.pop("cell_methods", None)
+    elif bounds == "climatology_bnds" and "time" in field.dims:
+        field.attrs["cell_methods"] = CLIMATOLOGICAL
+
+
+def _name_coordinates(field: xr.Variable, coords: dict[str, xr.Variable]) -> None:
+    auxiliary = [
+        name
+        for name, coord in coords.items()
+        if coord.dims != (name,) and set(coord.dims) <= set(field.dims)
+    ]
+    if auxiliary:
+        field.attrs["coordinates"] = " ".join(auxiliary)
 
 
 def _mapping(data: xr.Dataset) -> xr.Variable | None:
@@ -131,7 +163,9 @@ def _time_variables(data: xr.Dataset, bounds: str | None) -> dict[str, xr.Variab
 
 
 def _provenance(attrs: dict[Any, Any]) -> dict[str, Any]:
-    kept = {key: value for key, value in attrs.items() if value is not None}
+    """The file's global attributes, with one more line of history."""
+    of_layout = ("featureType", "coordinates")
+    kept = {k: v for k, v in attrs.items() if v is not None and k not in of_layout}
     line = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ} {kept.pop('command', 'heliogrid.write')}"
     return {
         "title": "Solar radiation",
