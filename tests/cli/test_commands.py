@@ -184,11 +184,11 @@ def test_bad_files(refused, command, fault):
     refused("bad.nc: ", *command.split(), "bad.nc")
 
 
-@pytest.mark.parametrize("dated", [True, False])
-def test_seasons_cannot_be_tilted(refused, dated):
-    sunshine = daily() if dated else hg.open_sunshine(hg.sample_grid())
-    hg.write(hg.aggregate(hg.estimate(sunshine), "season"), "h.nc")
-    refused("days or months", "tilt", "h.nc", "-o", "t.nc")
+def test_seasons_are_tilted_with_a_warning_and_give_no_site(cli, refused):
+    hg.write(hg.aggregate(hg.estimate(hg.sample_grid()), "season"), "h.nc")
+    done = cli("tilt", "h.nc", "-o", "t.nc")
+    assert done.code == 0 and "equally clear" in done.err
+    refused("days or months", "site", "Kano", "--input", "h.nc")
 
 
 def test_a_latitude_beyond_the_pole(refused):

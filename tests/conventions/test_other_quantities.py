@@ -58,9 +58,9 @@ def test_a_mean_of_hourly_energy_is_refused_until_its_units_are_given():
 @pytest.mark.parametrize("form", ["running energy", "monthly totals"])
 def test_lazy_radiation_that_cannot_be_sampled_is_checked_as_it_is_computed(form, no_compute):
     with no_compute():
-        found = interpret(FORMS[form][0].chunk(), "radiation", sampler=sample_if_loaded)
+        found = hg.open_radiation(FORMS[form][0].chunk())
     with pytest.raises(hg.HeliogridError, match="load it first"):
-        found.field.compute()
+        found.compute()
 
 
 @pytest.mark.parametrize(

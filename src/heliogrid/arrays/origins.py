@@ -1,9 +1,11 @@
-"""The files behind a labelled array, whatever has been done to it since they were opened."""
+"""Where a labelled array came from: the files behind it, and whether it has been changed since."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import xarray as xr
+
+_VOUCHED = "heliogrid_values"
 
 
 def files_behind(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
@@ -29,3 +31,24 @@ def _read_by(array: Any) -> Iterator[Any]:
         yield getattr(getattr(array, "datastore", None), "_filename", None)
         yield getattr(getattr(getattr(array, "_array", None), "store", None), "root", None)
         array = getattr(array, "array", None)
+
+
+def vouched_for(result: xr.Dataset) -> xr.Dataset:
+    """Mark lazy values as heliogrid's own work, which it need not check when it is handed them.
+
+    The mark is dask's name for the values, with their units. Any operation changes that name.
+    """
+    result = result.copy()
+    for variable in result.variables.values():
+        if variable.chunks is not None:
+            variable.encoding = {**variable.encoding, _VOUCHED: _mark(variable)}
+    return result
+
+
+def is_vouched_for(field: xr.DataArray) -> bool:
+    """Whether lazy values are exactly as heliogrid returned them."""
+    return field.chunks is not None and field.encoding.get(_VOUCHED) == _mark(field.variable)
+
+
+def _mark(variable: xr.Variable) -> str:
+    return f"{variable.data.name} in {variable.attrs.get('units')}"

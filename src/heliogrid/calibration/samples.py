@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from heliogrid.conventions import Interpreted, Reading, by_station, interpret
+from heliogrid.conventions import Interpreted, by_station
 from heliogrid.conventions.quantities.recognition import holds
-from heliogrid.conventions.quantities.variables import MJ
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.estimation.predictors import EXTREMES, predictor_of
 from heliogrid.estimation.radiation import apply_model
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
 from heliogrid.models.forms import SUNSHINE, TEMPERATURE
+from heliogrid.readers.inputs import read_quantity
 from heliogrid.sun.geometry import H0, S0
 
 
@@ -40,7 +40,7 @@ def station_pairs(
 
 
 def measured_radiation(stations: xr.Dataset) -> Interpreted:
-    return by_station(interpret(stations, "radiation", Reading(usual_units=MJ)))
+    return by_station(read_quantity(stations, "radiation"))
 
 
 def pair_rows(
@@ -73,7 +73,7 @@ def pair_rows(
             "Check the columns and dates."
         )
     place, step = np.nonzero(usable)
-    dated = periods.axis == "time" and not periods.climatology
+    dated = periods.is_record
     return pd.DataFrame(
         {
             "place": place,

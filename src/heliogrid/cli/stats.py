@@ -80,5 +80,7 @@ def _print(table: Any, attrs: dict[str, Any]) -> None:
         ),
     ]
     if "trend" in table:
-        remarks += ["Trend per decade", f"P90 allows for {attrs['p90_allows_for']}"]
+        remarks.append("Trend per decade")
+    if "p90" in table:
+        remarks.append(f"P90 allows for {attrs['p90_allows_for']}")
     print(f"{'. '.join(remarks)}.")

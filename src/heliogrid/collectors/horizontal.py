@@ -25,11 +25,11 @@ from heliogrid.conventions.quality.counts import is_counted
 from heliogrid.conventions.time.periods import months_of_year
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import twelve_months
-from heliogrid.models.placement import MONTH, Footprint
+from heliogrid.models.placement import MONTH, Footprint, is_finer
 from heliogrid.sun.daily import Array, method_named
 from heliogrid.sun.days import solar_days
 from heliogrid.sun.geometry import H0, S0, geometry_fields
-from heliogrid.sun.position import plane_inputs
+from heliogrid.sun.position import bounded, plane_inputs
 
 Fields = dict[str, xr.Variable]
 
@@ -119,13 +119,32 @@ class Horizontal:
 
     def plane(self, slope: Any, azimuth: Any) -> Fields:
         """A plane's `slope`, and the bearing that it is `facing`."""
-        angles = (
-            xr.DataArray(self._setting(angle, name, 0, 360))
-            if isinstance(angle, xr.DataArray)
-            else angle
-            for name, angle in (("slope", slope), ("azimuth", azimuth))
+        if isinstance(slope, xr.DataArray):
+            self._warn_if_finer(slope, "slope")
+            slope = xr.DataArray(self._setting(slope, "slope", 0, 360))
+        if isinstance(azimuth, xr.DataArray):
+            self._warn_if_finer(azimuth, "azimuth")
+            azimuth = xr.DataArray(self._bearing(azimuth))
+        return plane_inputs(self.lat, slope, azimuth)
+
+    def _bearing(self, azimuth: xr.DataArray) -> xr.Variable:
+        """Azimuths are interpolated as directions, so that north lies between 355° and 5°."""
+        bounded(azimuth, "azimuth", 0, 360)
+        east, north = (
+            self._setting(part(np.radians(azimuth.astype(float))), "azimuth", -1, 1)
+            for part in (np.sin, np.cos)
         )
-        return plane_inputs(self.lat, *angles)
+        bearing: Any = np.degrees(np.arctan2(east, north))
+        return bearing % 360
+
+    def _warn_if_finer(self, angle: xr.DataArray, name: str) -> None:
+        """Terrain is often finer than radiation, and one sample does not stand for a whole cell."""
+        if is_finer(angle, self.place):
+            warn(
+                f"the grid of --{name} is finer than the radiation's, so it is only sampled at the "
+                "centres of the radiation's cells. To tilt every cell of it, interpolate the "
+                "radiation onto it first, as with xarray's interp_like."
+            )
 
     def on_panel(
         self,

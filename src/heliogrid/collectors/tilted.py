@@ -1,17 +1,20 @@
 """From radiation on the level to radiation on a panel, and its yield."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import xarray as xr
 
-from heliogrid.arrays.origins import files_behind
+from heliogrid.arrays.origins import files_behind, vouched_for
 from heliogrid.collectors import diffuse
 from heliogrid.collectors.air import describe_air
-from heliogrid.collectors.horizontal import Horizontal
+from heliogrid.collectors.horizontal import Fields, Horizontal
 from heliogrid.collectors.hours import TRANSPOSITIONS, Transposition
+from heliogrid.collectors.long_steps import by_way_of_months, has_long_steps
 from heliogrid.collectors.settings import choice, describe_plane
 from heliogrid.collectors.system import Mounting, System, choose_system
+from heliogrid.conventions import Interpreted
 from heliogrid.conventions.choices import GeometryMethod, MonthDay, OutputUnits
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
@@ -21,13 +24,14 @@ from heliogrid.conventions.quantities.variables import (
     attributes,
     bounds_of,
     convert_radiation,
+    with_provenance_on_variables,
 )
-from heliogrid.conventions.record import as_record
 from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.periods import CLIMATOLOGICAL
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.air import open_air
-from heliogrid.readers.inputs import Data, read_quantity
+from heliogrid.readers.inputs import Data, admit, read_quantity
+from heliogrid.readers.records import as_record
 from heliogrid.sun.geometry import recorded_geometry
 from heliogrid.sun.position import bounded
 
@@ -55,7 +59,8 @@ def tilt(
     Parameters
     ----------
     radiation : path, pattern, DataFrame, DataArray or Dataset
-        Daily or monthly global radiation, such as a result of `estimate`.
+        Daily or monthly global radiation, such as a result of `estimate`. Means of seasons or
+        years are tilted as if their months were equally clear, with a warning.
     slope : float, DataArray, "latitude" or "optimal", default "latitude"
         In degrees from the horizontal. "optimal" is the slope that gathers most in a year.
     azimuth : float or DataArray, optional
@@ -109,60 +114,112 @@ def tilt(
     True
     """
     found = read_quantity(radiation, "radiation")
-    found = found if found.field.ndim else found.holding(found.field.expand_dims("point"))
-    record, geometry = as_record(found), recorded_geometry(found.provenance, method, day)
-    site = Horizontal(
-        found.holding(found.field.drop_vars(UNCERTAINTY, errors="ignore")), **geometry
-    )
+    sky = choice(transposition, "transposition", TRANSPOSITIONS)
     if correlation is not None:
         known = (diffuse.REGIONAL, *diffuse.CORRELATIONS["month"])
         correlation = choice(correlation, "correlation", known)
-    sky = choice(transposition, "transposition", TRANSPOSITIONS)
-    plant = choose_system(system, losses, performance_ratio, temperature)
-    temperature = open_air(temperature)
+    settings = _Settings(
+        slope=slope,
+        azimuth=azimuth,
+        albedo=albedo,
+        correlation=correlation,
+        transposition=sky,
+        system=choose_system(system, losses, performance_ratio, temperature),
+        temperature=open_air(temperature),
+        collecting_area=_collecting_area(area, efficiency),
+        geometry=recorded_geometry(found.provenance, method, day),
+    )
+    if has_long_steps(found):
+        result = by_way_of_months(found, lambda months: _tilt(admit(months, "radiation"), settings))
+    else:
+        result = _tilt(found, settings)
+    air = settings.temperature
+    air_files = files_behind(air) if isinstance(air, xr.Dataset) else ()
+    result.encoding = {"sources": (*found.sources, *air_files)}
+    return vouched_for(convert_radiation(result, output_units))
 
-    parts, share = site.split(correlation)
-    skies, edges, best = {"": parts}, {}, {}
+
+@dataclass(frozen=True)
+class _Settings:
+    """The options of `tilt`, checked."""
+
+    slope: Any
+    azimuth: Any
+    albedo: Any
+    correlation: str | None
+    transposition: str
+    system: System
+    temperature: Any
+    collecting_area: float | None
+    """A collector's area in m², times its efficiency."""
+    geometry: dict[str, str]
+
+
+def _collecting_area(area: float | None, efficiency: float | None) -> float | None:
+    if area is None and efficiency is None:
+        return None
+    if area is None or efficiency is None:
+        raise HeliogridError("a collector's output needs both --area and --efficiency.")
+    return float(bounded(area, "area", 0, 1e12) * bounded(efficiency, "efficiency", 0, 1))
+
+
+def _tilt(found: Interpreted, settings: _Settings) -> xr.Dataset:
+    """Split days or months into diffuse and direct, and transpose both onto the plane.
+
+    The bounds of the radiation go the same way as the radiation, to give those of the result.
+    """
+    found = found if found.field.ndim else found.holding(found.field.expand_dims("point"))
+    record = as_record(found)
+    alone = found.holding(found.field.drop_vars(UNCERTAINTY, errors="ignore"))
+    level = Horizontal(alone, **settings.geometry)
+    parts, correlation = level.split(settings.correlation)
+
+    skies, bounds = {"": parts}, {}
     for name in bounds_of(GLOBAL) if set(bounds_of(GLOBAL)) <= set(record) else ():
-        edge = site.holding(record[name].variable.set_dims(site.values.sizes))
-        edges[name], skies[name.removeprefix(GLOBAL)] = edge.values, edge.split(correlation)[0]
-    optimal = isinstance(slope, str) and slope == "optimal"
-    plane = site.plane(0 if optimal else slope, azimuth)
-    if optimal:
-        search = site.for_search()
-        light = parts if search is site else search.split(correlation)[0]
-        plane["slope"] = search.optimal_slope(light, azimuth, albedo, sky)
-        best["optimal_tilt"] = plane["slope"].astype(site.values.dtype)
-    parts = {**parts, **site.on_panel(skies, plane, albedo, sky, plant, temperature)}
-    parts |= best | edges
-    if area is not None or efficiency is not None:
-        if area is None or efficiency is None:
-            raise HeliogridError("a collector's output needs both --area and --efficiency.")
-        size = bounded(area, "area", 0, 1e12) * bounded(efficiency, "efficiency", 0, 1)
-        parts["collector_output"] = parts["tilted_radiation"] * (float(size) / 3.6)
+        bound = level.holding(record[name].variable.set_dims(level.values.sizes))
+        bounds[name] = bound.values
+        skies[name.removeprefix(GLOBAL)] = bound.split(settings.correlation)[0]
 
-    fields = {"global_radiation": site.values.copy(deep=False), **parts}
-    methods = CLIMATOLOGICAL if site.periods.climatology else "time: mean"
+    plane, best = _plane(level, parts, settings)
+    on_plane = level.on_panel(
+        skies, plane, settings.albedo, settings.transposition, settings.system, settings.temperature
+    )
+    fields = {GLOBAL: level.values.copy(deep=False), **parts, **on_plane, **best, **bounds}
+    if settings.collecting_area is not None:
+        fields["collector_output"] = fields["tilted_radiation"] * (settings.collecting_area / 3.6)
+    methods = CLIMATOLOGICAL if level.periods.climatology else "time: mean"
     for name, values in fields.items():
-        values.attrs = attributes(name) | (
-            {} if name == "optimal_tilt" else {"cell_methods": methods}
-        )
-    if "pv_yield_lower" in fields and DAY_SCATTER in record:
+        values.attrs = attributes(name) | ({} if name in best else {"cell_methods": methods})
+    if bounds and DAY_SCATTER in record:
         fields[DAY_SCATTER] = record[DAY_SCATTER].variable
-    attrs = {
+
+    attrs = _provenance(record, settings, f"{correlation}, for a {level.periods.step}")
+    result = level.periods.label_dataset(xr.Dataset(fields, level.field.coords, attrs))
+    return with_crs(with_provenance_on_variables(result))
+
+
+def _plane(level: Horizontal, parts: Fields, settings: _Settings) -> tuple[Fields, Fields]:
+    """The plane's angles, and the `optimal_tilt` if that was asked for."""
+    if not (isinstance(settings.slope, str) and settings.slope == "optimal"):
+        return level.plane(settings.slope, settings.azimuth), {}
+    search = level.for_search()
+    light = parts if search is level else search.split(settings.correlation)[0]
+    best = search.optimal_slope(light, settings.azimuth, settings.albedo, settings.transposition)
+    plane = level.plane(0, settings.azimuth) | {"slope": best}
+    return plane, {"optimal_tilt": best.astype(level.values.dtype)}
+
+
+def _provenance(record: xr.Dataset, settings: _Settings, correlation: str) -> dict[str, Any]:
+    return {
         "title": "Solar radiation on a tilted plane",
-        **{key: value for key, value in found.provenance.items() if key not in OF_YIELD},
-        **{f"geometry_{key}": value for key, value in geometry.items()},
-        "plane": describe_plane(slope, azimuth),
-        "albedo": "varying" if isinstance(albedo, xr.DataArray) else albedo,
-        "diffuse_correlation": f"{share}, for a {site.periods.step}",
-        "transposition": sky,
-        **describe_yield(plant, temperature),
+        **{key: value for key, value in record.attrs.items() if key not in OF_YIELD},
+        **{f"geometry_{key}": value for key, value in settings.geometry.items()},
+        "plane": describe_plane(settings.slope, settings.azimuth),
+        "albedo": "varying" if isinstance(settings.albedo, xr.DataArray) else settings.albedo,
+        "diffuse_correlation": correlation,
+        "transposition": settings.transposition,
+        **describe_yield(settings.system, settings.temperature),
     }
-    result = with_crs(site.periods.label_dataset(xr.Dataset(fields, site.field.coords, attrs)))
-    air = files_behind(temperature) if isinstance(temperature, xr.Dataset) else ()
-    result.encoding = {"sources": (*found.sources, *air)}
-    return convert_radiation(result, output_units)
 
 
 def describe_yield(system: System, temperature: Any) -> dict[str, Any]:

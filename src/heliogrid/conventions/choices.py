@@ -12,8 +12,3 @@ Language: TypeAlias = Literal["en", "fr"]
 Mean: TypeAlias = Literal["month", "season", "year", "annual", "climatology"]
 Shown: TypeAlias = Literal["annual", "year", "season", "month", "step"]
 Per: TypeAlias = Literal["day", "year", "annual"]
-
-
-def spelled(word: str, year: str) -> str:
-    """A word of a choice, in which "year" and "annual" are one, and are written as `year`."""
-    return year if word in ("year", "annual") else word

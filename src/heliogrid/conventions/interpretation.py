@@ -26,7 +26,13 @@ from heliogrid.conventions.space.axes import Axes, check_positions, find_axes, f
 from heliogrid.conventions.space.projections import locate
 from heliogrid.conventions.time.bounds import BOUNDS, are_nested
 from heliogrid.conventions.time.calendars import is_dated, to_seconds
-from heliogrid.conventions.time.periods import NOMINAL_JANUARY, STAMPED_WITHIN, Periods, bounds_name
+from heliogrid.conventions.time.periods import (
+    NOMINAL_JANUARY,
+    STAMPED_WITHIN,
+    WHOLE_YEAR,
+    Periods,
+    bounds_name,
+)
 from heliogrid.conventions.time.running import unnested
 from heliogrid.conventions.time.spacing import (
     BY_UNITS,
@@ -118,6 +124,8 @@ def _interpret(
     else:
         data = field = decode_times(fixed_in_time(data), reading.period)
     provenance = {k: v for k, v in {**field.attrs, **data.attrs}.items() if k in PROVENANCE}
+    if WHOLE_YEAR in (field.attrs.get("period"), data.attrs.get("period")) and not find_time(field):
+        provenance["period"] = WHOLE_YEAR
     check_identity(field, wanted, insisted=reading.variable is not None)
     if (series := by_valid_time(field, instants=_are_instants(field, wanted))) is not None:
         data = field = series

@@ -7,8 +7,8 @@ from heliogrid.conventions import Interpreted
 from heliogrid.conventions.quantities.units import parse_units
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.errors import HeliogridError
-from heliogrid.means.uncertainty import WITH_SCATTER, scatter_share
 from heliogrid.models.model import DEVIATIONS
+from heliogrid.models.uncertainty import WITH_SCATTER, scatter_share
 
 
 def widening(found: Interpreted) -> dict[str, xr.Variable]:

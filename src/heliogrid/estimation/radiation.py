@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.arrays.blocks import apply_blocks
+from heliogrid.arrays.origins import vouched_for
 from heliogrid.conventions import Interpreted, Reading
 from heliogrid.conventions.choices import (
     GeometryMethod,
@@ -23,6 +24,7 @@ from heliogrid.conventions.quantities.variables import (
     SUNSHINE_ERROR,
     attributes,
     convert_radiation,
+    with_provenance_on_variables,
 )
 from heliogrid.conventions.space.projections import with_crs
 from heliogrid.errors import HeliogridError, warn
@@ -118,7 +120,7 @@ def estimate(
     reading = Reading(variable, units, scale, date, crs, period, derive_from)
     found = predictor_of(sunshine, chosen.predictor, reading)
     result = radiation_of(found, chosen, method=method, day=day, include=include)
-    return convert_radiation(result, output_units)
+    return vouched_for(convert_radiation(result, output_units))
 
 
 def radiation_of(sunshine: Interpreted, model: Model, **options: Any) -> xr.Dataset:
@@ -133,7 +135,7 @@ def radiation_of(sunshine: Interpreted, model: Model, **options: Any) -> xr.Data
     result, counts = apply_model(sunshine, model, **options)
     if counts is not None:
         result.attrs.update(settle_counts(counts, sunshine.field.attrs.get("input_files")))
-    result = with_crs(result)
+    result = with_crs(with_provenance_on_variables(result))
     result.encoding = {"sources": (*sunshine.sources, *model.files)}
     return result
 

@@ -6,7 +6,7 @@ import xarray as xr
 from scipy.ndimage import distance_transform_edt
 
 from heliogrid.arrays.interpolation import into_range
-from heliogrid.conventions import Interpreted, interpret, standardised
+from heliogrid.conventions import Interpreted, standardised
 from heliogrid.conventions.layout import in_one_piece
 from heliogrid.conventions.quantities.variables import SUNSHINE_ERROR
 from heliogrid.conventions.space.axes import find_axes, find_time
@@ -14,6 +14,7 @@ from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.quantities import Gridded
 from heliogrid.means.series import climatology, monthly_means
+from heliogrid.readers.inputs import admit, require_absolute
 from heliogrid.regions.cutting import cut_around
 from heliogrid.regions.points import in_degrees
 from heliogrid.sun.sampling import take_sample
@@ -24,7 +25,7 @@ _MOST_PROJECTED = 2000  # cells along an axis
 def open_grid(grid: xr.Dataset | xr.DataArray, flag: str, quantity: Gridded) -> Interpreted:
     if find_time(grid) is None:
         raise HeliogridError(f"{flag} has no days or months. Give a long-term mean as --covariate.")
-    found = standardised(interpret(grid, quantity.name, quantity.reading, sampler=take_sample))
+    found = standardised(require_absolute(admit(grid, quantity.name, sampler=take_sample)))
     space = found.axes.space
     if len(space) != 2 or set(found.field.dims) - {*space, found.periods.name}:
         raise HeliogridError(f"{flag} must be a grid of {quantity.name} over time and place alone.")
@@ -80,7 +81,7 @@ def on_steps(
     if SUNSHINE_ERROR in data.coords:
         data = data.reset_coords(SUNSHINE_ERROR).rename({SUNSHINE_ERROR: "error"})
     data = data if own.name in data.dims else data.expand_dims(own.name)
-    dated = all(each.axis == "time" and not each.climatology for each in (own, wanted))
+    dated = own.is_record and wanted.is_record
     if dated and own.step == wanted.step and np.isin(wanted.start, own.start).any():
         keys = own.start, wanted.start
     else:
@@ -89,7 +90,7 @@ def on_steps(
         if not (dated and np.isin(wanted.months, own.months).any()):
             if dated:
                 warn(f"{flag} shares no month with the table, so its normals are used.")
-            data, own = climatology(data, own)
+            data, own = climatology(*_in_years_of(wanted, data, own))
             keys = own.months % 12, wanted.months % 12
     order = np.argsort(keys[0])
     index = order[np.searchsorted(keys[0], keys[1], sorter=order).clip(max=order.size - 1)]
@@ -101,3 +102,13 @@ def on_steps(
     data = data.drop_vars([name for name, c in data.coords.items() if own.name in c.dims])
     data = data.isel({own.name: index}).where(xr.DataArray(held, dims=own.name))
     return data.rename_dims({own.name: wanted.name} if own.name != wanted.name else {}), own
+
+
+def _in_years_of(normals: Periods, data: xr.Dataset, own: Periods) -> tuple[xr.Dataset, Periods]:
+    """A grid's months in the years of the table's normals, if those are known and it has them."""
+    if not (normals.climatology and own.is_record):
+        return data, own
+    shared = np.flatnonzero((own.start >= normals.start.min()) & (own.end <= normals.end.max()))
+    if np.unique(own.months[shared] % 12).size < 12:
+        return data, own
+    return data.isel({own.name: shared}), own[shared]

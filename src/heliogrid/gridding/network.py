@@ -5,12 +5,12 @@ import pandas as pd
 import xarray as xr
 
 from heliogrid.arrays.sphere import in_space, nearest_distance, same_places
-from heliogrid.conventions import by_station, interpret, standardised
+from heliogrid.conventions import by_station, standardised
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.kriging import FEWEST_STATIONS
 from heliogrid.gridding.quantities import Gridded
-from heliogrid.sun.sampling import sample_if_loaded
+from heliogrid.readers.inputs import read_quantity
 
 MOST_STATIONS = 3000
 REACH = 1500  # km from the region: a station beyond adds nothing
@@ -22,7 +22,7 @@ def station_values(
     stations: xr.Dataset | xr.DataArray, quantity: Gridded
 ) -> tuple[xr.DataArray, Periods]:
     """What is kriged, over (station, time), for the stations that have a position and a value."""
-    found = interpret(stations, quantity.name, quantity.reading, sampler=sample_if_loaded)
+    found = read_quantity(stations, quantity.name)
     found = standardised(by_station(found))
     if found.lon is None:
         raise HeliogridError("the stations have no longitude. Add a lon column.")

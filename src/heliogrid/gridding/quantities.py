@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from heliogrid.conventions import Interpreted, Reading
-from heliogrid.conventions.quantities.variables import GLOBAL, MJ, SUNSHINE_ERROR, bounds_of
+from heliogrid.conventions import Interpreted
+from heliogrid.conventions.quantities.variables import GLOBAL, SUNSHINE_ERROR, bounds_of
 from heliogrid.errors import HeliogridError
 from heliogrid.estimation import apply_model
 from heliogrid.models.catalogue import DEFAULT_MODEL, model_named
@@ -25,7 +25,6 @@ class Gridded:
     units: str
     """Of its values and scores, as they are printed."""
     kriged_units: str
-    reading: Reading
     kriged: Callable[[Interpreted], xr.DataArray]
     """The values that are kriged."""
     ceiling: str
@@ -67,7 +66,6 @@ SUNSHINE = Gridded(
     "Sunshine duration interpolated from stations",
     units="h/day",
     kriged_units="h/day",
-    reading=Reading(),
     kriged=in_hours,
     ceiling=S0,
     variables=("sunshine", SUNSHINE_ERROR),
@@ -80,7 +78,6 @@ RADIATION = Gridded(
     "Global solar radiation interpolated from stations",
     units="MJ/m²/day",
     kriged_units="in K",
-    reading=Reading(usual_units=MJ),
     kriged=_clearness,
     ceiling=H0,
     variables=(GLOBAL, *bounds_of(GLOBAL)),

@@ -12,14 +12,19 @@ from scipy.spatial.distance import cdist
 from threadpoolctl import threadpool_limits
 
 from heliogrid.arrays.blocks import apply_blocks, block_shape
-from heliogrid.arrays.origins import files_behind
+from heliogrid.arrays.origins import files_behind, vouched_for
 from heliogrid.arrays.scores import scores
 from heliogrid.arrays.sphere import EARTH_RADIUS, in_space
 from heliogrid.conventions.layout import COORDINATES, cell_centres, standardise
-from heliogrid.conventions.quantities.variables import DAY_SCATTER, attributes
+from heliogrid.conventions.quantities.variables import (
+    DAY_SCATTER,
+    attributes,
+    with_provenance_on_variables,
+)
 from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.periods import Periods
 from heliogrid.errors import HeliogridError, warn
+from heliogrid.gridding.adjusted import adjusted_record, keeps_own_steps
 from heliogrid.gridding.background import Background
 from heliogrid.gridding.covariate_sources import Covariates, open_covariates
 from heliogrid.gridding.covariates import Covariate, covariate_attributes
@@ -28,7 +33,7 @@ from heliogrid.gridding.interpolators import Interpolator, Scaled, Steps, can_kr
 from heliogrid.gridding.kriging import FEWEST_STATIONS
 from heliogrid.gridding.network import REACH, nearby, station_values
 from heliogrid.gridding.quantities import RADIATION, Gridded, gridded_as
-from heliogrid.means.uncertainty import WITH_SCATTER
+from heliogrid.models.uncertainty import WITH_SCATTER
 from heliogrid.readers.inputs import Data, as_labelled
 from heliogrid.regions.region import RegionLike, parse_region
 from heliogrid.sun.atmosphere import smooth_altitude
@@ -37,6 +42,10 @@ from heliogrid.sun.geometry import geometry_fields
 _WIDEST_BLOCK = 250
 _PAIRS = 2_000_000  # of a station and a cell, at a time
 _USUAL_DISTANCE = 500
+_OF_NORMALS = (
+    "The steps and their departures from the normals are the background's. The error stated is "
+    "that of the normals, and leaves out the background's own in single steps."
+)
 _MOST_PASSING = 0.9  # of the variance: a few stations cannot show that no error persists
 
 
@@ -70,7 +79,8 @@ def grid_stations(
     background : path, pattern, Dataset or DataArray, optional
         A satellite's or reanalysis's record of the same quantity. The stations' departures from it
         are kriged, so that it gives the pattern between them, unless they contradict it. With
-        fewer than four stations it is multiplied by one factor.
+        fewer than four stations it is multiplied by one factor. If the stations give normals, the
+        result has the background's own steps, and its change from year to year.
     covariates : path, Dataset or DataArray, or a list of them, optional
         Grids of any quantity, annual or by month. "FILE:NAME" picks a file's variable.
     quantity : {"sunshine", "radiation"}, default "sunshine"
@@ -121,8 +131,8 @@ def grid_stations(
     scored = inside.values if inside.any() else away < reach
 
     dims, shape = (periods.name, "lat", "lon"), (len(periods), lat.size, lon.size)
-    steps = block_shape((shape[0], _WIDEST_BLOCK, _WIDEST_BLOCK))[0]
-    like = xr.Variable(dims, da.empty(shape, chunks=(steps, _WIDEST_BLOCK, _WIDEST_BLOCK)))
+    like = _template(dims, shape)
+    steps = like.data.chunksize[0]
     inputs = {"lat": xr.Variable("lat", lat), "lon": xr.Variable("lon", lon)}
     values, first = table.values.astype(float), None
     if under:
@@ -159,19 +169,36 @@ def grid_stations(
     layers = [values, *(each.departures(values, known) for each in method.kriged)]
     inputs["values"] = xr.Variable(("_layer", "station", dims[0]), np.stack(layers))
     kernel = partial(_block, gridded, method, known.sites, heights, max_distance, share)
-    fields = apply_blocks(kernel, inputs, dict.fromkeys(names, np.float32), like=like)
+    time = table[periods.name].variable
+    if under and keeps_own_steps(under.periods, periods):
+        normals = apply_blocks(kernel, inputs, {"kriged": float, "error": float}, like=like)
+        normals["background"] = inputs["background"]
+        like = _template(("time", "lat", "lon"), (len(under.periods), *shape[1:]))
+        record = under.record(inputs["lat"], inputs["lon"], like)
+        fields = adjusted_record(gridded, record, under.periods, normals, periods, inputs["lat"])
+        periods, time = under.periods, xr.Variable("time", under.periods.usual_stamps())
+        attrs["comment"] = _OF_NORMALS
+    else:
+        fields = apply_blocks(kernel, inputs, dict.fromkeys(names, np.float32), like=like)
     for name, field in fields.items():
         field.attrs = attributes(name)
     fields[names[0]].attrs |= {"cell_methods": "time: mean"}
     fields[names[0]].attrs |= {"ancillary_variables": " ".join(gridded.variables[1:])}
     coords = {
-        periods.name: table[periods.name].variable,
+        periods.name: time,
         **{name: (name, axis, COORDINATES[name]) for name, axis in (("lat", lat), ("lon", lon))},
     }
-    result = with_crs(standardise(periods.label_dataset(xr.Dataset(fields, coords, attrs))))
+    result = periods.label_dataset(xr.Dataset(fields, coords, attrs))
+    result = with_crs(standardise(with_provenance_on_variables(result)))
     given = (e for e in (stations, elevation, background, *others) if e is not None)
     result.encoding = {"sources": tuple(path for each in given for path in files_behind(each))}
-    return result
+    return vouched_for(result)
+
+
+def _template(dims: tuple[str, ...], shape: tuple[int, ...]) -> xr.Variable:
+    """An empty grid over time, lat and lon, in the blocks in which the result is computed."""
+    steps = block_shape((shape[0], _WIDEST_BLOCK, _WIDEST_BLOCK))[0]
+    return xr.Variable(dims, da.empty(shape, chunks=(steps, _WIDEST_BLOCK, _WIDEST_BLOCK)))
 
 
 def _choose(
@@ -295,6 +322,7 @@ def _block(
     if method.guided:
         middle = _eased(middle, np.fmin.reduce(values[0], initial=gridded.knee)[:, None, None])
     found = dict(zip(gridded.variables, gridded.written(middle, error, ceiling), strict=True))
+    found |= {"kriged": middle, "error": error}
     return found | ({DAY_SCATTER: error * share_of_days**0.5} if share_of_days else {})
 
 

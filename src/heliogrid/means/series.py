@@ -9,15 +9,22 @@ import xarray as xr
 
 from heliogrid.arrays.axis import as_indexer
 from heliogrid.arrays.grouped_means import grouped_mean
+from heliogrid.arrays.origins import is_vouched_for, vouched_for
 from heliogrid.conventions.choices import (
     Mean,
 )
 from heliogrid.conventions.layout import COORDINATES
 from heliogrid.conventions.quality.counts import noting_means, without_stale_counts
-from heliogrid.conventions.quantities.variables import as_dataset
-from heliogrid.conventions.space.axes import find_time
+from heliogrid.conventions.quantities.variables import DAY_SCATTER, as_dataset
+from heliogrid.conventions.space.axes import find_angle, find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.calendars import month_days, month_start
+from heliogrid.conventions.time.coverage import (
+    MONTH_RULE,
+    days_needed,
+    days_needed_over_years,
+    standing_months,
+)
 from heliogrid.conventions.time.periods import (
     CLIMATOLOGICAL,
     NOMINAL_JANUARY,
@@ -29,15 +36,10 @@ from heliogrid.conventions.time.seasons import METEOROLOGICAL
 from heliogrid.conventions.time.spacing import MONTHS_IN
 from heliogrid.conventions.time.stamps import check_distinct, decode_times, periods_of
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.coverage import (
-    MONTH_RULE,
-    days_needed,
-    days_needed_over_years,
-    standing_months,
-)
 from heliogrid.means.ratios import denominator, ratio_of_means
-from heliogrid.means.uncertainty import for_means
+from heliogrid.models.uncertainty import for_means
 from heliogrid.readers.inputs import Data, as_result
+from heliogrid.readers.stale_labels import with_latitude
 
 CHOICES = ("month", "season", "year", "climatology")
 
@@ -88,19 +90,25 @@ def aggregate(result: Data, by: Mean) -> xr.Dataset | xr.DataArray:
         )
         dated = find_time(field) and field[str(find_time(field))].ndim
         return periods_of(means).label_array(field) if dated else field
+    unchanged = all(map(is_vouched_for, result.values()))
     result = decode_times(without_stale_counts(result))
     periods = periods_of(result)
     if by == periods.step and by in ("season", "year"):
         return result
     if "quality_flag" in result:
         warn("quality_flag is left out, since flags cannot be averaged.")
-    means = for_means(result.drop_vars("quality_flag", errors="ignore"))
+    means = result.drop_vars("quality_flag", errors="ignore")
+    if DAY_SCATTER in means and find_angle(means, "latitude") is None:  # an area's mean
+        means = for_means(with_latitude(means)).drop_vars("lat", errors="ignore")
+    else:
+        means = for_means(means)
     if by == "climatology" and periods.within_months:
         means = typical_year(means, periods, quiet=False)[0]
     else:
         means, periods = monthly_means(means, periods)
         means = means if by == "month" else _longer_means(means, periods, MONTHS_IN[by])
-    return noting_means(means, result)
+    means = noting_means(means, result)
+    return vouched_for(means) if unchanged else means
 
 
 def monthly_means(
@@ -153,7 +161,7 @@ def typical_year(
 
 def climatology(data: xr.Dataset, periods: Periods) -> tuple[xr.Dataset, Periods]:
     """The mean over the years of the steps that cover the same months."""
-    if periods.axis != "time" or periods.climatology:
+    if not periods.is_record:
         return data, periods
     months = 2 ** np.arange(12) @ (periods.month_weights > 0)
     groups = np.unique(periods.months % 12 * 2**12 + months, return_inverse=True)[1]
@@ -260,7 +268,7 @@ def _spanning(periods: Periods, groups: np.ndarray) -> Periods:
 
 def _longer_means(monthly: xr.Dataset, periods: Periods, length: int) -> xr.Dataset:
     shift = 1 if length == 3 else 0  # December opens the next year's first season
-    cyclic = periods.axis != "time" or periods.climatology
+    cyclic = not periods.is_record
     number = (periods.months + shift) // length
     numbers, groups = np.unique(number % (12 // length) if cyclic else number, return_inverse=True)
     _warn_of_short(

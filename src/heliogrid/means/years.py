@@ -7,19 +7,31 @@ import xarray as xr
 
 from heliogrid.arrays.blocks import BLOCK_VALUES, apply_blocks, block_shape
 from heliogrid.arrays.grouped_means import grouped_mean
+from heliogrid.conventions.quantities.differences import as_difference, says_difference
 from heliogrid.conventions.quantities.variables import MJ, bounds_of
-from heliogrid.conventions.time.periods import Periods
+from heliogrid.conventions.space.axes import find_time
+from heliogrid.conventions.time.periods import WHOLE_YEAR, Periods
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
-from heliogrid.means.series import aggregate, monthly_means, twelve_months
-from heliogrid.means.uncertainty import WITH_SCATTER, for_means
+from heliogrid.means.series import (
+    aggregate,
+    mean_days,
+    mean_of_groups,
+    monthly_means,
+    twelve_months,
+    typical_year,
+)
 from heliogrid.models.model import DEVIATIONS
+from heliogrid.models.uncertainty import WITH_SCATTER, for_means
 
 FEWEST_YEARS = 10
 SIGNIFICANCE = 0.05
 WORST_MONTH, TREND, P_VALUE = "worst_month", "trend", "trend_p_value"
 OVER_YEARS = ("interannual_variability", "p90", TREND, P_VALUE)
 """These need FEWEST_YEARS."""
+_OF_LEVEL = ("interannual_variability", "p90")
+"""These mean nothing for a difference, whose mean may be zero."""
+_MEANS = ("annual_mean", "worst_month_mean")
 PER_DECADE = "{} (10 year)-1"
 
 STATISTICS: dict[str, dict[str, str]] = {
@@ -46,35 +58,82 @@ def over_years(data: xr.Dataset, name: str) -> xr.Dataset:
 
     If its bounds are there, P90 allows for the part of its error that persists from year to year.
     """
+    if find_time(data[name]) is None:
+        fields, attrs = _of_undated(data[name])
+        return _described(fields, data[name], attrs)
     periods = periods_of(data)
-    if periods.name not in data.dims or not (periods.within_months or periods.step == "year"):
-        raise HeliogridError(
-            f"statistics need days, months or years, not {periods.describe()}. "
-            "Give a record of a year or more."
-        )
+    if periods.name not in data.dims:
+        data = data.expand_dims(periods.name)
     data, (lower, upper) = for_means(data), bounds_of(name)
     series = periods.label_dataset(xr.Dataset({"value": data[name]}))
     if lower in data and upper in data:
         series["error"] = (data[upper].variable - data[lower].variable) / (2 * DEVIATIONS)
-    dated = periods.axis == "time" and not periods.climatology
-    fields, attrs = _of_record(series, periods) if dated else _of_climatology(series)
-    if "p90" in fields and "error" in series:
-        kept = WITH_SCATTER * (WITH_SCATTER in data.attrs.get("interval", ""))
-        attrs["p90_allows_for"] = f"the spread of the years and the model's error{kept}"
+
+    if periods.is_record and (periods.within_months or periods.step == "year"):
+        fields, attrs = _of_record(series, periods)
+    elif periods.within_months:
+        fields, attrs = _of_climatology(series)
+    else:
+        fields, attrs = _of_long_steps(series, periods)
+
+    if says_difference(data[name]):
+        if left_out := [key for key in _OF_LEVEL if fields.pop(key, None) is not None]:
+            warn(f"a difference has no {' and no '.join(left_out)}; left out.")
     elif "p90" in fields:
-        attrs["p90_allows_for"] = "the spread of the years alone"
-        if "interval" in data.attrs or lower in data or upper in data:
-            warn(
-                f"{lower} and {upper} are not both there, so P90 leaves out the model's error and "
-                "is too high. Use the result with all its variables."
-            )
-    ordered = {name: fields[name] for name in STATISTICS if name in fields}
-    units = data[name].attrs["units"]
+        attrs["p90_allows_for"] = _allowed_for(data, name)
+    return _described(fields, data[name], attrs)
+
+
+def _allowed_for(data: xr.Dataset, name: str) -> str:
+    """Which errors P90 takes in, with a warning if the model's was lost on the way."""
+    lower, upper = bounds_of(name)
+    if lower in data and upper in data:
+        scatter = WITH_SCATTER if WITH_SCATTER in data.attrs.get("interval", "") else ""
+        return f"the spread of the years and the model's error{scatter}"
+    if "interval" in data.attrs or lower in data or upper in data:
+        warn(
+            f"{lower} and {upper} are not both there, so P90 leaves out the model's error and is "
+            "too high. Use the result with all its variables: a DataArray or a GeoTIFF holds one."
+        )
+    return "the spread of the years alone"
+
+
+def _described(fields: Fields, source: xr.DataArray, attrs: dict[str, Any]) -> xr.Dataset:
+    """The statistics in their usual order, in the units and at the places of their `source`."""
+    ordered = {name: fields[name].copy(deep=False) for name in STATISTICS if name in fields}
     for key, field in ordered.items():
-        field.attrs = {**STATISTICS[key], "units": STATISTICS[key]["units"].replace(MJ, units)}
-    dims = set(fields["annual_mean"].dims)
-    coords = {name: each for name, each in series.coords.items() if set(each.dims) <= dims}
-    return xr.Dataset(ordered, coords, attrs)
+        units = STATISTICS[key]["units"].replace(MJ, source.attrs["units"])
+        field.attrs = {**STATISTICS[key], "units": units}
+    dims, time = set(fields["annual_mean"].dims), find_time(source)
+    coords = {n: c for n, c in source.coords.items() if set(c.dims) <= dims and n != time}
+    found = xr.Dataset(ordered, coords, attrs)
+    if not says_difference(source):
+        return found
+    return found.assign(as_difference(found[[key for key in _MEANS if key in found]]))
+
+
+def _of_undated(field: xr.DataArray) -> tuple[Fields, dict[str, Any]]:
+    """A field with no time has only its mean."""
+    known = field.attrs.get("period") == WHOLE_YEAR
+    taken = "" if known else " It is taken to be a mean of whole years."
+    warn(f"it has no months or years, so annual_mean is its only statistic.{taken}")
+    return {"annual_mean": field.variable}, {"period": WHOLE_YEAR if known else "undated"}
+
+
+def _of_long_steps(series: xr.Dataset, periods: Periods) -> tuple[Fields, dict[str, Any]]:
+    """Seasons give the year's mean. They have no months, and do not add up to calendar years."""
+    typical, parts = typical_year(series[["value", *series.coords]], periods)
+    if ((parts.month_weights > 0).sum(axis=1) != 1).any():  # each month is in one of them
+        raise HeliogridError(
+            f"statistics need days, months or years, not {periods.describe()}. "
+            "Give a record of a year or more."
+        )
+    weights = mean_days(parts)
+    one_group = np.zeros(len(parts), int)
+    mean = mean_of_groups(typical, parts, one_group, weights, weights.sum(keepdims=True))
+    warn(f"means of a {periods.step} have no months, so annual_mean is their only statistic.")
+    period = periods.span() if periods.axis == "time" else "climatology"
+    return {"annual_mean": mean["value"].variable.squeeze(parts.name)}, {"period": period}
 
 
 def _of_climatology(series: xr.Dataset) -> tuple[Fields, dict[str, Any]]:

@@ -15,6 +15,7 @@ from heliogrid.errors import HeliogridError
 
 MONTH = "_month"
 """The dimension of a coefficient's twelve values, kept apart from any axis of the sunshine."""
+_CLEARLY_FINER = 0.75  # of a cell's size: grids nearer to each other lose little by interpolation
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,19 @@ def place_field(field: xr.DataArray, place: Footprint, beyond: float | None = No
             [targets[str(d)].dims[0] if d in targets else d for d in field.dims], field.data
         )
     return _regrid(field, lat, lon, place, beyond)
+
+
+def is_finer(field: xr.DataArray, place: Footprint) -> bool:
+    """Whether a field has clearly more cells than the grid onto which `place_field` puts it."""
+    if len(place.axes.space) != 2 or place.lat.chunks is not None:
+        return False
+    for name, target in zip(_angles(field), (place.lat, place.lon), strict=True):
+        steps = [np.abs(np.diff(target.values, axis=axis)) for axis in range(target.ndim)]
+        cell = max((float(np.nanmedian(step)) for step in steps if step.size), default=0.0)
+        own = np.abs(np.diff(field[name].values)) if name in field.dims else np.zeros(0)
+        if own.size and np.median(own) < _CLEARLY_FINER * cell:
+            return True
+    return False
 
 
 def _angles(field: xr.DataArray) -> tuple[str | None, str | None]:

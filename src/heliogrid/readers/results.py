@@ -20,6 +20,7 @@ from heliogrid.models.mapped import BUNDLED, bundled_dataset
 from heliogrid.readers.grids.formats import expand, open_file
 from heliogrid.readers.grids.lazy import in_blocks
 from heliogrid.readers.grids.opening import open_sunshine
+from heliogrid.readers.stale_labels import refreshed, with_latitude
 
 Result = xr.Dataset | xr.DataArray | str | os.PathLike[str]
 
@@ -29,7 +30,7 @@ def open_result(source: Result) -> xr.Dataset:
     if isinstance(source, xr.DataArray):
         source = as_dataset(source)
     if isinstance(source, xr.Dataset):
-        data = standardise(decode_times(_arranged(source)))
+        data = _standard(_arranged(source))
         data.encoding = {**data.encoding, "sources": files_behind(source)}
         return data
     if str(source).lower() in BUNDLED and not Path(source).exists():
@@ -41,7 +42,7 @@ def open_result(source: Result) -> xr.Dataset:
         data = open_file(path, "radiation")
         if foreign := "heliogrid_version" not in data.attrs:
             data = _foreign(path, data)
-        data = standardise(decode_times(data))
+        data = _standard(data)
         data = data.assign(
             {
                 name: in_blocks(field).variable
@@ -51,6 +52,10 @@ def open_result(source: Result) -> xr.Dataset:
         )
     data.encoding = {"sources": (str(path.resolve()),), FOREIGN: foreign}
     return data
+
+
+def _standard(data: xr.Dataset) -> xr.Dataset:
+    return standardise(decode_times(with_latitude(refreshed(data))))
 
 
 def holds_stations(paths: Sequence[str]) -> bool:

@@ -2,9 +2,10 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Protocol
 
 import numpy as np
 import shapely
@@ -14,7 +15,7 @@ from shapely.affinity import translate
 from heliogrid.arrays.axis import unwrap_longitude
 from heliogrid.errors import HeliogridError
 from heliogrid.regions.names import areas_named
-from heliogrid.regions.vectors import VECTOR_SUFFIXES, read_polygons
+from heliogrid.regions.vectors import VECTOR_SUFFIXES, areas_of, in_degrees, read_polygons
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,14 @@ class Region:
         return within_turn(self.geometry, lon)
 
 
-RegionLike = str | os.PathLike[str] | Sequence[float] | Sequence[str] | Region
+class HasGeometry(Protocol):
+    """A shapely geometry, a GeoDataFrame, or anything else that describes itself as GeoJSON."""
+
+    @property
+    def __geo_interface__(self) -> Mapping[str, Any]: ...
+
+
+RegionLike = str | os.PathLike[str] | Sequence[float] | Sequence[str] | Region | HasGeometry
 
 
 def within_turn(geometry: shapely.Geometry, lon: float) -> shapely.Geometry:
@@ -59,6 +67,8 @@ def parse_region(region: RegionLike, layer: str | None = None) -> Region:
     """`layer` picks one of a vector file's."""
     if isinstance(region, Region):
         return region
+    if hasattr(region, "__geo_interface__") or isinstance(region, Mapping):
+        return _from_geometry(region)
     text = str(region) if isinstance(region, str | os.PathLike) else ",".join(map(str, region))
     if re.fullmatch(r"[-+\d.,eE\s]+", text):
         return _box(text)
@@ -100,6 +110,30 @@ def _box(text: str) -> Region:
     width = min(east - west, 360) if east > west else (east - west) % 360
     west = west - 360 if west >= 180 else west + 360 if west < -180 else west
     return Region(text, shapely.box(west, south, west + width, north), is_box=True)
+
+
+def _from_geometry(source: Any) -> Region:
+    """The polygons of a geometry, a feature or a collection, in degrees unless it has a `crs`."""
+    try:
+        shapes = _shapes_in(getattr(source, "__geo_interface__", source))
+    except (KeyError, TypeError, ValueError, AttributeError, shapely.errors.ShapelyError) as error:
+        raise HeliogridError("the region is not valid GeoJSON. Give a polygon.") from error
+    if (crs := getattr(source, "crs", None)) is not None:
+        shapes = [in_degrees(shape, crs) for shape in shapes]
+    area = shapely.union_all([areas_of(shape) for shape in shapes])
+    if area.is_empty:
+        raise HeliogridError("the region has no area. Give a polygon, such as a point's buffer.")
+    west, south, east, north = area.bounds
+    if max(-south, north) > 90 or max(-west, east) > 360:
+        raise HeliogridError("the region is not in degrees. Reproject it to EPSG:4326 first.")
+    return Region("polygon", _in_one_piece(area))
+
+
+def _shapes_in(geojson: Mapping[str, Any]) -> list[shapely.Geometry]:
+    if geojson["type"] == "FeatureCollection":
+        return [shape for feature in geojson["features"] for shape in _shapes_in(feature)]
+    geometry = geojson["geometry"] if geojson["type"] == "Feature" else geojson
+    return [] if geometry is None else [shapely.geometry.shape(geometry)]
 
 
 def _named(text: str) -> Region:

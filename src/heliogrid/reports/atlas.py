@@ -21,7 +21,7 @@ from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.plots.words import LANGUAGES
 from heliogrid.readers.inputs import Data
-from heliogrid.readers.records import open_radiation
+from heliogrid.readers.records import read_record
 from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import in_degrees
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
@@ -85,7 +85,7 @@ def atlas(
     if radiation is None:
         data, region = from_sample(sample_sunshine()), SAMPLE_REGION if region is None else region
     else:
-        data = open_radiation(radiation)
+        data = read_record(radiation)
     inputs = [*files_behind(data), *([region] if isinstance(region, str | Path) else [])]
     check_output(path, inputs)
     if len(find_axes(data).space) != 2:

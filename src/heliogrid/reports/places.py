@@ -11,7 +11,7 @@ from heliogrid.conventions.space.axes import Labelled, find_axes
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.series import twelve_months
 from heliogrid.readers.inputs import Data
-from heliogrid.readers.records import open_radiation
+from heliogrid.readers.records import read_record
 from heliogrid.regions.names import plain, suggestion
 from heliogrid.regions.points import at_points, containing_cells
 from heliogrid.regions.towns import Place, find_place
@@ -32,7 +32,7 @@ def record_at(
     if source is None:
         where = find_place(place)
         grid = from_sample(_around(sample_sunshine(), where, "the sample grid"))
-    elif len(find_axes(record := open_radiation(source)).space) < 2:
+    elif len(find_axes(record := read_record(source)).space) < 2:
         return _station(record, place, months_of)
     else:
         where = find_place(place)

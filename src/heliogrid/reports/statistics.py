@@ -3,10 +3,18 @@
 import pandas as pd
 import xarray as xr
 
+from heliogrid.arrays.origins import vouched_for
 from heliogrid.conventions.choices import (
     OutputUnits,
 )
-from heliogrid.conventions.quantities.variables import MJ, convert_radiation, radiation_factor
+from heliogrid.conventions.quantities.variables import (
+    GLOBAL,
+    MJ,
+    ON_PLANE,
+    PROVENANCE,
+    convert_radiation,
+    radiation_factor,
+)
 from heliogrid.errors import warn
 from heliogrid.means.years import FEWEST_YEARS, PER_DECADE, TREND, WORST_MONTH, over_years
 from heliogrid.readers.inputs import Data
@@ -31,13 +39,14 @@ def stats(
     Parameters
     ----------
     radiation : path, pattern, Dataset, DataArray or DataFrame
-        Daily, monthly or annual radiation. If it has an interval, `p90` allows for the model's
-        error too.
+        Daily, monthly or annual radiation, also an area's mean or an anomaly. If it has an
+        interval, `p90` allows for the model's error too.
     variable : str, optional
         "pv_yield" or "tilted_radiation" of a result of `tilt`, or any variable of radiation. By
         default, the global radiation.
-    region : str, sequence or path, optional
-        Names of countries or states, (W, S, E, N) in degrees, or a vector file.
+    region : str, sequence, path or geometry, optional
+        Names of countries or states, (W, S, E, N) in degrees, a vector file, or a shapely
+        geometry or anything else with `__geo_interface__`.
     output_units : {"MJ/m2", "kWh/m2", "J/cm2", "W/m2"}, default "MJ/m2"
         Of radiation. Yield is in kWh/kWp a day.
 
@@ -61,6 +70,11 @@ def stats(
     data = open_radiation(radiation, variable=variable)
     name = str(next(iter(data.data_vars)))
     found = over_years(data if region is None else cut(data, parse_region(region)), name)
+    if "p90" in found and _has_lost_provenance(radiation):
+        warn(
+            "a DataArray carries no interval. If its result has one, P90 leaves out the model's "
+            "error and is too high: pass the whole Dataset."
+        )
     found = convert_radiation(found, output_units)
     if TREND in found:
         units = found["annual_mean"].attrs["units"]
@@ -72,7 +86,14 @@ def stats(
     if variable is not None:
         found.attrs["statistics_of"] = variable
     found.encoding = dict(data.encoding)
-    return found
+    return vouched_for(found)
+
+
+def _has_lost_provenance(radiation: Data) -> bool:
+    """Whether it is one of heliogrid's variables that no longer says how it was made."""
+    if not isinstance(radiation, xr.DataArray) or radiation.name not in (GLOBAL, *ON_PLANE):
+        return False
+    return not any(key in radiation.attrs for key in PROVENANCE)
 
 
 def _name_short_records(found: xr.Dataset) -> None:

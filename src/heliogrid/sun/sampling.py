@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
+import dask
 import numpy as np
 import xarray as xr
 
@@ -21,22 +21,30 @@ _MOST_BLOCKS = 12  # a small field in more is a cut of large chunks, each slow t
 def take_sample(found: Interpreted, limit: str = S0) -> Sample:
     """All of a small field, or a few blocks from across a large one, with their S0 or H0."""
     found = found.holding(found.field.drop_vars(COMPANIONS, errors="ignore"))
-    blocks = math.prod(map(len, found.field.chunks or ()))
-    whole = found.field.size <= BLOCK_VALUES and blocks <= _MOST_BLOCKS
+    whole = is_sampled_whole(found.field)
     found = found if whole else _few_blocks(found)
-    found = found.holding(found.field.compute(scheduler="synchronous"))
+    # Only a cluster can reach the data that it holds. Otherwise threads would gain nothing here.
+    on_cluster = dask.config.get("scheduler", None) == "dask.distributed"
+    found = found.holding(found.field.compute(scheduler=None if on_cluster else "synchronous"))
     field, periods, time = found.field, found.periods, found.periods.name
     if time not in field.dims:
         values = field.variable.set_dims((time, *field.dims))
     else:
         values = field.variable.transpose(time, ...)
-    limits = _limits(limit, found).set_dims(values.sizes)
+    limits = limits_of(found, limit).set_dims(values.sizes)
     values, limits = (each.values.reshape(len(periods), -1) for each in (values, limits))
     name = str(field.name or "sunshine")
-    return Sample(name, values, limits, periods, whole, limits_of=partial(_limits, limit))
+    return Sample(name, values, limits, periods, whole)
 
 
-def _limits(limit: str, found: Interpreted) -> xr.Variable:
+def is_sampled_whole(field: xr.DataArray) -> bool:
+    """Whether a field is small enough for `take_sample` to read all of it."""
+    blocks = math.prod(map(len, field.chunks or ()))
+    return field.size <= BLOCK_VALUES and blocks <= _MOST_BLOCKS
+
+
+def limits_of(found: Interpreted, limit: str) -> xr.Variable:
+    """The S0 or H0 of a field's places and steps, lazily if it is lazy."""
     like, geometry = found.field.variable, recorded_geometry(found.provenance)
     return geometry_fields(
         found.lat, found.periods, found.time.dims, like, dtype=like.dtype, **geometry

@@ -13,7 +13,7 @@ from heliogrid.conventions.time.periods import Periods
 from heliogrid.conventions.time.stamps import check_distinct, periods_of
 from heliogrid.errors import warn
 from heliogrid.means.series import twelve_months
-from heliogrid.means.uncertainty import for_means
+from heliogrid.models.uncertainty import for_means
 from heliogrid.sun.daily import METHODS, Array, daily_geometry
 from heliogrid.systems import days
 
@@ -141,7 +141,7 @@ def resource_of(record: xr.Dataset) -> Resource:
 
 def has_real_days(periods: Periods) -> bool:
     """The days of a climatology are means, which have lost their spells."""
-    return periods.step == "day" and periods.axis == "time" and not periods.climatology
+    return periods.step == "day" and periods.is_record
 
 
 def usual_months(record: xr.Dataset) -> xr.Dataset:

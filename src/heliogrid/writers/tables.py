@@ -135,7 +135,9 @@ def as_rows(
     time = periods_of(data) if find_time(data) else None
     dims = dict.fromkeys([*space, *(dim for field in data.values() for dim in field.dims)])
     sizes = {str(dim): data.sizes[dim] for dim in dims}
-    at = at or dict(zip(sizes, np.indices([*sizes.values()]).reshape(len(sizes), -1), strict=True))
+    at = at or {
+        dim: each.ravel() for dim, each in zip(sizes, np.indices([*sizes.values()]), strict=True)
+    }
 
     def column(name: Any) -> np.ndarray:
         values = data[name].variable.set_dims(sizes).values

@@ -14,7 +14,7 @@ from heliogrid.calibration.regional.stand_in import pairs_with_grid
 from heliogrid.calibration.regional.surfaces import Surface, fit_surface
 from heliogrid.calibration.regional.validation import validate
 from heliogrid.calibration.samples import pair_rows, station_pairs
-from heliogrid.conventions import Interpreted, interpret
+from heliogrid.conventions import Interpreted
 from heliogrid.conventions.choices import GeometryMethod, MonthDay
 from heliogrid.conventions.layout import cell_centres
 from heliogrid.conventions.space.axes import find_axes
@@ -24,8 +24,7 @@ from heliogrid.gridding.covariate_sources import Covariates, open_covariates
 from heliogrid.gridding.covariates import covariate_attributes
 from heliogrid.gridding.heights import Heights
 from heliogrid.models.mapped import model_dataset
-from heliogrid.readers.inputs import Data, as_labelled
-from heliogrid.sun.sampling import sample_if_loaded
+from heliogrid.readers.inputs import Data, as_labelled, read_quantity
 
 FEWEST_PLACES = 4
 _MOST_CELLS = 150  # along an axis of the saved maps; twice as many if they follow a grid
@@ -161,8 +160,8 @@ def _pairs(
     if reference is not None and grid is not None:
         raise HeliogridError("--sunshine is for measured radiation. Leave out it or --reference.")
     if reference is not None:
-        sunshine = interpret(data, "sunshine", sampler=sample_if_loaded)
-        radiation = interpret(reference, "radiation", sampler=sample_if_loaded)
+        sunshine = read_quantity(data, "sunshine")
+        radiation = read_quantity(reference, "radiation")
         return *reference_pairs(sunshine, radiation), 0.0
     if not isinstance(data, xr.Dataset) or len(find_axes(data).space) == 2:
         raise HeliogridError("there is no radiation to calibrate against. Pass --reference GRID.")

@@ -33,7 +33,7 @@ def reference_pairs(
     if not inside.all():
         warn(f"{(~inside).sum()} places lie beyond the reference grid, and are left out.")
     pair = [_monthly(sunshine), _monthly(by_station(_at_stations(reference, measured)))]
-    dated = all(periods.axis == "time" and not periods.climatology for _, periods in pair)
+    dated = all(periods.is_record for _, periods in pair)
     if dated and np.intersect1d(pair[0][1].months, pair[1][1].months).size:
         months = [periods.months for _, periods in pair]
     else:

@@ -6,16 +6,16 @@ import numpy as np
 import xarray as xr
 
 from heliogrid.calibration.samples import measured_radiation
-from heliogrid.conventions import Interpreted, by_station, interpret
+from heliogrid.conventions import Interpreted, by_station
 from heliogrid.conventions.quantities.recognition import holds
 from heliogrid.conventions.quantities.units import HOURS_A_DAY
 from heliogrid.conventions.space.axes import find_axes
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.gridding.matching import on_steps, open_grid
 from heliogrid.gridding.quantities import SUNSHINE, in_hours
+from heliogrid.readers.inputs import read_quantity
 from heliogrid.regions.points import at_points
 from heliogrid.sun.geometry import S0, geometry_fields
-from heliogrid.sun.sampling import sample_if_loaded
 
 _FEWEST_COMPARED = 3  # stations with a recorder, for them to say how good the grid is
 
@@ -30,9 +30,7 @@ def pairs_with_grid(
     radiation = measured.field.values
     recorded = np.full(radiation.shape, np.nan)
     if any(holds(field, "sunshine") for field in stations.data_vars.values()):
-        recorded = in_hours(
-            by_station(interpret(stations, "sunshine", sampler=sample_if_loaded))
-        ).values
+        recorded = in_hours(by_station(read_quantity(stations, "sunshine"))).values
 
     found = open_grid(grid, "--sunshine", SUNSHINE)
     points, _ = at_points(found.field, measured.lat.values, measured.lon.values)

@@ -49,7 +49,7 @@ class GridReading(ValueReading):
 
     def record(self, inputs: Sequence[str], region: Any = None) -> Any:
         """Radiation, or what --variable names, with its uncertainty."""
-        from heliogrid.conventions.record import as_record, quantity_of
+        from heliogrid.readers.records import as_record, quantity_of
 
         quantity = quantity_of(self.variable)
         return as_record(self.grid(inputs, quantity, region), quantity)

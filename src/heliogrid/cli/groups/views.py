@@ -21,8 +21,8 @@ class View(Group):
     variable: str | None = flag("--variable", "NAME", "The variable to show.")
     by: str | None = flag(
         "--by",
-        "annual|season|month|step",
-        "Default: annual; every step for .tif, and month for --points.",
+        "annual|year|season|month|step",
+        "Default: annual, the long-term mean; every step for .tif, and month for --points.",
     )
     radiation_units: str | None = flag(
         "--radiation-units", "UNITS", "Of another program's radiation, if its own mislead."

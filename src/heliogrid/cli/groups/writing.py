@@ -33,11 +33,11 @@ class Writing(Group):
         return convert_radiation(result, self.output_units)
 
     def save(self, result: Any, path: Path) -> None:
-        from heliogrid.writers.dispatch import write
+        from heliogrid.writers.dispatch import save
 
         result = result.assign_attrs(command=command_line())
         with progress(f"Writing {path.name}") as report:
-            write(
+            save(
                 result,
                 path,
                 compression=self.compression,

@@ -140,6 +140,21 @@ DARK_SEASON_DAYS = 90
 DARK_SEASON_MONTHS = 6
 """The same in a record of months, whose means hide the bright days that would end a spell."""
 
+# What arithmetic leaves mislabelled
+
+CLOUDLESS_IN_KWH = CLOUDLESS / 3.6
+"""The K of a cloudless day whose kWh are taken for MJ. Every sky so converted is dimmer."""
+EQUATOR_H0 = 36.0
+"""The year's mean. It stands in for the H0 of an area's mean, whose latitude is lost."""
+DIFFERENCE_K = USUAL_CLEARNESS[0] / 3.6
+"""An estimate that is typically dimmer is not radiation in kWh either."""
+LEAST_NEGATIVE = 0.1
+"""A larger share of negative values shows a difference. Faults are rarer."""
+NEGLIGIBLE = 0.01
+"""Of the largest value: what packing and a sensor's offset may take from zero."""
+MOST_DAILY_HOURS = 24.5
+"""Of sunshine, daylight or a panel's full power, with rounding. More is a sum over days."""
+
 # Temperature
 
 AIR_TEMPERATURES = (-90.0, 60.0)

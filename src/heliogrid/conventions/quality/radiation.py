@@ -70,6 +70,8 @@ def clearness(sample: Sample, values: np.ndarray) -> np.ndarray:
 
 
 def _most(above: Any) -> Any:
+    """Where the latitude is unknown, so is H0, and only the brightest day on Earth bounds it."""
+    above = np.where(np.isnan(above), limits.BRIGHTEST_DAY, above)
     return np.maximum(above, limits.TWILIGHT_RADIATION) * (1 + limits.ROUNDING)
 
 

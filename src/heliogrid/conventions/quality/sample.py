@@ -27,6 +27,8 @@ class Labels:
     relative: bool = False
     insisted: bool = False
     """The user gave the units, or heliogrid did. They stand unless they are impossible."""
+    estimated: bool = False
+    """A model made the values, so they are never as dark as a measured day can be."""
     span: tuple[str | None, str] = (None, "")
     """What other labels say of `per`, as `totals.stated_span` gives it."""
     scale: float = 1.0
@@ -49,8 +51,6 @@ class Sample:
     """It is the entire input."""
     lines: Callable[[np.ndarray], object] | None = None
     """For a table, the lines on which some of the values stand."""
-    limits_of: Callable[[Any], Any] | None = None
-    """For a grid, the `limit` of all of an Interpreted field, lazily."""
 
     @property
     def peak(self) -> float:
@@ -64,13 +64,17 @@ class Sample:
     def days_with(self, chosen: np.ndarray) -> float:
         return float(self.periods.days[chosen.any(axis=1)].sum())
 
+    def first_step(self, steps: np.ndarray) -> str:
+        """The date or number of the first of some steps, for a message."""
+        step, periods = steps.argmax(), self.periods
+        dated = periods.axis == "time"
+        return iso_day(periods.start[step], periods.calendar) if dated else f"step {step + 1}"
+
     def where(self, chosen: np.ndarray) -> str:
         """Where some of the values came from, for a message."""
         if self.lines is not None:
             return str(self.lines(chosen))
-        count, step, periods = chosen.sum(), chosen.any(axis=1).argmax(), self.periods
-        dated = periods.axis == "time"
-        first = iso_day(periods.start[step], periods.calendar) if dated else f"step {step + 1}"
+        count, first = chosen.sum(), self.first_step(np.asarray(chosen.any(axis=1)))
         return f"{count:,} {'sampled ' * (not self.whole)}value{'s' * int(count > 1)} from {first}"
 
 

@@ -99,7 +99,15 @@ QUANTITIES = {
         hints=r"short ?wave|sol(ar|aire)|global|irradia|insolation|^(s?rad|rs|qq|sw(d|in).*)$",
     ),
     "flux": Quantity(
-        "radiation of any kind", "", "$^", partial(settle_radiation, part=ANY_PART), long_term=True
+        "radiation of any kind",
+        "",
+        "$^",
+        partial(settle_radiation, part=ANY_PART, name=None),
+        long_term=True,
+    ),
+    # heliogrid's own variable, which is to be shown or saved with every value that it has.
+    "radiation_as_given": Quantity(
+        "global radiation", "", "$^", partial(settle_radiation, part=ANY_PART), long_term=True
     ),
     "tilted_radiation": Quantity(
         "radiation on a slope",

@@ -15,6 +15,8 @@ _YIELD = "kW h kW-1 day-1"
 GLOBAL = "global_radiation"
 ON_PLANE = ("tilted_radiation", "pv_yield")
 """What `tilt` makes of it, and gives an interval too."""
+OF_RADIATION = ("radiation", "radiation_as_given", "flux", *ON_PLANE)
+"""The quantities that a result of radiation is read as."""
 DAY_SCATTER = "day_scatter"
 """A result of days carries this beside its interval, so that means can leave it out again."""
 SUNSHINE_ERROR = "sunshine_standard_error"
@@ -56,6 +58,7 @@ PROVENANCE = (
     "history",
 )
 """The attributes that pass from a result to what is made from it."""
+_ON_VARIABLES = ("model_name", *USUAL_GEOMETRY, "acknowledgement", "input_files")
 
 
 def _flux(long_name: str, standard_name: str | None = None) -> dict[str, str]:
@@ -157,8 +160,26 @@ def convert_radiation(data: xr.Dataset, units: str) -> xr.Dataset:
     return data.assign(converted)
 
 
+def with_provenance_on_variables(result: xr.Dataset) -> xr.Dataset:
+    """Repeat on the main variables what one of them needs if it is taken out as a DataArray.
+
+    That is its model and geometry, whom to credit, and that it had an interval beside it.
+    """
+    kept = {key: result.attrs[key] for key in _ON_VARIABLES if result.attrs.get(key)}
+    described = {}
+    for name in (GLOBAL, *ON_PLANE):
+        if name in result.data_vars:
+            had_interval = "interval" in result.attrs or bounds_of(name)[0] in result
+            interval = {"interval": "90 %"} if had_interval else {}
+            described[name] = result[name].variable.copy(deep=False)
+            described[name].attrs = {**result[name].attrs, **kept, **interval}
+    return result.assign(described)
+
+
 def as_dataset(field: xr.DataArray) -> xr.Dataset:
+    """A field as a result, with its companions as variables and its provenance as attributes."""
     data = field.to_dataset(name=field.name or "value")
     data = data.reset_coords([name for name in COMPANIONS if name in data.coords])
+    data.attrs = {key: value for key, value in field.attrs.items() if key in PROVENANCE}
     data.encoding = {"sources": files_behind(field)}
     return data

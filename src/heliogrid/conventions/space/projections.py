@@ -30,6 +30,7 @@ WGS84: dict[str, Any] = {
 _NAMED_GRIDS = {"lv95": "EPSG:2056", "lv03": "EPSG:21781"}
 _FALSE_ORIGIN = ("false_easting", "false_northing")
 _ROUND_THE_EARTH = 40_000  # km
+_SAME_PLACE = 0.25  # degrees: datums differ by less, and so does a sphere from the ellipsoid
 _PLANE_AXES = {
     "Y": r"y|yc|n|rlat|northing|chy|south_north|grid_latitude|projection.y.(angular.)?coordinate",
     "X": r"x|xc|e|rlon|easting|chx|west_east|grid_longitude|projection.x.(angular.)?coordinate",
@@ -127,8 +128,10 @@ def plane_axes(data: xr.DataArray | xr.Dataset) -> tuple[str, str] | None:
 def locate(field: xr.DataArray, crs: object = None) -> xr.DataArray:
     """Give a field true latitudes and longitudes, and a projected one a CF grid mapping.
 
-    `crs` stands in for the field's own grid mapping.
+    `crs` is for a grid that does not say where it lies. One that says otherwise is refused.
     """
+    if crs is not None:
+        _check_not_contradicted(field, crs)
     lat, mapping, plane = find_angle(field, "latitude"), find_mapping(field), plane_axes(field)
     others = [n for n, coord in field.coords.items() if is_mapping(coord.variable) and n != mapping]
     field = field.drop_vars(others)
@@ -161,6 +164,52 @@ def locate(field: xr.DataArray, crs: object = None) -> xr.DataArray:
         lat=(angles["lat"].dims, angles["lat"].data, _NORTH),
         lon=(angles["lon"].dims, angles["lon"].data, _EAST),
     )
+
+
+def _check_not_contradicted(field: xr.DataArray, crs: object) -> None:
+    """`--crs` says what a grid is in. Taken for a request to reproject, it would move the grid."""
+    given, own = parse_crs(crs), crs_of(field)
+    if own is None:
+        contradicted = given.is_projected and _is_in_degrees(field, given)
+    else:
+        contradicted = not _place_alike(field, own, given)
+    if contradicted:
+        stated = "degrees" if own is None else _name_of(own)
+        raise HeliogridError(
+            f"it is in {stated}, not in {_name_of(given)}. --crs only says what a grid is in where "
+            "it names none, and does not reproject. Leave it out, or correct the file's own."
+        )
+
+
+def _is_in_degrees(field: xr.DataArray, given: "CRS") -> bool:
+    """Whether the axes of a grid with no mapping are latitude and longitude."""
+    plane = plane_axes(field)
+    if plane is None:
+        return find_angle(field, "latitude") is not None
+    y, x = (field[name] for name in plane)
+    units = str(y.attrs.get("units", "")).lower()
+    scanning_angles = "Geostationary" in given.to_wkt()  # which are small too
+    may_be = units.startswith("degree") or not (units or scanning_angles)
+    return may_be and bool(abs(y).max() <= 90 and abs(x).max() <= 360)
+
+
+def _place_alike(field: xr.DataArray, own: "CRS", given: "CRS") -> bool:
+    """Whether two systems put a grid's middle at one place, as two spellings of a system do."""
+    plane = plane_axes(field)
+    if plane is None or is_lat_lon(own) or is_lat_lon(given):
+        return is_lat_lon(own) == is_lat_lon(given)
+    middle = field.isel({name: [field.sizes[name] // 2] for name in plane})
+    places = []
+    for system in (own, given):
+        axes = _with_mapping(middle, system, *plane)
+        angles = _unproject(axes[plane[0]].values, axes[plane[1]].values, system.to_wkt())
+        places.append([angles["lat"], angles["lon"]])
+    return bool(np.allclose(places[0], places[1], rtol=0, atol=_SAME_PLACE, equal_nan=True))
+
+
+def _name_of(system: "CRS") -> str:
+    code = system.to_authority(min_confidence=90)
+    return ":".join(code) if code else f"'{system.name}'"
 
 
 _NORTH = {"standard_name": "latitude", "units": "degrees_north"}

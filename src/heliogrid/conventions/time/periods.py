@@ -61,6 +61,11 @@ class Periods:
     def __getitem__(self, index: Any) -> "Periods":
         return replace(self, start=self.start[index], end=self.end[index])
 
+    @property
+    def is_record(self) -> bool:
+        """Whether each step is of dates of its own, and not a mean over several years."""
+        return self.axis == "time" and not self.climatology
+
     @cached_property
     def once(self) -> "Periods":
         """The periods as they fall in a single year: a common one, for a climatology."""
@@ -153,8 +158,8 @@ class Periods:
     def columns(self) -> dict[str, np.ndarray]:
         """Each step as the columns of a table say it."""
         if self.step == "month":
-            dated = self.axis == "time" and not self.climatology
-            return {**({"year": self.months // 12} if dated else {}), "month": self.months % 12 + 1}
+            year = {"year": self.months // 12} if self.is_record else {}
+            return {**year, "month": self.months % 12 + 1}
         if self.axis == SEASON:
             return {SEASON: self.undated_labels()}
         if self.axis == "dayofyear":
@@ -241,6 +246,12 @@ def bounds_name(time: xr.Variable) -> str | None:
     """The variable that a time coordinate names as its bounds."""
     stated = {**time.encoding, **time.attrs}
     return stated.get("climatology") or stated.get("bounds")
+
+
+def common_year() -> Periods:
+    """One year of 365 days, for a long-term mean that has no dates."""
+    start, end = month_start([[NOMINAL_JANUARY], [NOMINAL_JANUARY + 12]], "noleap")
+    return Periods("time", start, end, "noleap")
 
 
 def months_of_year(months: np.ndarray, name: str = "month") -> Periods:

@@ -208,7 +208,7 @@ def report_gaps(periods: Periods) -> str | None:
     skipped = periods.start[1:] - periods.end[:-1]
     # Whether a day can do without some hours is for its sun to say.
     gaps = np.flatnonzero(skipped >= (DAY if periods.step == "part of a day" else 1))
-    if periods.axis != "time" or periods.climatology or periods.typical_days or not gaps.size:
+    if not periods.is_record or periods.typical_days or not gaps.size:
         return None
     first = calendars.iso_day(periods.end[gaps[0]], periods.calendar)
     return (

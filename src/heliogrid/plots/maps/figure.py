@@ -14,7 +14,11 @@ from heliogrid.conventions.choices import (
     Language,
     OutputUnits,
     Per,
-    spelled,
+)
+from heliogrid.conventions.quantities.differences import (
+    DIFFERENCE_OF,
+    as_difference,
+    says_difference,
 )
 from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.time.seasons import Seasons
@@ -36,6 +40,7 @@ from heliogrid.regions.cutting import cut_whole
 from heliogrid.regions.points import on_grid_of
 from heliogrid.regions.region import Region, RegionLike, region_and_layer
 
+_MOST_PANELS = 48
 _MOST_CELLS = 600  # along a side: finer grids are averaged, since print cannot show them
 
 
@@ -62,14 +67,15 @@ def plot_map(
     Parameters
     ----------
     result : path, Dataset or DataArray
-        A grid: a result of heliogrid, or another producer's.
-    region : str, sequence or path, optional
-        Names of countries or states, (W, S, E, N) in degrees, or a vector file. By default, the
-        whole grid.
+        A grid: a result of heliogrid, or another producer's. A difference of two results, or an
+        anomaly, is drawn on a diverging scale.
+    region : str, sequence, path or geometry, optional
+        Names of countries or states, (W, S, E, N) in degrees, a vector file, or a shapely
+        geometry or anything else with `__geo_interface__`. By default, the whole grid.
     variable : str, optional
         Any gridded variable, "interval_width" or "clearness_index". By default, the main one.
     by : {"annual", "year", "season", "month"}, default "annual"
-        One panel for each. Means are weighted by days.
+        The long-term mean, or a panel for each year, season or month. Means are weighted by days.
     seasons : str or dict, optional
         Your own: "dry=nov-mar,wet=apr-oct", or names with their month numbers.
     minus : path, Dataset or DataArray, optional
@@ -103,37 +109,38 @@ def plot_map(
     >>> import heliogrid as hg
     >>> hg.plot_map(hg.estimate(hg.sample_grid()), region="cameroon").savefig("cameroon.png")
     """
-    words, by = (
-        Words(language),
-        "annual" if by == "year" else by or ("season" if seasons else "annual"),
-    )
+    words, by = Words(language), by or ("season" if seasons else "annual")
     if str(by) == "step":
-        raise HeliogridError("a map is --by annual, season or month.")
+        raise HeliogridError("a map is --by annual, year, season or month.")
     area, layer = region_and_layer(region, layer, stations)
     sites = read_sites(stations, layer=layer) if stations is not None else None
     sources = [open_result(each) for each in (result, minus) if each is not None]
     summary = in_units(
-        _summary(sources, variable, area, by, seasons), output_units, spelled(per, "year")
+        _summary(sources, variable, area, by, seasons),
+        output_units,
+        "year" if per == "annual" else per,
     )
+    if len(summary.labels) > _MOST_PANELS:
+        raise HeliogridError(f"a page holds {_MOST_PANELS} years at most. Select some first.")
+    if by == "year" and len(summary.labels) == 1:
+        by = "annual"
+    difference = says_difference(summary.field)
     field = _thinned(summary.field).compute()
     values = field.values
     canvas = Canvas(Cells.of(field), area, np.isfinite(values).any(axis=0))
     reliefs = [canvas.relief(each) for each in values]
     shown = area.near(canvas.cells.middle) if area else shapely.union_all([r.area for r in reliefs])
-    scale = choose_scale(field, values[:, canvas.touched], levels, cmap, minus is not None)
+    scale = choose_scale(field, values[:, canvas.touched], levels, cmap)
     unsure = _insignificant(sources, field, area, canvas)
 
-    name = words.variable(field.name, field.attrs.get("long_name", ""))
-    name = name if minus is None else words.entry("Difference", name[:1].lower() + name[1:])
-    if "(clear sky)" in str(sources[0].attrs.get("model_name")) and minus is None:
-        name = f"{name}, {words('Clear sky').lower()}"
-    yearly = "year" in str(field.attrs.get("units"))
-    period = _period(summary, by, yearly, words)
+    name = _name(field, sources[0], words)
+    period = _period(summary, by, "year" in str(field.attrs.get("units")), words)
     if "annual_mean" in sources[0] and "period" in sources[0].attrs:  # statistics over years
         period = words(words.dates(sources[0].attrs["period"]))
     place = words.listed([*area.countries, *map(words.state, area.states)]) if area else ""
     title = title if title is not None else ", ".join(filter(None, [name, place]))
-    caption = _caption(sources, period, words)
+    # The user's own subtraction keeps the model and the source of one side at most.
+    caption = _caption(sources, period, words, traced=minus is not None or not difference)
     if unsure is not None:
         threshold = words.number(SIGNIFICANCE)
         caption = f"{words('Hatched where not significant')} (p ≥ {threshold}).\n{caption}"
@@ -165,7 +172,10 @@ def _summary(
 ) -> Summary:
     def of(data: xr.Dataset, name: Any) -> Summary:
         field = select_field(data, name, averaged=True)
-        return summarise(cut_whole(field, area, 3), by, seasons)
+        summary = summarise(cut_whole(field, area, 3), by, seasons)
+        if says_difference(field) and "climatology_bnds" in data.coords:
+            return replace(summary, span=None)  # those are the years of one side at most
+        return summary
 
     first = of(sources[0], variable)
     if len(sources) == 1:
@@ -183,7 +193,24 @@ def _summary(
     subtracted = on_grid_of(second.field.compute(), first.field) * (
         other / own if own and other else 1
     )
-    return replace(first, field=first.field.copy(data=first.field.data - subtracted))
+    field = as_difference(first.field.copy(data=first.field.data - subtracted))
+    spans = dict.fromkeys(each.span or "climatology" for each in (first, second))
+    span = first.span if len(spans) == 1 else " minus ".join(spans)
+    return replace(first, field=field, span=span)
+
+
+def _name(field: xr.DataArray, source: xr.Dataset, words: Words) -> str:
+    """What is shown, for the title and the colour bar."""
+    long_name = str(field.attrs.get("long_name", ""))
+    name = words.variable(field.name, long_name.removeprefix(DIFFERENCE_OF))
+    if long_name.startswith(DIFFERENCE_OF):
+        return words.entry("Difference", name[:1].lower() + name[1:])
+    if says_difference(field):  # the user's own word for it is kept
+        described = says_difference(field.rename(None))
+        return words.variable(None, long_name if described else str(field.name).replace("_", " "))
+    if "(clear sky)" in str(source.attrs.get("model_name")):
+        return f"{name}, {words('Clear sky').lower()}"
+    return name
 
 
 def _insignificant(
@@ -207,14 +234,20 @@ def _thinned(field: xr.DataArray) -> xr.DataArray:
 
 
 def _period(summary: Summary, by: str, yearly: bool, words: Words) -> str:
-    if by == ANNUAL and summary.labels != [ANNUAL]:
+    if (
+        by == ANNUAL
+        and summary.labels != [ANNUAL]
+        and (summary.year_days is None or not summary.span)
+    ):
         return words.dates(summary.labels[0])
     kind = {"season": "seasonal means", "month": "monthly means"}.get(by, "annual mean")
     span = words.dates(summary.span) if summary.span else words("climatology")
     return f"{words('annual total' if yearly else kind)}, {span}"
 
 
-def _caption(sources: list[xr.Dataset], period: str, words: Words) -> str:
+def _caption(sources: list[xr.Dataset], period: str, words: Words, *, traced: bool) -> str:
+    """The period and the credits, and if the values can be `traced`, their model and source."""
+
     def joined(texts: Iterable[str]) -> str:
         return f" {words('minus')} ".join(filter(None, dict.fromkeys(texts)))
 
@@ -223,6 +256,7 @@ def _caption(sources: list[xr.Dataset], period: str, words: Words) -> str:
         "Period": period,
         "Source": joined(str(data.attrs.get("input_files") or "") for data in sources),
     }
+    entries = entries if traced else {"Period": period}
     found = [words.entry(key, text) for key, text in entries.items() if text]
     credits = dict.fromkeys(str(data.attrs.get("acknowledgement", "")) for data in sources)
     lines = [". ".join(found), *filter(None, credits), f"{words.credit}. heliogrid {__version__}"]

@@ -20,7 +20,9 @@ def lay_out(basemap: Basemap, count: int, title: str, caption: str) -> tuple[lis
         fits_across = (WIDTH - left - right - gap * (columns - 1)) / columns
         return min(fits_across, (_TALLEST / rows - heading - gap) / basemap.aspect)
 
-    columns = max((n for n in range(1, count + 1) if count % n == 0 or count < 12), key=panel_width)
+    columns = max(
+        (n for n in range(1, count + 1) if count % n == 0 or count != 12), key=panel_width
+    )
     width, rows = panel_width(columns), -(-count // columns)
     height = width * basemap.aspect
     across = columns * (width + gap) - gap

@@ -33,9 +33,9 @@ class Scale:
 
 
 def choose_scale(
-    field: xr.DataArray, values: np.ndarray, levels: Levels, cmap: str | None, difference: bool
+    field: xr.DataArray, values: np.ndarray, levels: Levels, cmap: str | None
 ) -> Scale:
-    kind = "signed" if difference else palette_of(field.name, str(field.attrs.get("units", "")))
+    kind = palette_of(field)
     if kind == "months":
         shades = _named(cmap)(np.linspace(0, 1, 12)) if cmap else PALETTES[kind].split()
         colours = np.pad(to_rgba_array(shades), ((1, 1), (0, 0)), "edge")

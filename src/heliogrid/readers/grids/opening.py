@@ -27,7 +27,9 @@ from heliogrid.readers.grids.file_dates import stem_of
 from heliogrid.readers.grids.formats import Paths, expand, open_file
 from heliogrid.readers.grids.lazy import in_blocks
 from heliogrid.readers.grids.series import open_series
-from heliogrid.sun.sampling import take_sample
+from heliogrid.readers.guards import guarded
+from heliogrid.readers.stale_labels import refreshed
+from heliogrid.sun.sampling import is_sampled_whole, take_sample
 
 if TYPE_CHECKING:
     from heliogrid.regions.region import RegionLike
@@ -73,9 +75,9 @@ def open_sunshine(
         What a step covers, whatever its bounds say.
     derive_from : {"cloud", "dni"}, optional
         To derive sunshine from cloud cover or direct normal irradiance.
-    region : str, sequence or path, optional
-        Names of countries or states, (W, S, E, N) in degrees, or a vector file. The grid is cut
-        to its bounding box.
+    region : str, sequence, path or geometry, optional
+        Names of countries or states, (W, S, E, N) in degrees, a vector file, or a shapely
+        geometry or anything else with `__geo_interface__`. The grid is cut to its bounding box.
     start, end : str, optional
         The first and last year, month or day to keep.
     date_order : {"dmy", "mdy"}, optional
@@ -96,14 +98,21 @@ def open_sunshine(
     reading = Reading(variable, units, scale, date, crs, period, derive_from, date_order=date_order)
     if not isinstance(paths, xr.Dataset | xr.DataArray):
         return read_grid(paths, "sunshine", reading, region, start, end).field
-    found = standardised(interpret(paths, "sunshine", reading, sampler=take_sample))
-    field = _between(found, start, end).field.rename("sunshine")
+    found = standardised(interpret(refreshed(paths), "sunshine", reading, sampler=take_sample))
+    return part_of(found, region, start, end).field.rename("sunshine")
+
+
+def part_of(
+    found: Interpreted, region: "RegionLike | None", start: str | None, end: str | None
+) -> Interpreted:
+    """The part of a standard field that lies in a region and between two dates."""
+    found = _between(found, start, end)
     if region is None:
-        return field
+        return found
     from heliogrid.regions.cutting import cut
     from heliogrid.regions.region import parse_region
 
-    return cut(field, parse_region(region))
+    return found.holding(cut(found.field, parse_region(region)))
 
 
 def describe_files(paths: Sequence[Path]) -> str:
@@ -160,8 +169,12 @@ def read_grid(
         found = interpret(
             data, quantity, reading, sampler=take_sample, narrow=narrow, evidence=evidence
         )
+        sampled_whole = is_sampled_whole(found.field)
         found = _between(found, start, end)
-    made = found.provenance if "heliogrid_version" in data.attrs and quantity != "sunshine" else {}
+    if quantity == "radiation" and not sampled_whole:
+        found = guarded(found, sampled=True)
+    ours = "heliogrid_version" in data.attrs or {"model_name", "interval"} & found.provenance.keys()
+    made = found.provenance if ours and quantity != "sunshine" else {}
     credit = {key: v for key, v in found.provenance.items() if key == "acknowledgement"}
     attrs = {"input_files": label, **credit, **made}
     field = found.field.transpose(..., *found.axes.space).assign_attrs(attrs).rename(quantity)
@@ -206,7 +219,7 @@ def _between(
     if start is None and end is None:
         return found
     periods = found.timing
-    if periods is None or periods.axis != "time" or periods.climatology:
+    if periods is None or not periods.is_record:
         raise HeliogridError("a climatology has no dates to select. Leave out --start and --end.")
     keep = np.ones(len(periods), bool)
     if start is not None:

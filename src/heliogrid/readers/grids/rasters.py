@@ -11,6 +11,7 @@ import rasterio
 import xarray as xr
 
 from heliogrid.conventions import Reading
+from heliogrid.conventions.quantities.variables import PROVENANCE
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.grids.bands import label_bands
 from heliogrid.readers.grids.lazy import DiskArray, check_axes
@@ -73,7 +74,8 @@ def open_raster(path: Path, reading: Reading) -> xr.Dataset:
         # GDAL keeps the attributes of a NetCDF variable under its name.
         prefix = f"{bands[0].get('netcdf_varname', '')}#".lower()
         tags = {key.removeprefix(prefix): value for key, value in {**shared, **bands[0]}.items()}
-        attrs = {key: tags[key] for key in _KEPT_TAGS if key in tags}
+        kept = (*_KEPT_TAGS, *(PROVENANCE if "heliogrid_version" in tags else ()))
+        attrs = {key: tags[key] for key in kept if key in tags}
         attrs |= {"units": raster.units[0]} if raster.units[0] else {}
         field = RasterArray(path, raster).variable(("band", "y", "x"), attrs)
     return label_bands(xr.Dataset({"band_data": field}, coords), bands, shared, reading)

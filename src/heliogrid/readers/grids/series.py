@@ -12,7 +12,7 @@ import xarray as xr
 from heliogrid.conventions import Reading
 from heliogrid.conventions.quantities.recognition import choose_variable
 from heliogrid.conventions.quantities.table import QUANTITIES
-from heliogrid.conventions.quantities.variables import companions
+from heliogrid.conventions.quantities.variables import OF_RADIATION, companions
 from heliogrid.conventions.space.axes import PERIOD_END, PERIOD_START, counts_time, find_time
 from heliogrid.conventions.time import calendars
 from heliogrid.conventions.time.bounds import stated_bounds
@@ -24,6 +24,7 @@ from heliogrid.readers.grids.file_dates import dated, stem_of, when_by_name
 from heliogrid.readers.grids.formats import format_of, open_file
 from heliogrid.readers.grids.lazy import Joined
 from heliogrid.readers.grids.netcdf import NetCDFArray, raw_file
+from heliogrid.readers.stale_labels import marked_if_difference, refreshed, with_latitude
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ def open_series(
     """The wanted variable of all the files. Undated ones are dated by name where that is safe."""
     with naming(paths[0]):
         raw = open_file(paths[0], quantity, reading.variable, reading)
+        if len(paths) == 1 and quantity in OF_RADIATION:  # it may be a result that xarray saved
+            raw = with_latitude(marked_if_difference(refreshed(raw)))
         name, evidence["variable"] = choose_variable(raw, quantity, reading.variable)
         whens: Sequence[Any] = [None] * len(paths)
         by_name = (reading.date is None and QUANTITIES[quantity].timed) or len(paths) > 1

@@ -12,7 +12,7 @@ from heliogrid.conventions.space.projections import with_crs
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.readers.inputs import Data
-from heliogrid.readers.records import open_radiation
+from heliogrid.readers.records import read_record
 from heliogrid.regions.cutting import cut_whole, masked
 from heliogrid.regions.region import Region
 from heliogrid.reports.sample import from_sample, sample_sunshine
@@ -43,7 +43,7 @@ def size_map(
     if radiation is None:
         record = from_sample(cut_whole(sample_sunshine(), region, 2))
     else:
-        record = open_radiation(radiation)
+        record = read_record(radiation)
     if len(space := find_axes(record).space) != 2:
         raise HeliogridError("a map needs a grid. Name a station as the place, or give a grid.")
     wanted = _cells(record, region)

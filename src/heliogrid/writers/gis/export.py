@@ -14,6 +14,8 @@ from heliogrid.conventions.choices import (
     Per,
     Shown,
 )
+from heliogrid.conventions.quantities.differences import says_difference
+from heliogrid.conventions.quantities.variables import USUAL_GEOMETRY
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
 from heliogrid.means.shown_variable import in_units, select_field
@@ -46,6 +48,8 @@ _TAGS = (
     "model_name",
     "model_formula",
     "model_source",
+    "interval",
+    *USUAL_GEOMETRY,
     "references",
     "acknowledgement",
     "input_files",
@@ -90,7 +94,8 @@ def export(
     variable : str, optional
         As for `plot_map`.
     by : {"annual", "year", "season", "month", "step"}, optional
-        By default a GeoTIFF keeps each step, points are monthly, and the rest annual.
+        As for `plot_map`. By default a GeoTIFF keeps each step, points are monthly, and the rest
+        annual.
     seasons, region, levels : optional
         As for `plot_map`.
     columns : dict, optional
@@ -194,13 +199,17 @@ def _write_raster(
         low, high = write_geotiff(field, scratch, tags, progress)
         if is_replaceable(style):
             with atomic_path(style, inputs) as draft:
-                draft.write_text(qgis_style(field.name, tags["units"], low, high), "utf-8")
+                draft.write_text(qgis_style(field, low, high), "utf-8")
 
 
 def _tags(data: xr.Dataset, field: xr.DataArray) -> dict[str, Any]:
+    """What a raster holds, and where it came from. A difference keeps only the credits."""
+    kept = ("acknowledgement",) if says_difference(field) else _TAGS
+    described = {"long_name": field.attrs["long_name"]} if "long_name" in field.attrs else {}
     return {
-        **{key: data.attrs[key] for key in _TAGS if data.attrs.get(key)},
+        **{key: data.attrs[key] for key in kept if data.attrs.get(key)},
         "variable": field.name,
+        **described,
         "units": field.attrs.get("units", ""),
         "heliogrid_version": __version__,
     }

@@ -9,6 +9,7 @@ import shapely
 import xarray as xr
 
 from heliogrid.arrays.blocks import BLOCK_VALUES
+from heliogrid.conventions.quantities.differences import says_difference
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.errors import HeliogridError, warn
 from heliogrid.means.summary import PERIOD
@@ -24,7 +25,13 @@ _MOST_CONTOURED = 400  # periods
 
 
 def _described(frame: pd.DataFrame, field: xr.DataArray) -> pd.DataFrame:
-    return frame.assign(variable=str(field.name), units=str(field.attrs.get("units", "")))
+    return frame.assign(variable=str(field.name), **_units(field))
+
+
+def _units(field: xr.DataArray) -> dict[str, str]:
+    """The column of units, and one more if the values are differences."""
+    kind = {"kind": "difference"} if says_difference(field) else {}
+    return {"units": str(field.attrs.get("units", "")), **kind}
 
 
 def _periods(field: xr.DataArray) -> Iterator[tuple[str, np.ndarray]]:
@@ -107,4 +114,4 @@ def point_table(field: xr.DataArray, sites: pd.DataFrame, inside: np.ndarray) ->
         table[PERIOD] = np.tile(labels, len(sites))
     table[str(field.name)] = rounded(values.ravel())
     points = np.where(placed.repeat(labels.size), shapely.points(table.lon, table.lat), None)
-    return table.assign(units=str(field.attrs.get("units", "")), geometry=points)
+    return table.assign(**_units(field), geometry=points)

@@ -4,7 +4,9 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
+import xarray as xr
 
+from heliogrid.conventions.quantities.differences import says_difference
 from heliogrid.conventions.quantities.variables import radiation_factor
 from heliogrid.conventions.time.calendars import MONTH_NAMES
 from heliogrid.means.years import TREND, WORST_MONTH
@@ -22,10 +24,14 @@ PALETTES = {
 _MARK = "<!-- Written by heliogrid, which replaces it as long as this line is here. -->"
 
 
-def palette_of(name: object, units: str) -> str:
+def palette_of(field: xr.DataArray) -> str:
     """Which of PALETTES suits a variable."""
-    solar = radiation_factor(units.replace("year", "day")) is not None
-    return {TREND: "signed", WORST_MONTH: "months"}.get(str(name), "solar" if solar else "other")
+    if field.name == TREND or says_difference(field):
+        return "signed"
+    if field.name == WORST_MONTH:
+        return "months"
+    daily_units = str(field.attrs.get("units", "")).replace("year", "day")
+    return "solar" if radiation_factor(daily_units) else "other"
 
 
 def is_replaceable(path: Path) -> bool:
@@ -33,9 +39,9 @@ def is_replaceable(path: Path) -> bool:
     return not path.exists() or (path.is_file() and _MARK.encode() in path.read_bytes())
 
 
-def qgis_style(name: object, units: str, low: float, high: float) -> str:
+def qgis_style(field: xr.DataArray, low: float, high: float) -> str:
     """A .qml file that shows the first band in colour, on a scale from `low` to `high`."""
-    palette = palette_of(name, units)
+    palette, units = palette_of(field), str(field.attrs.get("units", ""))
     colours = PALETTES[palette].split()
     if palette == "months":
         low, high = 1, 12
