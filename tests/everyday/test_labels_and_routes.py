@@ -191,6 +191,14 @@ def test_p90_says_when_the_interval_was_lost(bounded):
             hg.stats(source)
 
 
+def test_a_table_with_no_room_for_the_interval_says_so(bounded):
+    site = pd.DataFrame({"station": ["a"], "lat": [8.75], "lon": [10.75]})
+    with pytest.warns(hg.HeliogridWarning, match="holds no interval"):
+        hg.export(bounded, "series.csv", points=site, by="step")
+    with pytest.warns(hg.HeliogridWarning, match="holds no interval"):
+        hg.write(bounded.global_radiation[:, 0, 0], "series.csv")
+
+
 def test_p90_of_a_model_with_no_interval_has_lost_nothing(plain):
     with quietly():
         xr.testing.assert_allclose(hg.stats(plain.global_radiation).p90, hg.stats(plain).p90)

@@ -94,7 +94,7 @@ def _with_standard_stamps(data: Labelled, periods: Periods) -> Labelled:
     """Dates that carry their periods. Stamps are kept if they all lie within them."""
     time = data["time"].variable.to_base_variable()
     stamps, _ = calendars.to_seconds(np.atleast_1d(time.values))
-    if periods.climatology or ((stamps < periods.start) | (stamps >= periods.end)).any():
+    if periods.has_nominal_stamps or ((stamps < periods.start) | (stamps >= periods.end)).any():
         data = data.assign_coords(time=time.copy(data=periods.usual_stamps().reshape(time.shape)))
     if isinstance(data, xr.Dataset):
         return periods.label_dataset(data)

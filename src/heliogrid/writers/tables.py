@@ -13,13 +13,15 @@ import xarray as xr
 from heliogrid.arrays.origins import files_behind
 from heliogrid.conventions.quantities.variables import (
     DAY_SCATTER,
+    GLOBAL,
     MJ,
     USUAL_GEOMETRY,
+    bounds_of,
     radiation_factor,
 )
 from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.time.stamps import periods_of
-from heliogrid.errors import HeliogridError, naming
+from heliogrid.errors import HeliogridError, naming, warn
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
 from heliogrid.sun.geometry import H0, S0
 
@@ -160,6 +162,8 @@ def write_rows(
     at: dict[str, Any] | None = None,
 ) -> None:
     """A record of stations as a table that is read back whole."""
+    if "interval" in result.attrs and GLOBAL in result and bounds_of(GLOBAL)[0] not in result:
+        warn_of_lost_interval()
     rows = as_rows(result, keys, at)
     if keys is None:  # stations open and close
         measured = [name for name in result.data_vars if name not in (H0, S0, DAY_SCATTER)]
@@ -173,3 +177,11 @@ def write_rows(
         if result.attrs.get(name, usual) != usual:
             rows[name] = result.attrs[name]
     write_table(rows, path, files_behind(result))
+
+
+def warn_of_lost_interval() -> None:
+    """A table has no attributes, so nothing in it will tell `stats` that there was an interval."""
+    warn(
+        "the table holds no interval, so a P90 from it would leave out the model's error. "
+        "Take statistics of the result itself."
+    )

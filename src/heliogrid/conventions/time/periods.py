@@ -186,12 +186,17 @@ class Periods:
         Every climatology is stamped in the same common year, whichever years it is of. xarray
         aligns by stamps, so it can then subtract one climatology from another.
         """
-        start = self.once.start
-        if self.climatology:
-            new_year = month_start(NOMINAL_JANUARY + 12, self.calendar)
-            year = new_year - month_start(NOMINAL_JANUARY, self.calendar)
-            start = np.where(self.once.end > new_year, start - year, start)  # DJF comes first
-        return calendars.to_dates(start, self.calendar)
+        if not self.has_nominal_stamps:
+            return self.dates()[0]
+        new_year = month_start(NOMINAL_JANUARY + 12, self.calendar)
+        year = new_year - month_start(NOMINAL_JANUARY, self.calendar)
+        ends_next_year = self.once.end > new_year  # as DJF does, which is to come first
+        return calendars.to_dates(self.once.start - year * ends_next_year, self.calendar)
+
+    @property
+    def has_nominal_stamps(self) -> bool:
+        """Whether it is stamped in a common year. That has no room for a climatology of days."""
+        return self.climatology and self.step != "day"
 
     def dates(self) -> tuple[np.ndarray, np.ndarray]:
         both = calendars.to_dates(np.stack([self.start, self.end]), self.calendar)

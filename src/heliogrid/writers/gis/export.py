@@ -15,7 +15,7 @@ from heliogrid.conventions.choices import (
     Shown,
 )
 from heliogrid.conventions.quantities.differences import says_difference
-from heliogrid.conventions.quantities.variables import USUAL_GEOMETRY
+from heliogrid.conventions.quantities.variables import GLOBAL, ON_PLANE, USUAL_GEOMETRY
 from heliogrid.conventions.time.seasons import Seasons
 from heliogrid.errors import HeliogridError
 from heliogrid.means.shown_variable import in_units, select_field
@@ -34,7 +34,7 @@ from heliogrid.writers.gis import layers
 from heliogrid.writers.gis.styles import is_replaceable, qgis_style
 from heliogrid.writers.gis.vectors import SHAPEFILE, VECTOR_OUTPUTS, write_layers
 from heliogrid.writers.grids.streaming import Progress
-from heliogrid.writers.tables import TABLE_FORMATS, write_table
+from heliogrid.writers.tables import TABLE_FORMATS, warn_of_lost_interval, write_table
 
 # For each kind of export: the files it can be, and what it shows unless `by` says otherwise.
 _KINDS = {
@@ -145,6 +145,8 @@ def export(
             raise HeliogridError("--region does not apply to --points. Leave it out.")
         sites = read_sites(points, columns, layer)
         picked, inside = at_points(field, sites.lat.to_numpy(float), sites.lon.to_numpy(float))
+        if by == "step" and "interval" in data.attrs and field.name in (GLOBAL, *ON_PLANE):
+            warn_of_lost_interval()
         tables = {"points": layers.point_table(summary(picked), sites, inside)}
     elif zones is not None:
         features = _zones(zones, area, (columns or {}).get("station"), layer)
