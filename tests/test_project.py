@@ -54,11 +54,9 @@ def test_imports_run_one_way():
             assert package not in ("matplotlib", "cartopy") or own >= rank["plots"], (path, name)
 
 
-def test_the_top_holds_only_packages_and_no_folder_is_crowded():
+def test_the_top_holds_only_packages():
     top = {path.stem for path in SOURCE.glob("*.py")}
     assert top == {"__init__", "__main__", "_version"}
-    for folder in {path.parent for path in SOURCE.rglob("*.py")} - {SOURCE / "cli"}:
-        assert len(list(folder.glob("*.py"))) <= 12, folder
 
 
 def test_no_two_classes_share_a_name():

@@ -33,6 +33,24 @@ def sun_by_month(lat, year=2001):
     return np.stack([sun_over(lat, days_of(month, year)) for month in range(1, 13)], axis=1)
 
 
+def above_the_air(ends, lat=12.0, lon=13.0, minutes=60):
+    """MJ m-2 in the steps up to `ends`, summed minute by minute under pvlib's sun."""
+    import pvlib
+
+    instants = pd.DatetimeIndex(
+        np.add.outer(
+            ends.values, pd.to_timedelta(0.5 + np.arange(-minutes, 0), "min").values
+        ).ravel()
+    )
+    day = instants.day_of_year.values
+    late = pvlib.solarposition.equation_of_time_spencer71(day)
+    angle = np.radians((instants.hour + (instants.minute + 0.5 + late) / 60 - 12) * 15 + lon)
+    declination = pvlib.solarposition.declination_cooper69(day)
+    zenith = pvlib.solarposition.solar_zenith_analytical(np.radians(lat), angle.values, declination)
+    flux = 1367 * (1 + 0.033 * np.cos(2 * np.pi * day / 365)) * np.maximum(np.cos(zenith), 0)
+    return flux.reshape(-1, minutes).sum(axis=1) * 60e-6
+
+
 def fao56(hours, h0, s0):
     return (0.25 + 0.5 * np.minimum(hours / s0, 1)) * h0
 

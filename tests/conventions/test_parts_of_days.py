@@ -4,31 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from textbook import MONTH_DAYS, at_centre, over_the_day, small, sun
+from textbook import MONTH_DAYS, above_the_air, at_centre, over_the_day, small, sun
 
 import heliogrid as hg
 from heliogrid.conventions.time.daylight import Daylight
 
 MONTHS = pd.date_range("2019", periods=12, freq="MS")
 K = 0.6
-
-
-def above_the_air(ends, lat=12.0, lon=13.0, minutes=60):
-    """MJ m-2 in the steps up to `ends`, summed minute by minute under pvlib's sun."""
-    import pvlib
-
-    instants = pd.DatetimeIndex(
-        np.add.outer(
-            ends.values, pd.to_timedelta(0.5 + np.arange(-minutes, 0), "min").values
-        ).ravel()
-    )
-    day = instants.day_of_year.values
-    late = pvlib.solarposition.equation_of_time_spencer71(day)
-    angle = np.radians((instants.hour + (instants.minute + 0.5 + late) / 60 - 12) * 15 + lon)
-    declination = pvlib.solarposition.declination_cooper69(day)
-    zenith = pvlib.solarposition.solar_zenith_analytical(np.radians(lat), angle.values, declination)
-    flux = 1367 * (1 + 0.033 * np.cos(2 * np.pi * day / 365)) * np.maximum(np.cos(zenith), 0)
-    return flux.reshape(-1, minutes).sum(axis=1) * 60e-6
 
 
 def hours(start="2019-03-01", days=6, lat=12.0):
@@ -101,10 +83,11 @@ def test_stamps_may_drift(route):
     np.testing.assert_allclose(ROUTES[route](drifting)[:6], expected, rtol=3e-3)
 
 
-def test_mornings_alone_are_refused():
+@pytest.mark.parametrize("route", ROUTES)
+def test_mornings_alone_are_refused(route):
     full = hours()
     with pytest.raises(hg.HeliogridError, match="only part of each day"):
-        radiation(by_grid(full[full.index.hour.isin(range(6, 12))]))
+        ROUTES[route](full[full.index.hour.isin(range(6, 12))])
 
 
 @pytest.mark.parametrize("every", [3, 6])
@@ -122,6 +105,16 @@ def test_unlabelled_instants_six_hours_apart_are_not_taken_for_means():
     with pytest.warns(hg.HeliogridWarning, match="one hour in every 6"):
         found = radiation(by_grid(watts, units="W m-2"))
     np.testing.assert_allclose(found[1:5], K * sun(12, np.arange(61, 65))[0], rtol=0.02)
+
+
+@pytest.mark.parametrize("every", [3, 6])
+def test_a_table_tells_picked_hours_from_dull_totals(every):
+    full = hours()
+    expected = full.values.reshape(6, 24).sum(axis=1)
+    with pytest.warns(hg.HeliogridWarning, match=f"one hour in every {every}"):
+        np.testing.assert_allclose(by_table(full[every - 1 :: every]), expected, rtol=0.01)
+    totals = full.rolling(every).sum()[every - 1 :: every]
+    np.testing.assert_allclose(by_table(totals / 2), expected / 2, rtol=1e-4)
 
 
 @pytest.mark.parametrize("every", [3, 6])
@@ -145,6 +138,22 @@ def test_stamps_that_open_their_steps_do_not_make_a_day_of_its_morning():
     totals = full.rolling(3).sum()[2::3]
     found = radiation(by_grid(totals.shift(-3, "h")))
     np.testing.assert_allclose(found, [*full.values[:120].reshape(5, 24).sum(axis=1), np.nan], 1e-4)
+
+
+def test_cells_off_the_earth_do_not_hide_what_the_others_show():
+    full = hours()
+    grid = by_grid(full[5::6]).rename(lat="y", lon="x")
+    lat, lon = (angle.values.copy() for angle in xr.broadcast(grid.y, grid.x))
+    lat[0, 0] = lon[0, 0] = np.nan
+    grid = grid.drop_vars(["y", "x"]).assign_coords(lat=(("y", "x"), lat), lon=(("y", "x"), lon))
+    found = radiation(grid.where(grid.lat.notnull()))
+    np.testing.assert_allclose(found, full.values.reshape(6, 24).sum(axis=1), rtol=0.01)
+
+
+def test_sparse_instants_of_thermal_radiation_are_not_weighted_by_h0(refused):
+    stamps = pd.date_range("2019-03-01", periods=12, freq="6h")
+    small(400, stamps, "strd", units="W m-2", cell_methods="time: point").to_netcdf("h.nc")
+    refused("instants 6 h apart", "export", "h.nc", "--variable", "strd", "-o", "h.tif")
 
 
 def test_sunshine_of_one_hour_in_six_is_refused():

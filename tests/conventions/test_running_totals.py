@@ -40,11 +40,38 @@ def test_on_a_time_axis(hours, cycle):
     assert "running totals" in hg.inspect("sun.nc")["evidence"]["period"]
 
 
+def test_stamps_that_open_their_steps_do_not_make_running_totals():
+    # At 135° E the steps from 18, 00 and 06 UTC hold a day's morning, midday and evening.
+    hours = np.tile([2.75, 6, 2.75, 0], 6)
+    data = small(hours, ends(6) + pd.Timedelta("12h"), units="h")
+    data.assign_coords(lon=data.lon + 122).to_netcdf("sun.nc")
+    np.testing.assert_allclose(hg.open_sunshine("sun.nc")[:, 1, 1], [11.5] * 6)
+
+
 def test_a_missing_total_loses_only_its_day():
     totals = running(over_the_day(SUN), 24)
     totals[35] = np.nan
     expected = np.where(np.arange(6) == 1, np.nan, SUN)
     np.testing.assert_allclose(read(small(totals, ends(1), units="h")), expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("day_before", [0, 0.4, 0.9, 7])
+@pytest.mark.parametrize(("hours", "bounds"), [(1, False), (3, False), (1, True)])
+def test_the_total_of_the_day_before_is_no_part_of_the_first_day(day_before, hours, bounds):
+    totals = [day_before, *running(over_the_day(SUN, hours), 24 // hours)]
+    stamps = ends(hours).insert(0, START)
+    data = small(totals, stamps, units="h")
+    if bounds:
+        data = bounded(data, (stamps - pd.Timedelta("1s")).floor("D"), stamps)
+    np.testing.assert_allclose(read(data), SUN, atol=1e-4)
+
+
+def test_a_first_total_is_its_own_if_the_sun_has_not_shone_since_the_restart():
+    totals = running(over_the_day(SUN, 3), 8)
+    # The first step, from 03 to 06 UTC, holds the sunrise at 20° E.
+    data = small((totals + 0.5 * (np.arange(48) % 8 > 0))[1:], ends(3)[1:], units="h")
+    data.assign_coords(lon=data.lon + 7).to_netcdf("sun.nc")
+    np.testing.assert_allclose(hg.open_sunshine("sun.nc")[:, 1, 1], SUN + 0.5, atol=1e-4)
 
 
 def forecasts(amounts, every, length, hours, summed, first=0):
@@ -70,6 +97,25 @@ def test_over_start_and_step(every, length, hours, first, summed):
     in_memory = hg.estimate(data, include=["sunshine_fraction"])
     hours_again = at_centre(in_memory.sunshine_fraction * in_memory.day_length)
     np.testing.assert_allclose(hours_again, SUN, atol=1e-4)
+
+
+@pytest.mark.parametrize("attrs", [{}, {"GRIB_stepType": "accum"}])
+@pytest.mark.parametrize("days", [2, 4])
+def test_dull_days_of_a_forecast_are_differenced_though_each_total_fits_a_day(days, attrs):
+    dull = np.array([3, 2, 0, 3.5, 1, 2])
+    data = forecasts(dull, 144, 144, 24, summed=True).squeeze("time").isel(step=slice(days + 1))
+    data = data.assign_attrs(units="h", **attrs)
+    with pytest.warns(hg.HeliogridWarning, match="only rises"):
+        np.testing.assert_allclose(read(data), dull[:days])
+    np.testing.assert_allclose(read(data, start="2019-03-02", end="2019-03-02"), dull[1:2])
+    np.testing.assert_allclose(read(data, period="day"), dull[:days].cumsum())
+
+
+def test_dull_radiation_of_a_forecast_is_differenced():
+    dull = np.array([9, 6, 8, 7, 9, 9.0])
+    data = forecasts(dull * 1e6, 144, 144, 24, summed=True).squeeze("time").isel(step=slice(4))
+    data.rename("ssrd").assign_attrs(units="J m-2").to_netcdf("h.nc")
+    np.testing.assert_allclose(at_centre(hg.open_radiation("h.nc").global_radiation), dull[:3])
 
 
 def test_one_file_for_each_run():

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from heliogrid.conventions.time.daylight import cooper_declination
 from heliogrid.errors import HeliogridError
 
 Array = np.ndarray
@@ -25,11 +26,6 @@ def tand(angle: ArrayLike) -> Array:
 
 def arccosd(cosine: ArrayLike) -> Array:
     return np.degrees(np.arccos(np.clip(cosine, -1, 1)))
-
-
-def cooper_declination(day: Array) -> Array:
-    """Cooper (1969)."""
-    return 23.45 * sind(360 * (284 + day) / 365)
 
 
 def fao56_declination(day: Array) -> Array:

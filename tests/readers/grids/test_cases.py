@@ -1,3 +1,6 @@
+import pytest
+
+
 def test_the_shared_cases_of_grids_hold(cases_hold, tool):
     tool("cdo")
     cases_hold("grids")
@@ -5,6 +8,11 @@ def test_the_shared_cases_of_grids_hold(cases_hold, tool):
 
 def test_the_shared_cases_of_producers_hold(cases_hold):
     cases_hold("producers")
+
+
+@pytest.mark.parametrize("case", ["running_total_first_step", "forecast_of_four_days"])
+def test_the_shared_cases_of_running_totals_hold(cases_hold, case):
+    cases_hold(f"portals/{case}")
 
 
 def test_the_shared_grids_of_huge_extent_are_refused_by_a_limit(shared, refused):

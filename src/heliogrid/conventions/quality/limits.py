@@ -52,11 +52,15 @@ LIKE_THE_REST = (0.55, 1.8)
 
 # Parts of a day
 
+LONGEST_STEP = 6
+"""Hours. A longer step may hold the light of two local days."""
 LEAST_COVERAGE = 0.93
 """Of a day's H0. The low sun that satellites miss is less than the rest, up to 54° in midwinter.
 Any hour within four of a tropical noon is more."""
 LOW_SUN = 15.0
 """Degrees. Records leave out the first and last hour of the day because they hold so little."""
+GRAZING_SUN = 3.0
+"""Degrees. Even in clean air, a lower sun seldom gives the 120 W m-2 that count as sunshine."""
 LEAST_SAMPLED = 0.05
 """Of a day's H0: sampled hours that hold less are all of dawn and dusk."""
 LEAST_HOURS_FOR_EXTREMES = 22
@@ -67,12 +71,40 @@ FULL_SUN = 1.5e-3
 """MJ m-2 in a second: the most that the sun and the edges of clouds give together."""
 BRIGHT_HOUR = 0.35
 """Of FULL_SUN on the level: some hour of a few days is brighter."""
-TELLING_EXCESS = 1.5
-"""Times its last hour's sun: a whole step at dusk that would hold more shows which was stored."""
-HOUR_SLACK = 0.01
-"""Of an hour of FULL_SUN: twilight, and the error in the sun's place."""
+TWILIGHT_SLACK = 0.05
+"""Of FULL_SUN: twilight, and the error in the sun's place over a spell of days."""
 NIGHT_OFFSET = 0.1
 """MJ m-2 in an hour by which a pyranometer may read below zero at night."""
+SHORTEST_PICKED = 2
+"""Hours. Shorter steps leave no room for an hour that was not kept."""
+TELLING_PICKED_DAYS = 2
+"""One day's totals may look like those of single hours by chance."""
+DENSE_INSTANTS = 3
+"""Hours. Instants no further apart, summed as if they were means, give a day to about 3 %."""
+FEWEST_INSTANTS = 3
+"""That holds only if the daylight is this many steps long."""
+NEGLIGIBLE_ERROR = 0.03
+"""Of a day's radiation: what a good pyranometer may be off by."""
+STRAY_LIGHT = 0.004
+"""The share of a record's light that may fall where the sun gives none: twilight, and offsets."""
+
+# Parts of a day: by how much less misfit a reading must beat the usual one. A misfit of 0.005 is
+# that of mornings a fifth brighter than afternoons, and 0.05 that of a clock an hour out.
+
+OTHER_STAMPING = 0.01
+"""Stamps that open their steps, where they were taken to end them, and the like."""
+SAMPLED = 0.002
+"""Instants or single hours. It is small, since they must also fit under their own sun."""
+RARER_SAMPLE = 0.004
+"""More, for W m-2 that are not instants, or an hour's total that does not end at its stamp."""
+DIM_TOTALS = 0.006
+"""Totals of whole steps, where they would make every noon an overcast one."""
+LOCAL_CLOCK = 0.004
+"""A table in the time zone of its longitude, rather than in UTC."""
+ODD_CLOCK = 0.02
+"""A table in neither."""
+CLOSE_FIT = 0.004
+"""A reading that comes this near to the best cannot be ruled out."""
 
 # Sunshine
 

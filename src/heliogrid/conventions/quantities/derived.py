@@ -18,8 +18,8 @@ from heliogrid.conventions.quantities.units import (
 )
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time.calendars import DAY, HOUR
-from heliogrid.conventions.time.running import of_each_step
-from heliogrid.conventions.time.solar_days import gather_days
+from heliogrid.conventions.time.grid_days import gather_days
+from heliogrid.conventions.time.running import Accumulating, of_each_step
 from heliogrid.errors import HeliogridError
 
 # Doorenbos and Pruitt (1977): relative sunshine for 0 to 10 tenths of cloud.
@@ -108,13 +108,14 @@ def from_dni(found: Interpreted, reading: Reading, sampler: Sampler | None) -> I
     if (labels := parse_radiation_units(units)) is None:
         raise HeliogridError(f"direct irradiance is in '{units}'. Pass --units W/m2 or J/m2.")
     found = without_undeclared(found.holding(dni), reading.scale or 1)
-    found = of_each_step(found, sampler, None if labels.power else FULL_SUN / labels.factor)
+    amounts = None if labels.power else Accumulating("sunshine", FULL_SUN / labels.factor)
+    found = of_each_step(found, sampler, amounts)
     dni, step = found.field, found.along_time(found.periods.end - found.periods.start)
     threshold = SUNSHINE_THRESHOLD * (DAY if labels.power else step) / (labels.factor * 1e6)
     hours = (dni.variable > threshold) * (step / HOUR).astype(dni.dtype)
     sunny = dni.copy(data=hours.where(dni.variable.notnull()).transpose(*dni.dims).data)
     derivation = f"from direct normal irradiance (dni) above {SUNSHINE_THRESHOLD} W m-2"
-    found = gather_days(found.holding(sunny))
+    found = gather_days(found.holding(sunny), "sunshine")
     return _as_sunshine(found, HOURS_A_DAY, units, derivation, sampler)
 
 

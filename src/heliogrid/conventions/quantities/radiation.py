@@ -28,11 +28,11 @@ from heliogrid.conventions.quantities.units import parse_radiation_units
 from heliogrid.conventions.quantities.variables import MJ, bounds_of
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
-from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year
+from heliogrid.conventions.time.calendars import DAY, day_of_year
 from heliogrid.conventions.time.daylight import Daylight
-from heliogrid.conventions.time.running import holds_last_hours, of_each_step, placed_by_sun
-from heliogrid.conventions.time.solar_days import gather_days
-from heliogrid.errors import HeliogridError, warn
+from heliogrid.conventions.time.grid_days import sum_steps
+from heliogrid.conventions.time.running import Accumulating, of_each_step
+from heliogrid.errors import HeliogridError
 
 STORED_PER = "stored_per"
 """In the encoding of a field: the time over which its values had been summed."""
@@ -53,12 +53,13 @@ def settle_radiation(
     stated = labels = _labels(found, reading)
     found.evidence["units"] = f"'{labels.units}'"
     found = over_hours(found, labels.scale, rate=labels.per is not None)
-    checked, most = part != ANY_PART, None if labels.per else FULL_SUN / labels.factor
+    checked = part != ANY_PART
+    amounts = Accumulating("radiation" if checked else "flux", FULL_SUN / labels.factor)
     if found.periods.step == "part of a day" or not checked:
         found = without_undeclared(found, labels.scale)
-    stored = found = of_each_step(found, sampler, most, by_night=not checked, arched=checked)
+    stored = found = of_each_step(found, sampler, None if labels.per else amounts)
     if found.periods.step == "part of a day":
-        found = _sum_steps(found, labels, sampler if checked else None)
+        found = sum_steps(found, "radiation", labels, sampler if checked else None)
         labels = replace(labels, per="day")
     elif labels.power and re.search(_BY_DAYLIGHT, str(found.field.attrs.get("long_name")).lower()):
         found = _over_whole_days(found)
@@ -98,34 +99,6 @@ def _labels(found: Interpreted, reading: Reading) -> Labels:
         insisted=reading.units is not None or found.is_own,
         span=totals.stated_span(found.field, found.periods),
         scale=reading.scale or 1,
-    )
-
-
-def _sum_steps(found: Interpreted, labels: Labels, sampler: Sampler | None) -> Interpreted:
-    periods, per = found.periods, labels.per
-    sparse = periods.days.max() > 3 / 24
-    if "point" in str(found.field.attrs.get("cell_methods")) and sparse:
-        raise HeliogridError(
-            "instants over 3 hours apart do not give a day's radiation. Use means or finer steps."
-        )
-    hourly = 1 / 24 if labels.power else 1
-    most = FULL_SUN / labels.factor / hourly
-    doubted = sparse if labels.power else per in (None, "hour")
-    # An instant is much like the hour around it.
-    lags = [0, HOUR // 2] if labels.power else [0]
-    for picked in (found.later(lag) for lag in lags if doubted):
-        if not holds_last_hours(picked, sampler, most, arched=True, hourly=per == "hour"):
-            continue
-        warn(
-            f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}. Each "
-            "day is made up from those hours, weighted by H0. Give all hours for a surer result."
-        )
-        found = gather_days(picked.times(hourly), "sample")
-        return found.noting("units", "sampled hours, weighted by H0 into local solar days")
-    if per is not None:
-        found = found.times(periods.days / totals.days_summed(periods, per, FLAG))
-    return gather_days(placed_by_sun(found, sampler)).noting(
-        "units", "summed into local solar days"
     )
 
 

@@ -19,8 +19,8 @@ from heliogrid.conventions.quantities.units import (
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.time import totals
 from heliogrid.conventions.time.calendars import HOUR
-from heliogrid.conventions.time.running import holds_last_hours, of_each_step, placed_by_sun
-from heliogrid.conventions.time.solar_days import gather_days
+from heliogrid.conventions.time.grid_days import sum_steps
+from heliogrid.conventions.time.running import Accumulating, of_each_step
 from heliogrid.conventions.time.totals import WHOLE
 from heliogrid.errors import HeliogridError, warn
 
@@ -37,10 +37,11 @@ def settle_sunshine(found: Interpreted, reading: Reading, sampler: Sampler | Non
     found = found if labels.relative else over_hours(found, labels.scale, rate=rate)
     if found.periods.step == "part of a day":
         found = without_undeclared(found, labels.scale)
-    stored = found = of_each_step(found, sampler, None if rate else 1 / HOUR / labels.factor)
+    amounts = None if rate else Accumulating("sunshine", most=1 / HOUR / labels.factor)
+    stored = found = of_each_step(found, sampler, amounts)
     totals.warn_of_extremes(found.field)
     if found.periods.step == "part of a day":
-        found, labels = _sum_steps(found, labels, rate, sampler), _SUMMED
+        found, labels = _hours_a_day(found, labels, sampler), _SUMMED
     sample, periods = sampler(found, "day_length") if sampler else None, found.periods
     verdict = judge_sunshine(sample, labels) if sample else None
     per, reason = (verdict.per, verdict.reason) if verdict else _stated_span(found, labels)
@@ -79,26 +80,13 @@ def _labels(found: Interpreted, reading: Reading) -> Labels:
     )
 
 
-def _sum_steps(
-    found: Interpreted, units: Labels, rate: bool, sampler: Sampler | None
-) -> Interpreted:
-    periods = found.periods
-    if units.per not in (None, "hour", "day", WHOLE):
+def _hours_a_day(found: Interpreted, labels: Labels, sampler: Sampler | None) -> Interpreted:
+    """Steps shorter than a day, summed into days."""
+    if labels.per not in (None, "hour", "day", WHOLE):
         raise HeliogridError(
-            f"the units are per {units.per}, but steps last under a day. Check --units."
+            f"the units are per {labels.per}, but steps last under a day. Check --units."
         )
-    sparse = units.per == "hour" and periods.days.min() > 3 / 24
-    if sparse and holds_last_hours(
-        found, sampler, 1 / HOUR / units.factor, arched=False, hourly=True
-    ):
-        raise HeliogridError(
-            f"'{found.field.name}' holds only one hour in every {periods.days.max() * 24:g}, which "
-            "does not give a day's sunshine. Give all its hours."
-        )
-    # "s/day" is how --units spells seconds, so it does not turn a step's total into a rate.
-    hours = (periods.end - periods.start) / HOUR if rate else np.ones(len(periods))
-    found = gather_days(placed_by_sun(found, sampler).times(hours * units.factor))
-    return found.noting("units", "summed into local solar days")
+    return sum_steps(found, "sunshine", labels, sampler).times(labels.factor)
 
 
 def _stated_span(found: Interpreted, labels: Labels) -> tuple[str, str]:

@@ -8,7 +8,7 @@ from heliogrid.conventions.quality.temperature import in_celsius, judge_temperat
 from heliogrid.conventions.quantities.numbers import as_numbers
 from heliogrid.conventions.reading import Reading
 from heliogrid.conventions.space.axes import SUMMED_SINCE
-from heliogrid.conventions.time.solar_days import gather_days
+from heliogrid.conventions.time.grid_days import gather_days
 from heliogrid.errors import HeliogridError
 
 CELSIUS = "degC"

@@ -95,6 +95,9 @@ def month_days(months: np.ndarray, calendar: str) -> np.ndarray:
 
 
 def day_of_year(seconds: np.ndarray, calendar: str) -> np.ndarray:
+    if calendar == GREGORIAN:  # numpy's own, and many times quicker than cftime
+        days = (seconds // DAY).astype("M8[D]")
+        return (days - days.astype("M8[Y]")).astype(np.int64) + 1
     january = month_of(seconds, calendar) // 12 * 12
     return (seconds - month_start(january, calendar)) // DAY + 1
 

@@ -1,4 +1,8 @@
-"""The one rule for whether parts of a day make a day: they must hold nearly all of its H0."""
+"""The sun's course through a day, as far as is needed to make days of shorter steps.
+
+It is good to about a degree, which is enough to weigh one hour against another. H0 and S0
+themselves are computed in `sun/`, by the method that the user chooses.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,94 +12,127 @@ import numpy as np
 
 from heliogrid.arrays.axis import wrap_longitude
 from heliogrid.conventions.quality import limits
-from heliogrid.conventions.time.calendars import DAY, HOUR, day_of_year
+from heliogrid.conventions.time.calendars import DAY, day_of_year
 
-_TURN = 2 * np.pi / DAY  # radians of hour angle in a second
-_NO_SUN = 1e-9
+_RADIANS_A_SECOND = 2 * np.pi / DAY  # of hour angle
+_NO_SUN = 1e-9  # seconds, added to both sides of a ratio so that polar night does not give 0/0
+
+
+def cooper_declination(day: np.ndarray) -> np.ndarray:
+    """The sun's declination in degrees on a day of the year; Cooper (1969)."""
+    return 23.45 * np.sin(np.radians(360 * (284 + day) / 365))
+
+
+def mean_noon(lon: Any) -> Any:
+    """Seconds from midnight UTC to 12:00 in local mean solar time."""
+    return DAY / 2 - wrap_longitude(lon) * DAY / 360
+
+
+def true_noon(lon: Any, day: Any) -> Any:
+    """Seconds from midnight UTC to when the sun is highest, on a day of the year."""
+    b = 2 * np.pi * (day - 81) / 365
+    equation_of_time = 9.87 * np.sin(2 * b) - 7.53 * np.cos(b) - 1.5 * np.sin(b)  # minutes
+    return mean_noon(lon) - 60 * equation_of_time
 
 
 @dataclass(frozen=True, eq=False)
 class Daylight:
-    """The sun's course at some latitudes on some days of the year, to within a degree.
+    """The sun at some latitudes on some days of the year.
 
-    Times are seconds from the sun's own noon. All arguments broadcast against each other.
+    Times are seconds from true noon. The day repeats, so a step may run across midnight, as it
+    must in polar day. All arguments broadcast against each other.
     """
 
     lat: Any
     day: Any
 
     @cached_property
-    def _sines(self) -> tuple[Any, Any]:
-        """The sine of the sun's height is the first, plus the second times cos(hour angle)."""
-        declination = np.radians(23.45) * np.sin(2 * np.pi * (284 + self.day) / 365)
-        lat = np.radians(self.lat)
-        return np.sin(lat) * np.sin(declination), np.cos(lat) * np.cos(declination)
-
-    def _sinks_to(self, height: float) -> Any:
-        steady, swing = self._sines
-        return np.arccos(np.clip((np.sin(np.radians(height)) - steady) / swing, -1, 1)) / _TURN
-
-    @cached_property
     def sunset(self) -> Any:
+        """Seconds from noon to sunset: 0 in polar night, and half a day in polar day."""
         return self._sinks_to(0)
 
     @cached_property
-    def _low(self) -> Any:
-        return self._sinks_to(limits.LOW_SUN)
-
-    def _zenith_seconds(self, start: Any, end: Any, until: Any) -> Any:
-        steady, swing = self._sines
-        # Sines are taken before times and latitudes are broadcast against each other.
-        limit = np.sin(until * _TURN)
-        first_sine, last_sine = (
-            np.where(np.abs(edge) < until, np.sin(edge * _TURN), np.sign(edge) * limit)
-            for edge in (start, end)
-        )
-        lasting = np.clip(end, -until, until) - np.clip(start, -until, until)
-        return steady * lasting + swing / _TURN * (last_sine - first_sine)
-
-    def exposure(self, start: Any, end: Any) -> Any:
-        """H0 between two times, as the seconds for which an overhead sun would give it."""
-        return self._zenith_seconds(start, end, self.sunset)
+    def never_sets(self) -> Any:
+        steady, swing = self._cos_zenith_terms
+        return steady >= swing
 
     def lit(self, start: Any, end: Any) -> Any:
         """The seconds between two times for which the sun is up."""
-        return np.clip(end, -self.sunset, self.sunset) - np.clip(start, -self.sunset, self.sunset)
+        return _seconds_around_noon(start, end, self.sunset)
 
-    def weights(self, start: Any, end: Any) -> np.ndarray:
-        """A step's `exposure`, and the part of it under a high sun, along a new first axis."""
-        return np.stack([self.exposure(start, end), self._zenith_seconds(start, end, self._low)])
+    def exposure(self, start: Any, end: Any) -> Any:
+        """The integral of cos(zenith) between two times, while the sun is up.
+
+        It is H0 over that time, as the seconds for which an overhead sun would give as much.
+        """
+        return self._integral(start, end, self.sunset)
+
+    def high_exposure(self, start: Any, end: Any) -> Any:
+        """The part of `exposure` that is not of dawn or dusk, when the sun is under LOW_SUN.
+
+        Polar day has neither, so there it is all of it.
+        """
+        return self._integral(start, end, self._dusk)
+
+    @cached_property
+    def daily_exposure(self) -> Any:
+        return self.exposure(-DAY / 2, DAY / 2)
 
     def share(self, exposure: Any) -> Any:
-        """Of the day's H0. In polar night nothing is lacking."""
-        return (exposure + _NO_SUN) / (self.exposure(-DAY, DAY) + _NO_SUN)
+        """An exposure as a share of the whole day's. In polar night nothing can be lacking."""
+        return (exposure + _NO_SUN) / (self.daily_exposure + _NO_SUN)
 
-    def completion(self, covered: np.ndarray) -> Any:
-        """The factor that makes a day's total of steps whose `weights` sum to `covered`.
+    @cached_property
+    def _cos_zenith_terms(self) -> tuple[Any, Any]:
+        """cos(zenith) = steady + swing × cos(hour angle)."""
+        lat, declination = np.radians(self.lat), np.radians(cooper_declination(self.day))
+        return np.sin(lat) * np.sin(declination), np.cos(lat) * np.cos(declination)
 
-        It is NaN if they hold too little of the day's H0. What they lack under a high sun is made
-        up in proportion, and what they lack under a low one counts as nothing.
-        """
-        lacking = np.maximum(self._zenith_seconds(-DAY, DAY, self._low) - covered[1], 0)
-        factor = np.round(1 + lacking / (covered[0] + _NO_SUN), 6)
-        return np.where(self.share(covered[0]) >= limits.LEAST_COVERAGE, factor, np.nan)
+    @cached_property
+    def _dusk(self) -> Any:
+        return np.where(self.never_sets, self.sunset, self._sinks_to(limits.LOW_SUN))
+
+    def _sinks_to(self, height: float) -> Any:
+        """Seconds from noon until the sun is down to a height in degrees."""
+        steady, swing = self._cos_zenith_terms
+        cos_hour_angle = (np.sin(np.radians(height)) - steady) / swing
+        return np.arccos(np.clip(cos_hour_angle, -1, 1)) / _RADIANS_A_SECOND
+
+    def _integral(self, start: Any, end: Any, reach: Any) -> Any:
+        """Of cos(zenith) between two times, over what lies within `reach` seconds of a noon."""
+        steady, swing = self._cos_zenith_terms
+        sine_at_reach = np.sin(reach * _RADIANS_A_SECOND)
+
+        def since_noon(time: Any) -> Any:
+            days, rest = _from_nearest_noon(time)
+            # Times vary with longitude and `reach` with latitude. Taking the sine of each before
+            # they are broadcast together makes a grid several times faster.
+            sine = np.sin(rest * _RADIANS_A_SECOND)
+            sine = np.where(np.abs(rest) < reach, sine, np.sign(rest) * sine_at_reach)
+            return sine + 2 * days * sine_at_reach if days.any() else sine
+
+        seconds = _seconds_around_noon(start, end, reach)
+        return steady * seconds + swing / _RADIANS_A_SECOND * (since_noon(end) - since_noon(start))
 
 
-def has_extremes(seconds: Any) -> Any:
-    """Whether steps that last so long in all hold a day's highest and lowest temperature."""
-    return seconds >= limits.LEAST_HOURS_FOR_EXTREMES * HOUR
+def _from_nearest_noon(time: Any) -> tuple[Any, Any]:
+    """A time as whole days, and the seconds from that day's noon."""
+    days = np.rint(time / DAY)
+    return days, time - days * DAY
 
 
-def noon_at(lon: Any, day: Any = None) -> Any:
-    """Seconds after midnight UTC of the sun's noon on a day of the year, or else of mean noon."""
-    noon = DAY / 2 - wrap_longitude(lon) * DAY / 360
-    if day is None:
-        return noon
-    year = 2 * np.pi * (day - 81) / 365
-    return noon - 60 * (9.87 * np.sin(2 * year) - 7.53 * np.cos(year) - 1.5 * np.sin(year))
+def _seconds_around_noon(start: Any, end: Any, reach: Any) -> Any:
+    """How much of the time from `start` to `end` lies within `reach` seconds of a noon."""
+
+    def since_noon(time: Any) -> Any:
+        days, rest = _from_nearest_noon(time)
+        seconds = np.minimum(np.maximum(rest, -reach), reach)
+        return seconds + 2 * days * reach if days.any() else seconds
+
+    return since_noon(end) - since_noon(start)
 
 
 def sun_at(seconds: np.ndarray, calendar: str, lat: Any, lon: Any) -> tuple[Daylight, np.ndarray]:
     """The sun of some instants in UTC, and how long after its nearest noon each is."""
     day = day_of_year(seconds, calendar)
-    return Daylight(lat, day), (seconds - noon_at(lon, day) + DAY / 2) % DAY - DAY / 2
+    return Daylight(lat, day), _from_nearest_noon(seconds - true_noon(lon, day))[1]

@@ -162,15 +162,7 @@ def _from_stamps(
 ) -> Periods:
     gaps = np.diff(np.sort(stamps))
     if period is None and gaps.size and 0 < gaps.min() < 20 * HOUR:
-        step = int(gaps.min())
-        centred = instants or (stamps % step == step // 2).all()
-        end = stamps + step // 2 * centred
-        evidence = (
-            f"stamps {step / 60:g} min apart, at the {'middle' if centred else 'end'} of a step"
-        )
-        return Periods(
-            name, end - _lengths(stamps, step, centred), end, calendar, evidence=evidence
-        )
+        return short_periods(name, stamps, int(gaps.min()), calendar, instants=instants)
     kind, evidence = (period, GIVEN) if period else infer_step(stamps, calendar, hint)
     if kind == "part of a day":
         return Periods(name, stamps - HOUR, stamps, calendar, evidence=evidence)
@@ -178,6 +170,16 @@ def _from_stamps(
     closing = quarters and (month_of(stamps, calendar) % 3 == 2).all()
     opening = opening_month(stamps, calendar, kind) if period or closing else None
     return Periods(name, *around(stamps, kind, calendar, opening), calendar, evidence=evidence)
+
+
+def short_periods(
+    name: str, stamps: np.ndarray, step: int, calendar: str, *, instants: bool = False
+) -> Periods:
+    """Stamps `step` seconds apart end their steps, unless they are instants or fall mid-step."""
+    centred = instants or (stamps % step == step // 2).all()
+    end = stamps + step // 2 * centred
+    evidence = f"stamps {step / 60:g} min apart, at the {'middle' if centred else 'end'} of a step"
+    return Periods(name, end - _lengths(stamps, step, centred), end, calendar, evidence=evidence)
 
 
 def _lengths(stamps: np.ndarray, step: int, centred: bool) -> np.ndarray | int:

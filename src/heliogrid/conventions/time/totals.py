@@ -36,7 +36,7 @@ def shorter_totals(periods: Periods) -> list[str]:
     if periods.whole_seasons and longest < 100:
         return []
     rivals = [per for per in ("month", "year") if longest > 1.8 * DAYS_IN[per]]
-    return ["dekad"] * (periods.made_from == 10 * 86400) + rivals
+    return ["dekad", *rivals] if periods.made_from == 10 * DAY else rivals
 
 
 def check_not_averaged(
@@ -71,21 +71,35 @@ def _check_days(
 def _check_hours(
     field: xr.DataArray, periods: Periods, brightness: float, unit: str, flag: str
 ) -> None:
-    """Three hours' mean of hourly totals never gives over a third of a cloudless day's."""
-    source = periods.made_from or HOUR
-    count = np.median(periods.end - periods.start) / source
-    if periods.step != "part of a day" or count < 2 or brightness > limits.AVERAGED_SLACK / count:
+    """Steps of several hours that are too dim are refused if their labels say "mean" too."""
+    if periods.step != "part of a day":
         return
-    per = f"{flag} '{unit}/{source / HOUR:g}h'" if source % HOUR == 0 else "the original file"
-    ambiguity = (
-        f"'{field.name}' is dim enough to hold means of totals over {source / HOUR:g} h. If so, "
-        f"pass {per}; if each step's own total, {flag} '{unit}/{WHOLE}'."
-    )
+    step, source = float(np.median(periods.end - periods.start)), periods.made_from or HOUR
+    doubt = doubt_of_totals(field.name, step, brightness, unit, flag, source)
+    if doubt is None:
+        return
     long = periods.days.sum() >= limits.TELLING_RUN_DAYS
     if stated_span(field, periods)[0] == "mean" or (long and periods.made_from):
-        raise HeliogridError(ambiguity)
+        raise HeliogridError(doubt)
     if long or periods.made_from:
-        warn(ambiguity)
+        warn(doubt)
+
+
+def doubt_of_totals(
+    name: object, step: float, brightness: float, unit: str, flag: str, source: int = HOUR
+) -> str | None:
+    """What to say if totals over `step` seconds may be means of totals over `source` seconds.
+
+    Three hours' mean of hourly totals never gives over a third of a cloudless day's.
+    """
+    count = step / source
+    if count < 2 or not 0 < brightness <= limits.AVERAGED_SLACK / count:
+        return None
+    mend = f"{flag} '{unit}/{source / HOUR:g}h'" if source % HOUR == 0 else "the original file"
+    return (
+        f"'{name}' is dim enough to hold means of totals over {source / HOUR:g} h. If so, "
+        f"pass {mend}; if each step's own total, {flag} '{unit}/{WHOLE}'."
+    )
 
 
 def warn_of_extremes(field: xr.DataArray) -> None:

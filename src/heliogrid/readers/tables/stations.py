@@ -233,7 +233,9 @@ def _read(
     parts = read_records(long.pieces, places.index, request, audit)
     unfolded = len(long.pieces) > 1 or long.pieces[0].unfolded
     del long
-    parts = [into_days(part, lat, request, audit) for part in parts]
+    parts = [
+        into_days(part, places.stations, request, audit, alone=len(parts) == 1) for part in parts
+    ]
     records = side_by_side(joined(parts, request, audit))
     sky = sky_of(lat, records.timing.periods, **recorded_geometry(recorded))
     values = read_quantities(records, sky, request, audit)

@@ -6,17 +6,20 @@ import numpy as np
 import pandas as pd
 
 from heliogrid.arrays.axis import as_indexer
-from heliogrid.conventions.quality.limits import SHORTEST_RUN
+from heliogrid.conventions.quality.limits import CLOUDLESS, SHORTEST_RUN, TELLING_RUN_DAYS
 from heliogrid.conventions.quality.radiation import (
     ANY_PART,
     DIFFUSE_PART,
+    FLAG,
     GLOBAL_PART,
+    clearness,
     judge_radiation,
 )
 from heliogrid.conventions.quality.sample import Sample, Verdict
-from heliogrid.conventions.quality.sunshine import judge_sunshine, reading_of
+from heliogrid.conventions.quality.sunshine import brightest, judge_sunshine, reading_of, spelling
 from heliogrid.conventions.quality.temperature import judge_temperature
 from heliogrid.conventions.quantities.variables import GLOBAL, bounds_of
+from heliogrid.conventions.time.totals import doubt_of_totals
 from heliogrid.errors import HeliogridError
 from heliogrid.readers.tables.audit import Audit
 from heliogrid.readers.tables.cells.column import ROW
@@ -91,6 +94,7 @@ def _judged(
     )
     if family == "sunshine":
         verdict = judge_sunshine(sample, labels)
+        audit.remark(_doubt_of_totals(series, sample))
         reading = reading_of(labels, verdict.per, sample.periods.step)
         lettered = series.kind.symbol and not labels.relative
         if lettered:
@@ -102,6 +106,8 @@ def _judged(
                 "Write what they are above them, as in 'Sunshine'."
             )
     elif family == "radiation":
+        if role == "radiation":
+            audit.remark(_doubt_of_totals(series, sample))
         shares = None if sunny is None else spread(sunny[series.rows])
         verdict = judge_radiation(sample, labels, _PARTS.get(role, ANY_PART), shares)
         reading = labels.units + f" a {sample.periods.step}" * (
@@ -116,6 +122,18 @@ def _judged(
     evidence = f"'{name}' as {reading}, {series.origin}"
     values = verdict.values.ravel()[cells]
     return Values(values, impossible, series.lines, evidence, labels.relative)
+
+
+def _doubt_of_totals(series: Series, days: Sample) -> str | None:
+    """As for a grid: days summed from steps of several hours may be too dim to be their totals."""
+    if series.summed_from is None or len(days.periods) < TELLING_RUN_DAYS:
+        return None
+    step, labels = series.summed_from
+    if series.kind.role == "radiation":
+        brightness = clearness(days, days.values).max(initial=0) / CLOUDLESS
+        return doubt_of_totals(days.name, step, brightness, labels.units, FLAG)
+    brightness = brightest(days, days.values)
+    return doubt_of_totals(days.name, step, brightness, spelling(labels), "--units")
 
 
 def _as_grid(records: Records, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -36,6 +36,8 @@ class Series:
     lines: Lines
     values: np.ndarray
     """As they are written, times the labels' scale."""
+    summed_from: tuple[int, Labels] | None = None
+    """For days made of shorter totals: the seconds in each of those, and their labels."""
 
     @property
     def coded(self) -> np.ndarray:
