@@ -5,6 +5,7 @@ import re
 import xarray as xr
 
 from heliogrid.conventions.arrangement import fixed_in_time
+from heliogrid.conventions.quantities.direct import NORMAL, descriptions, plane_of
 from heliogrid.conventions.quantities.elevation import metres_in
 from heliogrid.conventions.quantities.table import QUANTITIES
 from heliogrid.conventions.quantities.units import parse_radiation_units, parse_units
@@ -29,14 +30,9 @@ def promote_coordinates(data: xr.Dataset) -> xr.Dataset:
     return fixed_in_time(data.set_coords([name for name in data.data_vars if name in names]))
 
 
-def _descriptions(field: xr.DataArray) -> list[str]:
-    texts = (field.attrs.get(key, "") for key in ("standard_name", "long_name", "description"))
-    return [re.sub(r"[_-]", " ", str(text).lower()) for text in texts]
-
-
 def holds(field: xr.DataArray, quantity: str) -> int:
     """How strongly a field's name and attributes say that it is the quantity: 0 to 6."""
-    wanted, texts = QUANTITIES[quantity], _descriptions(field)
+    wanted, texts = QUANTITIES[quantity], descriptions(field)
     if re.search(_ANCILLARY, " ".join([*texts[:2], str(field.name).lower()])):
         return 0
     named = bool(re.fullmatch(wanted.names, str(field.name).lower()))
@@ -56,9 +52,9 @@ def _has_units_of(field: xr.DataArray, quantity: str) -> bool:
 def lookalike(field: xr.DataArray, quantity: str) -> str | None:
     """What a field says that it is, if that is only akin to the quantity."""
     name = str(field.name).lower()
-    if name == "global_radiation":
+    if name == "global_radiation" and quantity == "radiation":
         return None  # heliogrid's own, also under a clear sky
-    texts = [*_descriptions(field)[:2], name.replace("_", " ")]
+    texts = [*descriptions(field)[:2], name.replace("_", " ")]
     for label, names, words in QUANTITIES[quantity].lookalikes:
         if re.fullmatch(names, name) or any(re.search(words, text) for text in texts):
             return label
@@ -78,11 +74,28 @@ def check_identity(field: xr.DataArray, quantity: str, *, insisted: bool = False
         if not insisted:
             raise HeliogridError(f"{message} Give the right variable, or insist with --variable.")
         warn(f"{message} It is read as such because --variable names it.")
-    derived = "sunshine_derivation" in field.attrs
-    if quantity == "sunshine" and holds(field, "cloud") and not (holds(field, quantity) or derived):
-        name = f"'{field.name}'" if field.name else "the sunshine"
+    if quantity == "sunshine":
+        _check_not_a_source(field)
+    if quantity == "dni" and not other and plane_of(field) is None:
+        warn(
+            f"'{field.name or 'it'}' does not say whether it faces the sun, and is read as direct "
+            "normal irradiance. If it is on the horizontal, name it bhi. If not, name it dni."
+        )
+
+
+def _check_not_a_source(field: xr.DataArray) -> None:
+    """Refuse, as sunshine, what sunshine could be derived from."""
+    if holds(field, "sunshine") or "sunshine_derivation" in field.attrs:
+        return
+    in_hours = parse_units(field.attrs.get("units")) is not None
+    name = f"'{field.name}'" if field.name else "the sunshine"
+    if holds(field, "cloud"):
         raise HeliogridError(
             f"{name} is cloud cover. Pass --from cloud to derive sunshine from it."
+        )
+    if holds(field, "dni") and not in_hours:
+        raise HeliogridError(
+            f"{name} is direct irradiance. Pass --from dni to derive sunshine from it."
         )
 
 
@@ -95,6 +108,8 @@ def choose_variable(data: xr.Dataset, quantity: str, variable: str | None) -> tu
         raise HeliogridError(f"there is no variable '{variable}'. It holds {_listing(fields)}.")
     scores = {name: holds(field, quantity) for name, field in fields.items()}
     best = [name for name, score in scores.items() if score and score == max(scores.values())]
+    if quantity == "dni":  # what faces the sun needs no converting
+        best = [name for name in best if plane_of(fields[name]) == NORMAL] or best
     label = QUANTITIES[quantity].label
     if len(best) == 1:
         return best[0], f"its name or description says {label}"

@@ -6,6 +6,7 @@ from functools import partial
 
 from heliogrid.conventions.interpreted import Interpreted, Sampler
 from heliogrid.conventions.quality.radiation import ANY_PART
+from heliogrid.conventions.quantities import direct
 from heliogrid.conventions.quantities.derived import from_cloud, from_dni
 from heliogrid.conventions.quantities.elevation import settle_elevation
 from heliogrid.conventions.quantities.radiation import settle_radiation, settle_yield
@@ -33,10 +34,16 @@ class Quantity:
     """Words of its name or description that count if its units agree, and nothing says more."""
 
 
+_DIRECT_NAMES = "|".join(direct.NAMES.values())
+_GLOBAL_NAMES = (
+    r"global_radiation|ghi|sis|ssrd|rsds|allsky_sfc_sw_dwn"
+    r"|swgdn|swdown|(ac)?swdnb|s?dswrf|msdwswrf|avg_sdswrf"
+)
+_GLOBAL_WORDS = r"surface downwelling shortwave flux in air$|global (horizontal|radiation)"
 _PARTS_OF_RADIATION = (
     (
         "clear-sky radiation",
-        r"sisc|ssrdc|rsdscs|sw(gdn|dnb)c(lr)?|clrsky.*|csdsf",
+        r"sisc|sidc|dnic|ssrdc|cdir|rsdscs|sw(gdn|dnb|ddir|ddni)c(lr)?|clrsky.*|csdsf",
         r"cl(ea)?r ?sky",
     ),
     ("net radiation", r"ssrc?|str|rss|sns|swgnt|swnet|n[sl]wrs|rn", r"\bnet\b"),
@@ -51,10 +58,14 @@ _PARTS_OF_RADIATION = (
     ("diffuse radiation", r"dhi|dif|sisdif|rsdsdiff|swddif", r"^(?!.*(global|direct)).*diffus"),
     (
         "direct radiation",
-        r"dni|bhi|sid|fdir|dsrp|swdd(ir|ni)",
+        _DIRECT_NAMES,
         r"^(?!.*(global|diffus)).*(direct|\bbeam)",
     ),
     ("radiation on a slope", r"gti|poa.*", r"tilted|inclined|plane of array"),
+)
+_NOT_DIRECT = (
+    *(part for part in _PARTS_OF_RADIATION if part[0] != "direct radiation"),
+    ("global radiation", _GLOBAL_NAMES, rf"^(?!.*(direct|beam)).*({_GLOBAL_WORDS})|direct.*diffus"),
 )
 _PARTS_OF_CLOUD = (
     (
@@ -86,13 +97,16 @@ QUANTITIES = {
         lookalikes=_PARTS_OF_CLOUD,
     ),
     "dni": Quantity(
-        "direct normal irradiance", r"dni|swddni", r"direct.normal|direct.along.beam", from_dni
+        "direct irradiance",
+        _DIRECT_NAMES,
+        "|".join(direct.WORDS.values()),
+        from_dni,
+        lookalikes=_NOT_DIRECT,
     ),
     "radiation": Quantity(
         "global radiation",
-        r"global_radiation|radiation|ghi|sis|ssrd|rsds|insolation|allsky_sfc_sw_dwn"
-        r"|swgdn|swdown|(ac)?swdnb|s?dswrf|msdwswrf|avg_sdswrf",
-        r"surface downwelling shortwave flux in air$|global (horizontal|radiation)",
+        f"{_GLOBAL_NAMES}|radiation|insolation",
+        _GLOBAL_WORDS,
         settle_radiation,
         lookalikes=_PARTS_OF_RADIATION,
         long_term=True,
