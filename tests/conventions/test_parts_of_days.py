@@ -7,6 +7,7 @@ import xarray as xr
 from textbook import MONTH_DAYS, above_the_air, at_centre, over_the_day, small, sun
 
 import heliogrid as hg
+from heliogrid.conventions import interpret
 from heliogrid.conventions.time.daylight import Daylight
 
 MONTHS = pd.date_range("2019", periods=12, freq="MS")
@@ -150,10 +151,11 @@ def test_cells_off_the_earth_do_not_hide_what_the_others_show():
     np.testing.assert_allclose(found, full.values.reshape(6, 24).sum(axis=1), rtol=0.01)
 
 
-def test_sparse_instants_of_thermal_radiation_are_not_weighted_by_h0(refused):
+def test_sparse_instants_of_thermal_radiation_are_not_weighted_by_h0():
     stamps = pd.date_range("2019-03-01", periods=12, freq="6h")
-    small(400, stamps, "strd", units="W m-2", cell_methods="time: point").to_netcdf("h.nc")
-    refused("instants 6 h apart", "export", "h.nc", "--variable", "strd", "-o", "h.tif")
+    heat = small(400, stamps, "strd", units="W m-2", cell_methods="time: point")
+    with pytest.raises(hg.HeliogridError, match="instants 6 h apart"):
+        interpret(heat, "flux")
 
 
 def test_sunshine_of_one_hour_in_six_is_refused():
