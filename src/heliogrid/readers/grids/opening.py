@@ -74,7 +74,7 @@ def open_sunshine(
     period : {"day", "dekad", "month", "season", "year"}, optional
         What a step covers, whatever its bounds say.
     derive_from : {"cloud", "dni"}, optional
-        To derive sunshine from cloud cover or direct normal irradiance.
+        To derive sunshine from cloud cover or direct irradiance, normal to the beam or horizontal.
     region : str, sequence, path or geometry, optional
         Names of countries or states, (W, S, E, N) in degrees, a vector file, or a shapely
         geometry or anything else with `__geo_interface__`. The grid is cut to its bounding box.
