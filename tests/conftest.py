@@ -4,13 +4,11 @@ import gc
 import os
 import re
 import shutil
-import subprocess
-import sys
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import pytest
+from processes import TIMEOUT_SECONDS, Run, run_python
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 # The tests run side by side, so a library's own threads would only get in each other's way.
@@ -19,6 +17,36 @@ for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 gc.set_threshold(50_000)  # the imported libraries are otherwise searched for cycles again and again
 
 ROOT = Path(__file__).resolve().parent.parent
+
+HUGE_TEST_MEMORY = 4_000_000_000  # bytes of address space, of which the libraries take a quarter
+_IN_CAPPED_CHILD = "HELIOGRID_TEST_IS_CAPPED"
+
+
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """Cap `-n auto` by affinity and by a container's quota. xdist may count the host's cores."""
+    from dask.system import CPU_COUNT
+
+    return min((yield), CPU_COUNT)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_pyfunc_call(pyfuncitem):
+    """Run a test marked `huge` in a child with capped memory.
+
+    Should the limit that it tests ever fail, the test fails, and the machine stays usable.
+    """
+    if not pyfuncitem.get_closest_marker("huge") or _IN_CAPPED_CHILD in os.environ:
+        return None
+    done = run_python(
+        *("-m", "pytest", "-q", "-p", "no:cacheprovider", pyfuncitem.nodeid),
+        f"--basetemp={Path.cwd() / 'child'}",
+        memory=HUGE_TEST_MEMORY,
+        cwd=pyfuncitem.config.rootpath,
+        env={_IN_CAPPED_CHILD: "1", "PYTEST_ADDOPTS": ""},
+    )
+    assert "1 passed" in done.out, done.out
+    return True
 
 
 def absent(reason):
@@ -43,9 +71,9 @@ def cases_hold(shared):
 
     def check(folder):
         cases = shared.parent / "cases"
-        command = [sys.executable, cases / "run", cases / folder]
-        done = subprocess.run(command, capture_output=True, text=True)
-        assert done.returncode == 0 and "holds" in done.stdout, done.stdout + done.stderr
+        # It runs dozens of commands, each in a process of its own.
+        done = run_python(cases / "run", cases / folder, timeout=2 * TIMEOUT_SECONDS)
+        assert "holds" in done.out, done.out + done.err
 
     return check
 
@@ -54,13 +82,6 @@ def cases_hold(shared):
 def tool():
     """tool("gdalinfo") is the path of an outside program."""
     return lambda name: shutil.which(name) or absent(f"{name} is not installed")
-
-
-@dataclass
-class Run:
-    code: int
-    out: str
-    err: str
 
 
 @cache

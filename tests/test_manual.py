@@ -2,11 +2,10 @@
 
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 from urllib.parse import unquote, urldefrag
 
+import processes
 from conftest import ROOT
 from promises.surface import commands
 
@@ -14,9 +13,8 @@ import heliogrid as hg
 
 
 def test_the_site_builds_whole_with_no_warning_and_no_broken_link(tmp_path):
-    build = [sys.executable, "-m", "sphinx", "-q", "-W", "-c", "docs", ".", tmp_path / "site"]
-    done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    build = ["-m", "sphinx", "-q", "-W", "-c", "docs", ".", tmp_path / "site"]
+    processes.run_python(*build, cwd=ROOT)
     pages = {path: path.read_text("utf-8") for path in (tmp_path / "site").rglob("*.html")}
     for path, text in pages.items():
         assert not re.search(r'<(script|link|img)[^>]*(src|href)="(https?:)?//', text), path

@@ -3,7 +3,6 @@
 import ast
 import re
 import shutil
-import subprocess
 import sys
 import sysconfig
 import tomllib
@@ -14,6 +13,7 @@ import nbclient
 import nbformat
 import pytest
 from conftest import ROOT
+from processes import run
 
 SOURCE = ROOT / "src" / "heliogrid"
 LAYERS = [
@@ -67,6 +67,28 @@ def test_no_two_classes_share_a_name():
     assert not {name for name in names if names.count(name) > 1}
 
 
+def test_tests_start_programs_only_through_the_helper_that_bounds_them():
+    modules = {"subprocess", "multiprocessing", "pty"}
+    functions = re.compile(
+        r"system|popen|startfile|fork|(posix_)?spawn[lvpe]*|exec[lv][pe]*"
+        r"|ProcessPoolExecutor|create_subprocess_\w+"
+    )
+    tests = ROOT / "tests"
+    for path in set(tests.rglob("*.py")) - {tests / "processes.py"}:
+        assert not {name.split(".")[0] for name in imports(path)} & modules, path
+        for name in taken_from({"os", "asyncio", "concurrent.futures", "futures"}, path):
+            assert not functions.fullmatch(name), (path, name)
+
+
+def taken_from(modules, path):
+    """The names that a file uses as `module.name`, or imports from one of these modules."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value) in modules:
+            yield node.attr
+        elif isinstance(node, ast.ImportFrom) and node.module in modules:
+            yield from (alias.name for alias in node.names)
+
+
 def test_commands_take_their_options_in_groups():
     for path in SOURCE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -101,11 +123,6 @@ def test_notebooks_run_and_draw(path):
     assert (
         0 < figures(stored) == figures(nbclient.execute(stored, cwd=str(Path.cwd()), timeout=300))
     )
-
-
-def run(*command):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])

@@ -1,12 +1,12 @@
 """One made-up record gives one result, interval and P90, by whichever route it goes."""
 
 import json
-import subprocess
 import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 import xarray as xr
 from textbook import sun
@@ -68,7 +68,7 @@ def test_one_p90_by_every_route(run, tool, seed):
         found[f"m{name}"] = middle(run("stats", f"m{name}", "--json"))
     run("estimate", "sun.csv", *MODEL, "--output-units", "kWh/m2", "-o", "kwh.csv")
     for cut in ("selindexbox,2,2,1,3", "monmean"):
-        subprocess.run([tool("cdo"), "-s", cut, "h.nc", f"{cut[:3]}.nc"], check=True)
+        processes.run(tool("cdo"), "-s", cut, "h.nc", f"{cut[:3]}.nc")
     found |= {
         name: middle(run("stats", name, "--json")) for name in ("kwh.csv", "sel.nc", "mon.nc")
     }

@@ -1,10 +1,9 @@
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 import xarray as xr
 from textbook import LAT, daily, sun
@@ -56,10 +55,7 @@ def test_a_table_is_also_written_as_a_workbook(cli):
 
 def test_help_loads_nothing_heavy():
     check = "import sys, heliogrid.cli; print({'numpy', 'xarray', 'pandas'} & set(sys.modules))"
-    assert (
-        subprocess.run([sys.executable, "-c", check], capture_output=True, text=True).stdout
-        == "set()\n"
-    )
+    assert processes.run_python("-c", check).out == "set()\n"
 
 
 def test_demo_writes_the_whole_set(cli, cf_problems):
@@ -153,8 +149,6 @@ def test_estimate_with_everything(cli):
         ("estimate sun.nc -o h.txt", ".nc"),
         ("estimate onne -o h.tif", ".csv"),
         ("estimate sun.nc --scale 10 -o h.nc", "longer than the day"),
-        ("geometry --resolution 0.000001 -o g.nc", "limit of 100,000,000"),
-        ("clearsky --region nigeria --date 2020 --resolution 0.000001 -o g.nc", "limit"),
         ("map sun.nc --variable rain -o m.png", "Choose --variable"),
         ("map sun.nc -o m.gif", ".png"),
         ("map sun.nc --region peru -o m.png", "outside the data"),
@@ -166,6 +160,12 @@ def test_estimate_with_everything(cli):
 )
 def test_bad_requests(refused, arguments, cause):
     refused(cause, *arguments.split())
+
+
+@pytest.mark.huge
+def test_too_fine_a_resolution(refused):
+    for command in ("geometry", "clearsky --region nigeria --date 2020", "grid cameroon-cities"):
+        refused("limit of 100,000,000", *command.split(), "--resolution", "0.000001", "-o", "g.nc")
 
 
 @pytest.mark.parametrize(

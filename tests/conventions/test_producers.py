@@ -250,6 +250,7 @@ def test_a_dark_record_that_fits_no_other_units_stands(units, factor):
     np.testing.assert_allclose(at_centre(found.global_radiation), H / 3, rtol=1e-5)
 
 
+@pytest.mark.huge
 @pytest.mark.parametrize(
     ("sizes", "words"),
     [

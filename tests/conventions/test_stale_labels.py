@@ -1,9 +1,8 @@
 """Means of totals and totals of means, made by xarray and CDO, and stamps changed later."""
 
-import subprocess
-
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 import xarray as xr
 from textbook import at_centre, bounded, daily_radiation, fao56, over_the_day, small, sun_over
@@ -29,7 +28,7 @@ def days(field):
 def cdo(tool):
     def run(operator, data, **options):
         data.to_netcdf("source.nc")
-        subprocess.run([tool("cdo"), "-s", *operator.split(), "source.nc", "sun.nc"], check=True)
+        processes.run(tool("cdo"), "-s", *operator.split(), "source.nc", "sun.nc")
         return hg.open_sunshine("sun.nc", **options)
 
     return run

@@ -57,6 +57,7 @@ def test_output_units(units, factor):
     )
 
 
+@pytest.mark.huge
 @pytest.mark.parametrize("model", ["tiwari", "cameroon-nigeria"])
 @pytest.mark.parametrize("projected", [False, True])
 def test_forty_years_of_the_globe_build_without_computing(no_compute, projected, model):

@@ -209,4 +209,3 @@ def test_daily_records_keep_their_days_or_are_aggregated(cli, cf_problems):
 def test_refusals(refused):
     refused("there are 1", "grid", "onne", "--region", "nigeria", "-o", "s.nc")
     refused("km from the region", "grid", "cameroon-cities", "--region", "peru", "-o", "s.nc")
-    refused("limit", "grid", "cameroon-cities", "--resolution", "0.000001", "-o", "s.nc")

@@ -1,11 +1,10 @@
 """One place's report."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 from textbook import MONTH_DAYS, daily, daily_radiation, field_of
 
@@ -42,9 +41,8 @@ def test_a_table_imports_nothing_slow():
         "try: heliogrid.cli.main(['site', 'Maroua'])\n"
         "finally: assert not {'matplotlib', 'cartopy'} & set(sys.modules)"
     )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
-    assert all(words in done.stdout for words in ("December", "MJ/m²/day", "Slope", "sample grid"))
+    done = processes.run_python("-c", script)
+    assert all(words in done.out for words in ("December", "MJ/m²/day", "Slope", "sample grid"))
 
 
 def test_a_level_plant_in_kilowatt_hours(cli):
@@ -101,10 +99,10 @@ def test_the_pdf_is_one_page_in_either_language(tool, language, words):
     data = SEASONAL.assign_attrs(ACCURACY, model_name="$x_$", input_files="long name " * 60)
     found = hg.site("Maroua", data, kwp=250)
     found.save("r.pdf", language=language)
-    done = subprocess.run([tool("pdftotext"), "-layout", "r.pdf", "-"], capture_output=True)
-    text = " ".join(done.stdout.decode().split())
+    done = processes.run(tool("pdftotext"), "-layout", "r.pdf", "-")
+    text = " ".join(done.out.split())
     annual = f"{found.table.global_radiation['annual']:.2f}"
-    assert done.stdout.count(b"\f") == 1
+    assert done.out.count(b"\f") == 1
     for each in (*words, "GeoNames", annual.replace(".", ",") if language == "fr" else annual):
         assert each in text
 

@@ -1,11 +1,11 @@
 """Sizing at a place and on a map, its loads and its reports."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 import xarray as xr
 
@@ -184,7 +184,7 @@ def test_the_command_prints_and_saves_the_same_answer(cli, found):
 )
 def test_the_report_is_one_page_that_holds_all_its_text(found, tool, language, words):
     found.save("report.pdf", language=language)
-    text = subprocess.check_output([tool("pdftotext"), "report.pdf", "-"], text=True)
+    text = processes.run(tool("pdftotext"), "report.pdf", "-").out
     assert text.count("\f") == 1 and "[...]" not in text
     assert all(word in text for word in words)
 

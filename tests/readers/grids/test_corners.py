@@ -1,12 +1,11 @@
 """The less usual parts of CF, and of producers' own layouts."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import netCDF4
 import numpy as np
 import pandas as pd
+import processes
 import pyproj
 import pytest
 import xarray as xr
@@ -162,5 +161,4 @@ def test_a_file_with_text_that_is_also_open_in_xarray():
         "import xarray as xr, heliogrid as hg; held = xr.open_dataset('era5.nc');"
         "print(sum(float(hg.open_sunshine('era5.nc').mean()) for _ in range(3)), held.load().sizes)"
     )
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert (done.returncode, done.stdout[:4]) == (0, "21.0"), done.stderr
+    assert processes.run_python("-c", program).out[:4] == "21.0"

@@ -1,9 +1,8 @@
 """Time that stands only in the names of files, or in the names and tags of bands."""
 
-import subprocess
-
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 import rasterio
 from textbook import at_centre, small
@@ -125,10 +124,10 @@ def test_through_gdal_and_rioxarray(tool):
     data.lat.attrs["units"], data.lon.attrs["units"] = "degrees_north", "degrees_east"
     data.to_netcdf("sun.nc")
     translate = [tool("gdal_translate"), "-q", "-a_srs", "EPSG:4326"]
-    subprocess.run([*translate, "sun.nc", "tagged.tif"], check=True)
+    processes.run(*translate, "sun.nc", "tagged.tif")
     np.testing.assert_array_equal(read("tagged.tif").time, time)
     raster("plain.tif", np.arange(1, 13) / 2)
-    subprocess.run([*translate, "plain.tif", "bands.nc"], check=True)
+    processes.run(*translate, "plain.tif", "bands.nc")
     rioxarray.open_rasterio("plain.tif").to_netcdf("rio.nc")
     for name in ("bands.nc", "rio.nc"):
         np.testing.assert_array_equal(at_centre(read(name)), np.arange(1, 13) / 2)

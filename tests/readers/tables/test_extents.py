@@ -9,6 +9,8 @@ from readers.tables.record import year_of_months
 
 import heliogrid as hg
 
+pytestmark = pytest.mark.huge
+
 HOURS = year_of_months(2015)
 
 

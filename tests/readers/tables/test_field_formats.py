@@ -1,12 +1,11 @@
 """The formats of the field's programs and services, other workbooks, and the limits."""
 
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 from readers.tables.record import (
     DAILY,
@@ -200,21 +199,7 @@ def test_xls():
     check(hg.read_stations(Path(__file__).with_name("kano.xls")), MONTHLY)
 
 
-CAPPED = """
-import resource, sys
-import heliogrid as hg
-hg.read_stations("onne")
-used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (used + 300_000_000,) * 2)
-for name in sys.argv[1:]:
-    try:
-        hg.read_stations(name)
-    except hg.HeliogridError as error:
-        print(error)
-"""
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is set as Linux sets it")
+@pytest.mark.huge
 def test_the_limits_refuse_within_little_memory():
     header = "station,lat,date,sunshine\n"
     Path("rows.csv").write_text(header + "a,1,2020-01-01,5\n" * 5_001_000)
@@ -226,10 +211,12 @@ def test_the_limits_refuse_within_little_memory():
         archive.writestr("xl/workbook.xml", "")
         archive.filelist[0].file_size = 600_000_000
     names = ["rows.csv", "wide.csv", "cells.csv", "sparse.csv", "packed.xlsx"]
-    done = subprocess.run([sys.executable, "-c", CAPPED, *names], capture_output=True, text=True)
     limits = ["5,000,000 rows", "5,000 columns", "250,000,000 cells", "50,000,000 values", "500 MB"]
-    for message, limit in zip(done.stdout.splitlines(), limits, strict=True):
-        assert limit in message, done.stdout + done.stderr
+    hg.read_stations("onne")  # which loads the libraries
+    with processes.spare_memory(300_000_000):
+        for name, limit in zip(names, limits, strict=True):
+            with pytest.raises(hg.HeliogridError, match=limit):
+                hg.read_stations(name)
 
 
 def test_knmi_without_its_legend():

@@ -240,6 +240,7 @@ def test_what_is_unclear_is_refused_with_its_cause(content, cause):
         read(content)
 
 
+@pytest.mark.huge
 def test_an_oversized_table_is_refused_unread():
     with Path("t.csv").open("wb") as file:
         file.truncate(files.MOST_BYTES + 1)

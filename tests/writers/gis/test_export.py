@@ -1,11 +1,11 @@
 """GIS layers, with GDAL's own programs as the judge."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import processes
 import pyogrio.raw
 import pyproj
 import pytest
@@ -25,11 +25,9 @@ LATITUDE = field_of(lambda month, lat, lon: lat)
 @pytest.fixture
 def gdal(tool):
     def run(name, *arguments):
-        done = subprocess.run(
-            [tool(name), *map(str, arguments)], capture_output=True, text=True, check=True
-        )
-        assert done.stderr == "" or "(month) is not a Time" in done.stderr
-        return done.stdout
+        done = processes.run(tool(name), *arguments)
+        assert done.err == "" or "(month) is not a Time" in done.err
+        return done.out
 
     return run
 

@@ -1,11 +1,11 @@
 """Styles, ranks, shapefiles and workbooks."""
 
-import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 from textbook import field_of
 
@@ -52,9 +52,9 @@ def test_gdal_reads_zones_from_a_shapefile(tool):
     hg.export(RISING, "z.shp", zones="states", region="cameroon")
     assert {path.suffix for path in Path().iterdir()} == {".shp", ".shx", ".dbf", ".prj", ".cpg"}
     command = [tool("ogrinfo"), "-al", "-geom=summary", "-where", "rank = 1", "z.shp"]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
-    assert "zone (String) = Extrême-Nord" in done.stdout and "WGS 84" in done.stdout
-    assert done.stderr == ""
+    done = processes.run(*command)
+    assert "zone (String) = Extrême-Nord" in done.out and "WGS 84" in done.out
+    assert done.err == ""
 
 
 def test_a_zones_worst_month_is_the_most_widespread_and_not_a_mean(refused):

@@ -57,7 +57,7 @@ def test_the_scheduler_option(cli, cluster, name):
 @pytest.mark.parametrize("name", ["h.nc", "h.zarr"])
 def test_an_active_client_outlives_a_killed_worker(cluster, name):
     with Client(cluster) as client:
-        client.wait_for_workers(2)
+        client.wait_for_workers(2, timeout=60)
         victims = list(client.run(os.getpid).values())[:1]
 
         def kill_one(done, total):

@@ -1,10 +1,10 @@
 """What other programs find in a written grid."""
 
 import json
-import subprocess
 from pathlib import Path
 
 import numpy as np
+import processes
 import pytest
 import xarray as xr
 import zarr
@@ -61,7 +61,7 @@ def test_rioxarray_sees_the_crs(name):
 def test_the_checker_cdo_and_gdal_accept_the_crs(tool, cf_problems):
     hg.write(with_crs(hg.estimate(daily(3))), "h.nc")
     assert cf_problems("h.nc") == []
-    cdo = subprocess.run([tool("cdo"), "-s", "griddes", "h.nc"], capture_output=True, text=True)
-    assert "lonlat" in cdo.stdout and not cdo.stderr
-    gdal = subprocess.check_output([tool("gdalinfo"), "NETCDF:h.nc:global_radiation"], text=True)
+    cdo = processes.run(tool("cdo"), "-s", "griddes", "h.nc")
+    assert "lonlat" in cdo.out and not cdo.err
+    gdal = processes.run(tool("gdalinfo"), "NETCDF:h.nc:global_radiation").out
     assert '"EPSG",4326' in gdal

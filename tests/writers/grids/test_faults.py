@@ -1,12 +1,11 @@
 """Whatever goes wrong midway, an existing output stays as it was."""
 
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
+import processes
 import pytest
 from textbook import daily
 
@@ -38,10 +37,10 @@ def files(in_scratch_folder):
 
 
 def sabotage(action, output="h.nc"):
-    command = [sys.executable, "-c", SABOTAGED.format(action), "estimate", "sun.nc", "-o", output]
-    run = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    command = ["-c", SABOTAGED.format(action), "estimate", "sun.nc", "-o", output]
+    run = processes.run_python(*command, check=False)
     assert Path("h.nc").read_text() == "precious"
-    assert "Traceback" not in run.stderr
+    assert "Traceback" not in run.err
     return run
 
 
@@ -53,7 +52,7 @@ def names():
 @pytest.mark.parametrize("output", ["h.nc", "h.zarr"])
 def test_interruption(name, output):
     run = sabotage(f"os.kill(os.getpid(), signal.{name})", output)
-    assert (run.returncode, run.stderr) == (
+    assert (run.code, run.err) == (
         130,
         "error: interrupted. No unfinished output was kept.\n",
     )
@@ -61,7 +60,7 @@ def test_interruption(name, output):
 
 
 def test_sigkill_leaves_no_output_and_the_next_run_clears_up():
-    assert sabotage("os.kill(os.getpid(), signal.SIGKILL)").returncode == -signal.SIGKILL
+    assert sabotage("os.kill(os.getpid(), signal.SIGKILL)").code == -signal.SIGKILL
     assert [path for path in Path().rglob("*") if "h.nc" in path.name] == [Path("h.nc")]
     assert len(names()) == 3
     hg.write(daily(1), "next.nc")
@@ -71,15 +70,15 @@ def test_sigkill_leaves_no_output_and_the_next_run_clears_up():
 @pytest.mark.parametrize("output", ["h.nc", "h.zarr", "h.tif"])
 def test_the_disk_refuses_more(output):
     run = sabotage("resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))", output)
-    assert run.returncode == 2
-    assert run.stderr.splitlines()[-1].startswith(f"error: {output}: could not be written (")
+    assert run.code == 2
+    assert run.err.splitlines()[-1].startswith(f"error: {output}: could not be written (")
     assert names() == ["h.nc", "sun.nc"]
 
 
 def test_a_full_disk_is_named():
     run = sabotage("raise OSError(28, 'No space left on device')")
-    assert (run.returncode, names()) == (2, ["h.nc", "sun.nc"])
-    assert "No space left" in run.stderr
+    assert (run.code, names()) == (2, ["h.nc", "sun.nc"])
+    assert "No space left" in run.err
 
 
 def test_a_corrupt_chunk_midway():
@@ -89,5 +88,5 @@ def test_a_corrupt_chunk_midway():
         file.seek(chunk.byte_offset + chunk.size // 2)
         file.write(bytes(64))
     run = sabotage("pass")
-    assert (run.returncode, names()) == (2, ["h.nc", "sun.nc"])
-    assert "sun.nc: cannot read 'sunshine': it is damaged" in run.stderr
+    assert (run.code, names()) == (2, ["h.nc", "sun.nc"])
+    assert "sun.nc: cannot read 'sunshine': it is damaged" in run.err

@@ -1,9 +1,8 @@
 """What is written follows CF, and opens in other programs."""
 
-import subprocess
-
 import numpy as np
 import pandas as pd
+import processes
 import pytest
 import xarray as xr
 from textbook import daily, daily_radiation, normals
@@ -79,9 +78,7 @@ def test_provenance(cli):
 
 def test_directly_written_chunks_open_in_ncdump_cdo_and_gdal(cli, tool, monkeypatch):
     def output(*command):
-        return subprocess.run(
-            [tool(command[0]), *command[1:]], capture_output=True, text=True, check=True
-        ).stdout
+        return processes.run(tool(command[0]), *command[1:]).out
 
     monkeypatch.setattr(blocks, "BLOCK_VALUES", 50_000)
     hours = daily(7, lat=np.arange(150) / 10, lon=np.arange(130) / 10)
