@@ -1,6 +1,18 @@
-"""One true record, however it is written, gives its own radiation or a refusal."""
+"""One true record, however it is written, gives its own radiation.
+
+A form is unambiguous, and must be read, unless one of its labels is untrue:
+
+- its units, after a mean over time of hourly or monthly totals kept the "h" of those totals;
+- its `cell_methods`, which calls a mean a sum, or a sum a mean.
+
+Those may be refused, with the option that mends them, but never misread. One form leaves its
+period open: seasons stamped at their middles, with no bounds, look like every third month. It must
+be read once `--period` is given, and without it a message must ask for that.
+"""
 
 import tempfile
+import warnings
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +30,20 @@ TRUE = np.random.default_rng(0).uniform(2, 6.8, (DAYS.size, 2, 3)) + np.array([0
 H0, S0 = sun(LAT[:, None], DAYS.day_of_year.values[:, None, None])
 SIZES = {"h": 1, "min": 60, "s": 3600}
 RULES = {"day": "D", "month": "MS", "season": "QS-DEC", "year": "YS"}
+SUM, MEAN = "time: sum", "time: mean"
+
+
+@dataclass
+class Form:
+    """One way to write the record, and what is true of it."""
+
+    field: xr.DataArray
+    start: pd.DatetimeIndex
+    end: pd.DatetimeIndex
+    radiation: np.ndarray
+    true_methods: set[str]
+    has_true_units: bool = True
+    stamped_mid_season: bool = False
 
 
 def on_grid(values, time):
@@ -36,7 +62,7 @@ def within_days(draw):
         start = start[:: cycle // hours].repeat(cycle // hours) if draw(st.booleans()) else start
     unit = draw(st.sampled_from(list(SIZES)))
     field = on_grid(amounts * SIZES[unit], end).assign_attrs(units=unit)
-    return field, start, end, fao56(TRUE[:5], H0[:5], S0[:5])
+    return Form(field, start, end, fao56(TRUE[:5], H0[:5], S0[:5]), true_methods={SUM})
 
 
 @st.composite
@@ -49,26 +75,50 @@ def whole_days(draw):
         return field.resample(time=RULES[step]).mean()
 
     monthly = hours.resample(time="MS").sum()
-    forms = {
+    amounts = {
         "mean": mean(hours),
         "total": hours.resample(time=RULES[step]).sum(),
         "mean of hourly totals": mean(hours) / 24,
-        "mean of monthly totals": mean(hours if step == "day" else monthly),
     }
+    if step in ("season", "year"):
+        amounts["mean of monthly totals"] = mean(monthly)
     unit = draw(st.sampled_from([*SIZES, "%", "1"]))
     if unit in SIZES:
-        field = forms[draw(st.sampled_from(list(forms)))] * SIZES[unit]
+        kind = draw(st.sampled_from(list(amounts)))
+        field = amounts[kind] * SIZES[unit]
     else:
+        kind = "mean"
         field = mean(hours) / mean(s0) * (100 if unit == "%" else 1)
+    true_methods = {SUM} if kind == "total" else {MEAN}
+    if step == "day" and unit in SIZES:
+        true_methods = {SUM, MEAN}  # a day's total is also its mean daily value
+
     start = field.indexes["time"]
     end = start + pd.tseries.frequencies.to_offset(RULES[step])
-    stamps = draw(st.sampled_from([start, end - pd.Timedelta("1D"), start + (end - start) / 2]))
-    field = field.assign_coords(time=stamps).assign_attrs(units=unit)
-    return field, start, end, fao56(mean(hours), mean(h0), mean(s0)).values
+    stamps = {"start": start, "middle": start + (end - start) / 2, "end": end - pd.Timedelta("1D")}
+    stamped_at = draw(st.sampled_from(list(stamps)))
+    return Form(
+        field.assign_coords(time=stamps[stamped_at]).assign_attrs(units=unit),
+        start,
+        end,
+        radiation=fao56(mean(hours), mean(h0), mean(s0)).values,
+        true_methods=true_methods,
+        has_true_units=kind in ("mean", "total"),
+        stamped_mid_season=(step, stamped_at) == ("season", "middle"),
+    )
+
+
+def messages_on_opening(path):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            hg.open_sunshine(path)
+        except hg.HeliogridError as error:
+            return " ".join([*(str(each.message) for each in caught), str(error)])
+    return " ".join(str(each.message) for each in caught)
 
 
 @settings(
-    max_examples=100,
+    max_examples=120,
     derandomize=True,
     deadline=None,
     database=None,
@@ -76,26 +126,34 @@ def whole_days(draw):
     suppress_health_check=list(HealthCheck),
 )
 @given(
-    record=st.one_of(within_days(), whole_days(), whole_days()),
-    methods=st.sampled_from([None, "time: sum", "time: mean"]),
+    form=st.one_of(within_days(), whole_days(), whole_days()),
+    methods=st.sampled_from([None, SUM, MEAN]),
     has_bounds=st.booleans(),
     packed=st.booleans(),
     order=st.permutations(["time", "lat", "lon"]),
     north_first=st.booleans(),
 )
-def test_the_same_radiation_or_a_refusal(record, methods, has_bounds, packed, order, north_first):
-    field, start, end, expected = record
-    field = field.rename("sunshine").assign_attrs({"cell_methods": methods} if methods else {})
+def test_the_same_radiation_unless_a_label_is_untrue(
+    form, methods, has_bounds, packed, order, north_first
+):
+    labels_are_true = form.has_true_units and methods in (None, *form.true_methods)
+    field = form.field.rename("sunshine").assign_attrs({"cell_methods": methods} if methods else {})
     field = field.isel(lat=slice(None, None, -1 if north_first else 1)).transpose(*order)
-    data = bounded(field, start, end) if has_bounds else field.to_dataset()
+    data = bounded(field, form.start, form.end) if has_bounds else field.to_dataset()
     packing = {"dtype": "i2", "scale_factor": float(field.max()) / 32000, "_FillValue": -1}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "sun.nc"
         data.to_netcdf(path, encoding={"sunshine": packing if packed else {}})
+        period = None
+        if form.stamped_mid_season and not has_bounds:
+            assert "--period" in messages_on_opening(path)
+            period = "season"
         try:
-            found = hg.estimate(hg.open_sunshine(path).load()).global_radiation
+            found = hg.estimate(hg.open_sunshine(path, period=period).load()).global_radiation
         except hg.HeliogridError as error:
-            event("refused")
+            assert not labels_are_true, f"an unambiguous form was refused: {error}"
             assert "--" in str(error)
+            event("refused")
         else:
-            np.testing.assert_allclose(found, expected, rtol=2e-3)
+            np.testing.assert_allclose(found, form.radiation, rtol=2e-3)
+            event("read, its labels true" if labels_are_true else "read despite a label")
