@@ -34,7 +34,14 @@ def sun_by_month(lat, year=2001):
 
 
 def fao56(hours, h0, s0):
+    """H by FAO-56's equation 35, with its default coefficients."""
     return (0.25 + 0.5 * np.minimum(hours / s0, 1)) * h0
+
+
+def sunshine_under_cloud(tenths):
+    """Relative sunshine by Doorenbos and Pruitt's (1977) table, for 0 to 10 tenths of cloud."""
+    table = [0.95, 0.85, 0.80, 0.75, 0.65, 0.55, 0.50, 0.40, 0.30, 0.15, 0.05]
+    return np.interp(tenths, range(11), table)
 
 
 def rmse(estimate, measured):
