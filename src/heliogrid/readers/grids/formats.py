@@ -2,23 +2,34 @@
 
 import gzip
 import os
+import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import IO
 
+import numpy as np
 import xarray as xr
 
 from heliogrid.conventions import Reading
 from heliogrid.conventions.quantities.recognition import promote_coordinates
-from heliogrid.errors import HeliogridError
+from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.grids.bands import with_bands_as_time
 from heliogrid.storage.inputs import matching, remember
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
+_GZIP = b"\x1f\x8b"
+_ASCII_HEADER_ENTRY = re.compile(
+    rb"\b(ncols|nrows|[xy]ll(?:corner|center)|cellsize|d[xy]|nodata_value)[ \t]+(\S+)",
+    re.IGNORECASE,
+)
+_ASCII_HEADER_BYTES = 1024  # GDAL looks no further for it
+_PIECE_BYTES = 1 << 20
 
 
 def expand(paths: Paths) -> list[Path]:
@@ -44,11 +55,11 @@ def format_of(path: Path) -> str | None:
             head = file.read(256)
             if not head.startswith(_HDF5[:4]) and _has_user_block(file):
                 return "NetCDF"
-        if head.startswith(b"\x1f\x8b"):
-            with gzip.open(path) as packed:
+        if head.startswith(_GZIP):
+            with naming(path), _unpacked(path) as packed:
                 head = packed.read(256)
             return "ESRI ASCII" if head.lstrip().lower().startswith(b"ncols") else None
-    except (OSError, EOFError, zlib.error) as error:
+    except OSError as error:
         raise HeliogridError(f"{path}: cannot be read ({error}). Check the file.") from error
     marks = {
         "NetCDF": (b"CDF\x01", b"CDF\x02", b"CDF\x05", _HDF5[:4]),
@@ -67,6 +78,60 @@ def _has_user_block(file: IO[bytes]) -> bool:
             # A tar archive has its first member at 512 too.
             return file.seek(257) > 0 and file.read(5) != b"ustar"
     return False
+
+
+def is_gzipped(path: Path) -> bool:
+    """Whatever its name: a browser may unpack a download and leave it named .gz."""
+    with path.open("rb") as file:
+        return file.read(len(_GZIP)) == _GZIP
+
+
+@contextmanager
+def _unpacked(path: Path) -> Iterator[IO[bytes] | gzip.GzipFile]:
+    """A file to read, through gzip if it is packed."""
+    try:
+        with gzip.open(path) if is_gzipped(path) else path.open("rb") as file:
+            yield file
+    except EOFError as error:
+        raise HeliogridError("it is cut short. Download or copy it again.") from error
+    except (zlib.error, gzip.BadGzipFile) as error:
+        raise HeliogridError("it is damaged. Download or copy it again.") from error
+
+
+def check_ascii_grid(path: Path) -> None:
+    """Refuse an ESRI ASCII grid that does not unpack to its end, or that lacks values.
+
+    GDAL must not see such a file. On a damaged gzip stream it loops for ever, deaf to Ctrl-C. And
+    after a lost line it puts every row in the wrong place, which shows only if the last is read.
+    """
+    state = path.stat()
+    _check_ascii_grid_once(path.resolve(), state.st_size, state.st_mtime_ns)
+
+
+@cache
+def _check_ascii_grid_once(path: Path, size: int, modified: int) -> None:
+    """A grid is opened anew for each block. `size` and `modified` tell when it has changed."""
+    with _unpacked(path) as file:
+        entries = _ASCII_HEADER_ENTRY.findall(file.read(_ASCII_HEADER_BYTES))
+        file.seek(0)
+        values = _count_words(file) - 2 * len(entries)
+    header = {key.lower(): value for key, value in entries}
+    rows, columns = header.get(b"nrows", b""), header.get(b"ncols", b"")
+    if rows.isdigit() and columns.isdigit() and values < int(rows) * int(columns):
+        raise HeliogridError(
+            f"it is damaged or cut short: it holds {values:,} values for {int(rows):,} rows of "
+            f"{int(columns):,}. Download or copy it again."
+        )
+
+
+def _count_words(file: IO[bytes] | gzip.GzipFile) -> int:
+    """How many words a file holds. The zero bytes of a failed download count as blanks."""
+    count, last_byte = 0, b" "
+    while piece := file.read(_PIECE_BYTES):
+        prints = np.frombuffer(last_byte + piece, np.uint8) > ord(" ")
+        count += int(np.count_nonzero(prints[1:] & ~prints[:-1]))
+        last_byte = piece[-1:]
+    return count
 
 
 def open_file(

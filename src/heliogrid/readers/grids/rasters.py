@@ -13,21 +13,28 @@ import xarray as xr
 from heliogrid.conventions import Reading
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.readers.grids.bands import label_bands
+from heliogrid.readers.grids.formats import check_ascii_grid, format_of, is_gzipped
 from heliogrid.readers.grids.lazy import DiskArray, check_axes
+from heliogrid.storage.tiff_blocks import has_damaged_block
 
 _KEPT_TAGS = ("units", "long_name", "standard_name", "cell_methods")
+_DAMAGED = "it is damaged or cut short. Download or copy it again."
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    name = f"/vsigzip/{path}" if path.suffix.lower() == ".gz" else path
+    """The raster in GDAL's hands. Whatever shows it to be damaged is a HeliogridError."""
+    name = str(path)
+    if format_of(path) == "ESRI ASCII":
+        check_ascii_grid(path)
+        name = f"/vsigzip/{path}" if is_gzipped(path) else name
     try:
         with warnings.catch_warnings(), rasterio.Env(CPL_VSIL_GZIP_WRITE_PROPERTIES="NO"):
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             with rasterio.open(name) as raster:
                 yield raster
     except rasterio.errors.RasterioError as error:
-        raise HeliogridError("it is damaged or cut short. Download or copy it again.") from error
+        raise HeliogridError(_DAMAGED) from error
 
 
 class RasterArray(DiskArray):
@@ -44,6 +51,8 @@ class RasterArray(DiskArray):
         with naming(self.path), _opened(self.path) as raster:
             window = (rows.start, rows.stop), (columns.start, columns.stop)
             stored = raster.read(raster.indexes[bands], window=window, masked=True)
+            if has_damaged_block(self.path, raster, raster.indexes[bands], rows, columns):
+                raise HeliogridError(_DAMAGED)
             scale, offset = (
                 np.array(f[bands], self.dtype)[:, None, None]
                 for f in (raster.scales, raster.offsets)
