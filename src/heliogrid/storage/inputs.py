@@ -29,18 +29,23 @@ def matching(name: PathLike) -> list[Path]:
 
 
 def remember(paths: Iterable[Path]) -> None:
+    """Note that these files have been read."""
     if (read := _read.get()) is not None:
         read.update(path.absolute() for path in paths)
 
 
 def replaces_input(target: Path, named: Iterable[PathLike | None]) -> bool:
     """Whether writing `target` would change one of the `named` inputs, or one that was read."""
-    real, exists = target.resolve(), target.exists()
     sources = {path for name in named if name is not None for path in matching(name)}
-    return any(
-        (exists and target.samefile(source))
-        or (exists and real.is_dir() and real in source.resolve().parents)
-        or (source.is_dir() and source.suffix == ".zarr" and source.resolve() in real.parents)
-        for source in sources | (_read.get() or set())
-        if source.exists()
-    )
+    sources |= _read.get() or set()
+    return any(_would_change(target, source) for source in sources if source.exists())
+
+
+def _would_change(target: Path, source: Path) -> bool:
+    """Whether `target` is the source, a folder that holds it, or a part of its Zarr store."""
+    if target.exists() and target.samefile(source):
+        return True
+    if target.is_dir() and target.resolve() in source.resolve().parents:
+        return True
+    is_store = source.suffix == ".zarr" and source.is_dir()
+    return is_store and source.resolve() in target.resolve().parents

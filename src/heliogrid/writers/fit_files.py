@@ -28,6 +28,7 @@ def strict_json(value: Any) -> str:
 
 
 def write_fit(fit: Any, path: PathLike) -> None:
+    """Save what `fit` returned, so that `load_model` reads it back."""
     from heliogrid.calibration.fits import Fit
 
     if not isinstance(fit, Fit):

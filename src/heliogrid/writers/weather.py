@@ -19,6 +19,8 @@ _EPW_ROW = (
 
 @dataclass(frozen=True)
 class Location:
+    """What the first line of a weather file says of its place."""
+
     name: str
     state: str
     country: str
@@ -35,6 +37,7 @@ def _field(text: str) -> str:
 
 
 def _remark(text: str) -> str:
+    """A sentence for the header, with dashes where its commas were."""
     return _field(re.sub("[,;] ", " - ", text.replace("’", "'")))
 
 
@@ -42,14 +45,16 @@ def one_year(hours: pd.DataFrame) -> pd.DataFrame:
     """Twelve months of hours from 1 January, with no leap day."""
     time = pd.DatetimeIndex(hours.index)
     order = np.lexsort((time.hour, time.day, time.month))
-    return hours.iloc[order[((time.month != 2) | (time.day != 29))[order]]]
+    is_leap_day = (time.month == 2) & (time.day == 29)
+    return hours.iloc[order[~is_leap_day[order]]]
 
 
 def write_epw(hours: pd.DataFrame, where: Location, comments: tuple[str, str], path: Path) -> None:
     """`hours` are stamped at their starts. The file numbers them from 1, by their ends."""
     from pvlib.atmosphere import alt2pres
 
-    time = pd.DatetimeIndex((hours := one_year(hours)).index)
+    hours = one_year(hours)
+    time = pd.DatetimeIndex(hours.index)
     names = ",".join(map(_field, (where.name, where.state, where.country)))
     header = [
         f"LOCATION,{names},heliogrid synthetic hours,999999,{where.lat:.4f},{where.lon:.4f},"
