@@ -99,6 +99,15 @@ def spare_memory(size):
 
 
 @contextmanager
+def file_size_limit(size):
+    """Within this, no file grows beyond `size` bytes, as under `ulimit -f`. It is for a child."""
+    import resource
+
+    with _lowered(resource.RLIMIT_FSIZE, size):
+        yield
+
+
+@contextmanager
 def _lowered(kind, limit):
     import resource
 

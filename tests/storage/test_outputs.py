@@ -66,7 +66,7 @@ def test_abandoned_partial_folders_are_removed_and_those_in_use_are_not():
     os.utime(old, (0, 0))
     hg.write(hg.estimate(daily(2)), "h.nc")
     assert [path.name for path in Path().glob(".heliogrid*")] == [living.folder.name]
-    living.remove()
+    living.close()
 
 
 @pytest.mark.parametrize("method", ["open", "replace"])

@@ -64,8 +64,9 @@ def command(
     import heliogrid as hg
     from heliogrid.conventions.layout import cell_centres
     from heliogrid.conventions.time.calendars import DAY, parse_span
-    from heliogrid.storage.atomic import check_output
+    from heliogrid.storage.atomic import check_distinct, check_output
 
+    check_distinct(output, figure.plot)
     start, end = parse_span(date)
     settings = {**vars(atmosphere), **plane.stated}
     settings["slope"] = slope if slope == "latitude" else (o.numbers_of(slope, "--slope") or [])[0]

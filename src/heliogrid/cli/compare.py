@@ -33,11 +33,15 @@ def command(
     import heliogrid as hg
     from heliogrid.models.catalogue import is_model_name
     from heliogrid.plots.saving import check_figure, save
-    from heliogrid.storage.atomic import together
-    from heliogrid.writers.tables import write_table
+    from heliogrid.storage.atomic import check_distinct, check_output, check_suffix, together
+    from heliogrid.writers.tables import TABLE_FORMATS, write_table
 
     inputs = [*tables, *(model or [])]
+    check_distinct(figure.plot, output)
     check_figure(figure.plot, inputs)
+    if output is not None:
+        check_suffix(output, tuple(TABLE_FORMATS))
+        check_output(output, inputs)
     own = {name: hg.load_model(name) for name in model or [] if not is_model_name(name)}
     for text in coefficients or []:
         own[text] = hg.Model(text, o.numbers_of(text, "--coefficients") or [])

@@ -1,6 +1,7 @@
 """What the command line prints besides results: errors, warnings and progress."""
 
 import math
+import os
 import shlex
 import sys
 import warnings
@@ -11,6 +12,7 @@ from typing import Any
 
 from heliogrid.errors import HeliogridError, HeliogridWarning
 from heliogrid.errors.wording import in_flags
+from heliogrid.storage.failures import is_out_of_room, not_written
 from heliogrid.storage.inputs import remembering_inputs
 
 _command_line: ContextVar[str] = ContextVar("command_line", default="heliogrid")
@@ -41,7 +43,8 @@ def reporting(arguments: list[str]) -> Iterator[None]:
         warnings.simplefilter("always", HeliogridWarning)
         warnings.showwarning = show
         try:
-            yield
+            with _flushing_results():
+                yield
         except HeliogridError as error:
             note(f"error: {error.statement}")
             sys.exit(2)
@@ -53,6 +56,22 @@ def reporting(arguments: list[str]) -> Iterator[None]:
                 raise
             note("error: interrupted. No unfinished output was kept.")
             sys.exit(130)
+
+
+@contextmanager
+def _flushing_results() -> Iterator[None]:
+    """Treat standard output as any other output, for `> results.json` on a full disk."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if not is_out_of_room(error) or error.filename is not None:
+            raise
+        # Python would try the rest again as it exits, and print a second error.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise not_written("standard output", error) from error
 
 
 @contextmanager

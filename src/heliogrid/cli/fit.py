@@ -55,7 +55,7 @@ def command(
     """
     import heliogrid as hg
     from heliogrid.models.forms import form_named
-    from heliogrid.storage.atomic import check_output, check_suffix, together
+    from heliogrid.storage.atomic import check_distinct, check_output, check_suffix, together
     from heliogrid.writers.tables import TABLE_FORMATS, write_table
 
     if figures.files:
@@ -66,6 +66,7 @@ def command(
         if name is not None:
             check_suffix(name, suffixes)
             check_output(name, tables)
+    check_distinct(*figures.files.values(), output, table)
     stations = measured(
         reading, tables, None if form == "all" else form_named(form, "all").predictor
     )

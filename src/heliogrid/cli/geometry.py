@@ -42,13 +42,14 @@ def command(
     from heliogrid.conventions.layout import cell_centres
     from heliogrid.plots.saving import FIGURE_SUFFIXES, check_figure, save
     from heliogrid.regions.region import parse_region
-    from heliogrid.storage.atomic import check_output
+    from heliogrid.storage.atomic import check_distinct, check_output, together
 
     if by not in (None, "day", "month") or (monthly and by == "day"):
         raise HeliogridError(f"--by '{by}' is not day or month, or contradicts --monthly.")
     if output is not None:
         check_output(output, [area.region])
     check_figure(figure.plot, [area.region])
+    check_distinct(output, figure.plot)
     charts = [p for p in (figure.plot, output) if p and p.suffix.lower() in FIGURE_SUFFIXES]
     latitudes: Any = [lat]
     if lat is not None:
@@ -56,9 +57,7 @@ def command(
             raise HeliogridError("--lat takes a number and gives a table. Charts are by --region.")
         refuse_unused("one latitude", **vars(area))
     elif output is None or json:
-        raise HeliogridError(
-            "give -o FILE for a area.region, or --lat DEGREES for one place's table."
-        )
+        raise HeliogridError("give -o FILE for a region, or --lat DEGREES for one place's table.")
     else:
         latitudes, _ = cell_centres(
             (area.parsed() or parse_region("cameroon,nigeria")).bounds, resolution
@@ -69,10 +68,11 @@ def command(
         _tabulate(geometry, output, writing, json)
         return
     chart = hg.plot_geometry(geometry, language=figure.language) if charts else None
-    if output is not None and output not in charts:
-        writing.save(geometry, output)
-    for path in charts:
-        save(chart, path)
+    with together():
+        if output is not None and output not in charts:
+            writing.save(geometry, output)
+        for path in charts:
+            save(chart, path)
 
 
 def _tabulate(geometry: Any, output: Path | None, writing: Writing, json: bool) -> None:

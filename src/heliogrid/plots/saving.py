@@ -1,5 +1,6 @@
 """Figures to files."""
 
+import io
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,9 +17,14 @@ def check_figure(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) 
 
 
 def save(figure: Any, path: PathLike, dpi: int = 300) -> None:
+    """Save a figure in the format that its name asks for."""
     import matplotlib as mpl
 
-    check_suffix(path, FIGURE_SUFFIXES)
-    # Journals ask for embedded TrueType fonts, and editors for text that is still text.
-    with atomic_path(path) as scratch, mpl.rc_context({"pdf.fonttype": 42, "svg.fonttype": "none"}):
-        figure.savefig(scratch, dpi=dpi)
+    suffix = check_suffix(path, FIGURE_SUFFIXES)
+    with atomic_path(path) as draft:
+        # In memory, because a failed write leaves matplotlib's PDF writer in disorder.
+        content = io.BytesIO()
+        # Journals ask for embedded TrueType fonts, and editors for text that is still text.
+        with mpl.rc_context({"pdf.fonttype": 42, "svg.fonttype": "none"}):
+            figure.savefig(content, format=suffix.removeprefix("."), dpi=dpi)
+        draft.write_bytes(content.getbuffer())

@@ -1,28 +1,78 @@
-"""Outputs that appear whole or not at all, and never replace an input."""
+"""Outputs that appear whole or not at all, and never replace an input or one another."""
 
 import json
 import os
-import shutil
+import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
+from itertools import combinations
 from pathlib import Path
 
 from heliogrid.errors import HeliogridError
+from heliogrid.storage.failures import explaining_failure, not_written
 from heliogrid.storage.inputs import replaces_input
-from heliogrid.storage.scratch import PREVIOUS, Scratch
+from heliogrid.storage.replacement import Draft, in_use, put_in_place
+from heliogrid.storage.scratch import Scratch
+from heliogrid.storage.side_files import derived_from, parts_of, written_for
 
 PathLike = str | os.PathLike[str]
 
-_NEARLY_FULL = 1 << 20
-_IN_USE = (
-    "{}: it is open in another program, such as QGIS or Excel, and was left as it was. "
-    "Close it there, or choose another name."
-)
-_held: ContextVar[list[tuple[Scratch, Path, Path]] | None] = ContextVar("held", default=None)
+_held: ContextVar[list[Draft] | None] = ContextVar("held", default=None)
+"""The drafts that wait for the end of the outermost `together`."""
+
+
+@contextmanager
+def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix, and move it to `path` if all goes well.
+
+    A writer may keep other files in the scratch path's folder, which is then removed. Outputs that
+    are written within this one, such as a GeoTIFF's style, appear together with it.
+    """
+    check_output(path, inputs)
+    target = Path(path).expanduser().resolve()
+    with together() as held:
+        for other in held:
+            _check_apart(Path(path), other.name)
+        try:
+            draft = Draft(Path(path), target, Scratch(target.parent))
+        except OSError as error:
+            raise not_written(path, error) from error
+        held.append(draft)
+        with explaining_failure(path, draft.scratch.folder):
+            yield draft.path
+
+
+@contextmanager
+def together() -> Iterator[list[Draft]]:
+    """Hold back the outputs written within, so that one's failure leaves none of them.
+
+    Within another `together`, they wait for the end of that one. It yields all the drafts so far.
+    """
+    outer = _held.get()
+    held = [] if outer is None else outer
+    first_own = len(held)
+    token = _held.set(held)
+    try:
+        yield held
+        if outer is None:
+            put_in_place(held)
+            _discard(held, first_own)
+    except BaseException:
+        _discard(held, first_own)
+        raise
+    finally:
+        _held.reset(token)
+
+
+def _discard(held: list[Draft], first: int) -> None:
+    """Forget the drafts from the `first` on, and remove their scratch folders."""
+    while len(held) > first:
+        held.pop().scratch.close()
 
 
 def check_suffix(path: PathLike, allowed: tuple[str, ...]) -> str:
+    """The suffix of `path` in lower case, which must be one of those `allowed`."""
     suffix = Path(path).suffix.lower()
     if suffix not in allowed:
         raise HeliogridError(
@@ -33,6 +83,24 @@ def check_suffix(path: PathLike, allowed: tuple[str, ...]) -> str:
 
 def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse, before any work is done, an output that cannot or must not be written."""
+    inputs = list(inputs)
+    target = Path(path).expanduser()
+    try:
+        for file in (path, *parts_of(Path(path)), *derived_from(target.resolve())):
+            _check_file(file, inputs)
+    except OSError as error:  # such as a name that is too long
+        raise not_written(path, error) from error
+    check_distinct(path)
+
+
+def check_distinct(*paths: PathLike | None) -> None:
+    """Refuse outputs of which two would land on one file, their side files included."""
+    files = [file for path in paths if path is not None for file in written_for(Path(path))]
+    for earlier, later in combinations(files, 2):
+        _check_apart(later, earlier)
+
+
+def _check_file(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
     target = Path(path).expanduser()
     real = target.resolve()
     if replaces_input(target, inputs):
@@ -42,90 +110,55 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None
     if not os.access(real.parent, os.W_OK) or (real.exists() and not os.access(real, os.W_OK)):
         raise HeliogridError(f"{path}: no permission to write here. Choose another place.")
     if real.is_file():
-        _check_free(real, path)
+        try:
+            real.open("r+b").close()
+        except PermissionError as error:  # Windows, while another program holds the file
+            raise in_use(path) from error
     elif real.exists() and not _is_our_store(real):
-        what = "a store that heliogrid did not write" if real.suffix == ".zarr" else None
-        raise HeliogridError(
-            f"{path}: this is {what or 'a folder or a device'}. Give another file name."
-        )
-
-
-def _check_free(file: Path, name: PathLike) -> None:
-    """Windows lets no one write to a file that another program holds."""
-    try:
-        file.open("r+b").close()
-    except PermissionError as error:
-        raise HeliogridError(_IN_USE.format(name)) from error
+        is_store = real.suffix == ".zarr"
+        what = "a store that heliogrid did not write" if is_store else "a folder or a device"
+        raise HeliogridError(f"{path}: this is {what}. Give another file name.")
 
 
 def _is_our_store(path: Path) -> bool:
-    for mark in (".zattrs", "zarr.json") if path.suffix == ".zarr" else ():
+    """Whether this is a Zarr store, of format 2 or 3, whose attributes name heliogrid."""
+    if path.suffix != ".zarr":
+        return False
+    for metadata in (".zattrs", "zarr.json"):
         with suppress(OSError, ValueError, AttributeError):
-            stated = json.loads((path / mark).read_bytes())
+            stated = json.loads((path / metadata).read_bytes())
             return "heliogrid_version" in stated.get("attributes", stated)
     return False
 
 
-@contextmanager
-def together() -> Iterator[None]:
-    """Hold back the outputs written within, so that a later one's failure leaves none of them."""
-    held: list[tuple[Scratch, Path, Path]] = []
-    token = _held.set(held)
-    try:
-        yield
-        for _, _, target in held:
-            if target.is_file():
-                _check_free(target, target)
-        for _, partial, target in held:
-            _move(partial, target)
-    finally:
-        _held.reset(token)
-        for scratch, _, _ in held:
-            scratch.remove()
-
-
-@contextmanager
-def atomic_path(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix, and move it to `path` if all goes well."""
-    check_output(path, inputs)
-    target = Path(path).expanduser().resolve()
-    scratch = None
-    try:
-        scratch = Scratch(target.parent)
-        partial = scratch.folder / f"partial{Path(path).suffix}"
-        yield partial
-        if (held := _held.get()) is None:
-            _move(partial, target)
-        else:
-            held.append((scratch, partial, target))
-            scratch = None
-    except (OSError, RuntimeError) as error:
-        # HDF5 and GDAL report a full disk as an anonymous RuntimeError.
-        if shutil.disk_usage(target.parent).free < _NEARLY_FULL:
-            cause = "no space left on the disk"
-        elif isinstance(error, OSError):
-            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
-        else:
-            raise
+def _check_apart(path: Path, other: Path) -> None:
+    real, other_real = path.expanduser().resolve(), other.expanduser().resolve()
+    if _is_one_file(real, other_real):
+        alias = "" if path == other else f", which is also named {other}"
         raise HeliogridError(
-            f"{path}: could not be written ({cause}). Free some space or choose another place."
-        ) from error
-    finally:
-        if scratch is not None:
-            scratch.remove()
+            f"{path}: two outputs would be written to this file{alias}. Give each its own name."
+        )
+    if real in other_real.parents or other_real in real.parents:
+        raise HeliogridError(
+            f"{path}: of this output and {other}, one lies inside the other. Choose another place."
+        )
 
 
-def _move(partial: Path, target: Path) -> None:
-    try:
-        if not target.is_dir():
-            partial.replace(target)
-            return
-        # A folder cannot be renamed over another, so the old store steps aside first.
-        previous = target.rename(partial.with_name(PREVIOUS))
-    except PermissionError as error:
-        raise HeliogridError(_IN_USE.format(target)) from error
-    try:
-        partial.rename(target)
-    except BaseException:
-        previous.rename(target)
-        raise
+def _is_one_file(path: Path, other: Path) -> bool:
+    """Whether two resolved paths lead to one file, which need not exist yet."""
+    if path == other:
+        return True
+    with suppress(OSError):  # which `check_output` or the write itself will report
+        if path.exists() and other.exists():
+            return path.samefile(other)
+        if _folded(path.name) == _folded(other.name) and path.parent.samefile(other.parent):
+            # Some drives tell a.png from A.png and some do not, so this one is tried.
+            with closing(Scratch(path.parent)) as scratch:
+                (scratch.folder / path.name).touch()
+                return (scratch.folder / other.name).exists()
+    return False
+
+
+def _folded(name: str) -> str:
+    """A name without its case, and with its accents encoded in one way."""
+    return unicodedata.normalize("NFC", name).casefold()

@@ -9,15 +9,17 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from heliogrid.errors import HeliogridError
+from heliogrid.storage.scratch import Scratch
 
 ACCENTS_FAIL = sys.platform == "win32"
 
 
 def is_unreadable(path: Path) -> bool:
+    """Whether the netCDF library would fail to find this path."""
     return ACCENTS_FAIL and not str(path.absolute()).isascii()
 
 
@@ -29,9 +31,10 @@ def plainly_named(path: Path) -> Iterator[Path]:
     elif not is_unreadable(short := _short_name(path.parent) / path.name):
         yield short
     else:
-        with tempfile.TemporaryDirectory(dir=_plain_folder()) as folder:
-            yield Path(folder) / "partial.nc"
-            shutil.move(Path(folder) / "partial.nc", path)
+        with closing(Scratch(_plain_folder())) as scratch:
+            yield scratch.folder / "partial.nc"
+            # A copy takes the permissions of its new folder, where a moved file would keep its own.
+            shutil.copyfile(scratch.folder / "partial.nc", path)
 
 
 def _short_name(folder: Path) -> Path:
@@ -45,6 +48,7 @@ def _short_name(folder: Path) -> Path:
 
 
 def _plain_folder() -> Path:
+    """A folder for temporary files whose name has no accents."""
     for name in (tempfile.gettempdir(), os.environ.get("PUBLIC"), os.environ.get("PROGRAMDATA")):
         if name and not is_unreadable(folder := _short_name(Path(name))):
             return folder

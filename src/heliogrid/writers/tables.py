@@ -1,7 +1,9 @@
 """Tables in which names stay text."""
 
+import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -21,6 +23,7 @@ from heliogrid.conventions.space.axes import find_axes, find_time
 from heliogrid.conventions.time.stamps import periods_of
 from heliogrid.errors import HeliogridError, naming
 from heliogrid.storage.atomic import PathLike, atomic_path, check_suffix
+from heliogrid.storage.failures import ShieldedFile
 from heliogrid.sun.geometry import H0, S0
 
 _SHEET_ROWS = 1_048_576
@@ -44,6 +47,7 @@ def as_text(cell: Any) -> Any:
 
 
 def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Each different text is made safe once, since names repeat down a column."""
     safe = frame.rename(columns=as_text)
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
@@ -53,6 +57,7 @@ def _write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
+    """One sheet, with its headings frozen."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
@@ -69,9 +74,35 @@ def _write_xlsx(frame: pd.DataFrame, path: Path) -> None:
         text.data_type = "s"  # and never a formula, whatever it begins with
         return text
 
-    for row in chain([frame.columns], frame.itertuples(index=False)):
-        sheet.append([cell(value) for value in row])
-    book.save(path)
+    rows = chain([frame.columns], frame.itertuples(index=False))
+    # In memory, because openpyxl leaves its archive open after a failed write.
+    content = io.BytesIO()
+    with _filled(sheet, ([cell(value) for value in row] for row in rows)):
+        book.save(content)
+    path.write_bytes(content.getbuffer())
+
+
+@contextmanager
+def _filled(sheet: Any, rows: Iterable[list]) -> Iterator[None]:
+    """Write the rows of a write-only sheet to a temporary file, from which its book is saved.
+
+    openpyxl does the same by itself, but through lxml, which does not report a failure of the last
+    write. The workbook would then hold half a sheet.
+    """
+    from openpyxl.worksheet._writer import WorksheetWriter, create_temporary_file
+
+    temporary = create_temporary_file()
+    try:
+        with ShieldedFile(temporary, "w") as file:
+            sheet._writer = WorksheetWriter(sheet, file)
+            sheet._writer.write_top()
+            for row in rows:
+                sheet.append(row)
+            sheet.close()
+        sheet._writer.out = temporary  # which `save` reads by its name
+        yield
+    finally:
+        Path(temporary).unlink(missing_ok=True)
 
 
 def _typeset(frame: pd.DataFrame, escape: Callable[[str], str]) -> list[list[str]]:
@@ -114,9 +145,10 @@ TABLE_FORMATS = {
 def write_table(
     frame: pd.DataFrame, path: PathLike, inputs: Iterable[PathLike | None] = ()
 ) -> None:
+    """Write a frame, without its index, in the format that the file's name asks for."""
     writer = TABLE_FORMATS[check_suffix(path, tuple(TABLE_FORMATS))]
-    with atomic_path(path, inputs) as scratch, naming(path):
-        writer(frame, scratch)
+    with atomic_path(path, inputs) as draft, naming(path):
+        writer(frame, draft)
 
 
 def rounded(values: np.ndarray) -> np.ndarray:
@@ -131,11 +163,14 @@ def as_rows(
 
     `at` picks the rows by their index along each dimension, and `keys` then names them.
     """
-    data, space = data.compute(), find_axes(data).space
+    space = find_axes(data).space
+    data = data.compute()
     time = periods_of(data) if find_time(data) else None
     dims = dict.fromkeys([*space, *(dim for field in data.values() for dim in field.dims)])
     sizes = {str(dim): data.sizes[dim] for dim in dims}
-    at = at or dict(zip(sizes, np.indices([*sizes.values()]).reshape(len(sizes), -1), strict=True))
+    if not at:
+        every_index = np.indices([*sizes.values()]).reshape(len(sizes), -1)
+        at = dict(zip(sizes, every_index, strict=True))
 
     def column(name: Any) -> np.ndarray:
         values = data[name].variable.set_dims(sizes).values

@@ -71,7 +71,8 @@ def test_sigkill_leaves_no_output_and_the_next_run_clears_up():
 def test_the_disk_refuses_more(output):
     run = sabotage("resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))", output)
     assert run.code == 2
-    assert run.err.splitlines()[-1].startswith(f"error: {output}: could not be written (")
+    assert run.err.startswith(f"error: {output}: could not be written (File too large)")
+    assert run.err.count("\n") == 1
     assert names() == ["h.nc", "sun.nc"]
 
 

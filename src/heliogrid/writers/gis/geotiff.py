@@ -1,8 +1,6 @@
 """Cloud-optimised GeoTIFF, one named band for each period."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,8 +9,6 @@ import numpy as np
 import rasterio
 import rasterio.shutil
 import xarray as xr
-from rasterio._err import CPLE_BaseError
-from rasterio.errors import RasterioIOError
 from rasterio.windows import Window
 
 from heliogrid.arrays.axis import as_indexer
@@ -24,6 +20,7 @@ from heliogrid.means.summary import PERIOD
 from heliogrid.means.years import WORST_MONTH
 from heliogrid.regions.cells import with_neighbours
 from heliogrid.regions.points import in_degrees
+from heliogrid.writers.gis.tiff_failures import COG_TRAILER_BYTES, as_os_errors, check_whole
 from heliogrid.writers.grids.streaming import Progress, as_placed, stream
 
 MOST_BANDS = 65_535
@@ -60,7 +57,7 @@ def write_geotiff(
         **({"tiled": True, "blockxsize": tile, "blockysize": tile} if tile < 256 else {}),
         "bigtiff": "if_safer",
     }
-    with _as_os_errors(), rasterio.Env(GDAL_CACHEMAX=_CACHE, GDAL_PAM_ENABLED="NO"):
+    with as_os_errors(), rasterio.Env(GDAL_CACHEMAX=_CACHE, GDAL_PAM_ENABLED="NO"):
         with rasterio.open(plain, "w", "GTiff", width, height, count, **profile) as file:
             store = partial(_store, file, threading.Lock(), extremes)
             data = field.variable.astype(np.float32).chunk().data
@@ -69,9 +66,7 @@ def write_geotiff(
             file.update_tags(**tags, **found)
             file.descriptions = field[PERIOD].values.tolist()
             file.units = [str(field.attrs.get("units", ""))] * count
-        # GDAL does not report blocks that it fails to flush, and would copy them as missing.
-        if plain.stat().st_size < 4 * field.size:
-            raise OSError("the disk took only part of it")
+        check_whole(plain, field[PERIOD].values.tolist())
         rasterio.shutil.copy(
             plain,
             path,
@@ -84,15 +79,8 @@ def write_geotiff(
             overview_resampling="nearest" if field.name == WORST_MONTH else "average",
             overviews="auto" if count <= _MOST_WITH_OVERVIEWS else "none",
         )
+        check_whole(path, field[PERIOD].values.tolist(), COG_TRAILER_BYTES)
     return extremes[0], extremes[1]
-
-
-@contextmanager
-def _as_os_errors() -> Iterator[None]:
-    try:
-        yield
-    except (RasterioIOError, CPLE_BaseError) as error:
-        raise OSError(str(error.__cause__ or error)) from error
 
 
 def _store(file: Any, lock: threading.Lock, extremes: list[float], item: tuple) -> None:
