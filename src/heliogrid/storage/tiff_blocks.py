@@ -1,14 +1,16 @@
 """The tiles or strips of a TIFF as they lie in its file, for checks that GDAL does not make."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from isal import isal_zlib
-from isal.igzip_lib import IsalError
 
 # Deflate expands a thousandfold at most, so a piece of this size unpacks in bounded memory.
 _PIECE_BYTES = 1 << 16
+# A block that holds every band is read again for each, but checked only once.
+_BLOCKS_REMEMBERED = 16_384
 
 
 def stored_blocks(
@@ -42,19 +44,24 @@ def has_damaged_block(
     """
     if raster.tags(ns="IMAGE_STRUCTURE").get("COMPRESSION") != "DEFLATE":
         return False
+    modified = path.stat().st_mtime_ns
+    return not all(
+        _inflates_to_its_end(path, modified, offset, size)
+        for offset, size in stored_blocks(raster, bands, rows, columns)
+        if size > 0
+    )
+
+
+@lru_cache(_BLOCKS_REMEMBERED)
+def _inflates_to_its_end(path: Path, modified: int, offset: int, size: int) -> bool:
+    """`modified` tells a file from an earlier one of its name."""
     with path.open("rb") as file:
-        for offset, size in stored_blocks(raster, bands, rows, columns):
-            file.seek(offset)
-            if size and not _inflates_to_its_end(file.read(size)):
-                return True
-    return False
-
-
-def _inflates_to_its_end(stored: bytes) -> bool:
+        file.seek(offset)
+        stored = file.read(size)
     stream = isal_zlib.decompressobj()
     try:
         for start in range(0, len(stored), _PIECE_BYTES):
             stream.decompress(stored[start : start + _PIECE_BYTES])
-    except IsalError:
+    except isal_zlib.error:  # type: ignore[misc]  # its stub calls the class an instance
         return False
     return stream.eof
