@@ -90,7 +90,8 @@ def test_accents_never_reach_the_netcdf_library(kind, monkeypatch, cli):
     """Windows is simulated: there the library cannot open such a name."""
     folder = Path("Données de Yaoundé")
     folder.mkdir()
-    daily(3).to_netcdf(folder / "été.nc", format=kind)
+    daily(3).to_netcdf("plain.nc", format=kind)
+    Path("plain.nc").rename(folder / "été.nc")
     names = []
 
     def opened(name, *arguments, **options):
@@ -105,6 +106,5 @@ def test_accents_never_reach_the_netcdf_library(kind, monkeypatch, cli):
     assert run.code == 0, run.err
     assert len(names) > 2 and "".join(names).isascii()
     expected = hg.estimate(daily(3)).global_radiation.variable
-    xr.testing.assert_allclose(
-        xr.load_dataset(folder / "résultat.nc").global_radiation.variable, expected
-    )
+    written = xr.load_dataset((folder / "résultat.nc").rename("plain.nc"))
+    xr.testing.assert_allclose(written.global_radiation.variable, expected)
