@@ -150,5 +150,5 @@ def test_the_demo_runs_offline_once_installed(route, tool, tmp_path):
     options = ("--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed")
     run(python, "-m", "pip", "install", *options, package)
     shutil.rmtree(copy)
-    run(python, "-c", OFFLINE, "demo", "out")
+    run(python, "-c", OFFLINE, "demo", "out", env={"PYTHONPATH": ""})
     assert Path("out/annual.png").stat().st_size > 100_000

@@ -102,7 +102,7 @@ def test_the_pdf_is_one_page_in_either_language(tool, language, words):
     done = processes.run(tool("pdftotext"), "-layout", "r.pdf", "-")
     text = " ".join(done.out.split())
     annual = f"{found.table.global_radiation['annual']:.2f}"
-    assert done.out.count(b"\f") == 1
+    assert done.out.count("\f") == 1
     for each in (*words, "GeoNames", annual.replace(".", ",") if language == "fr" else annual):
         assert each in text
 
